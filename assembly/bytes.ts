@@ -123,8 +123,28 @@ export function findQuotedStop(at: usize): usize {
   return at + ctz(mask);
 }
 
+/** RFC 9110 `tchar`, as one bit for each ASCII byte. */
+export function isTokenByte(byte: u32): bool {
+  const bits = select<u64>(0x03ff6cfa00000000, 0x57ffffffc7fffffe, byte < 64);
+  return <bool>(<u32>(bits >> byte) & <u32>(byte < 128));
+}
+
+/** Finds the end of an RFC 5988 `ptoken`. */
+export function findTokenStop(at: usize): usize {
+  let mask = 0;
+  at -= 16;
+  do {
+    at += 16;
+    const block = v128.load(at);
+    const delimiters = v128.or(equal(block, COMMA), equal(block, SEMICOLON));
+    const quoting = v128.or(equal(block, QUOTE), equal(block, BACKSLASH));
+    mask = i8x16.bitmask(v128.or(outside(block, SPACE + 1), v128.or(delimiters, quoting)));
+  } while (mask === 0);
+  return at + ctz(mask);
+}
+
 /** Whether the bytes start with `http://` or `https://`. */
 export function isHttp(at: usize): bool {
   const head = load<u64>(at);
-  return head === 0x2f2f3a7370747468 || head << 8 === 0x2f2f3a7074746800;
+  return <bool>(<u32>(head === 0x2f2f3a7370747468) | <u32>(head << 8 === 0x2f2f3a7074746800));
 }

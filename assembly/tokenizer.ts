@@ -1,5 +1,5 @@
 // Tokenizes one well-formed field value (RFC 8288, section 3) onto the tape. Anything else is
-// left to the host, which alone knows the repairs.
+// left to the host, but for the plain faults of faults.ts in a module that MENDS.
 
 import {
   ESCAPED,
@@ -36,21 +36,21 @@ import {
   COMMA,
   CR,
   DEL,
-  DOT,
   EQUALS,
   endsLine,
   equal,
   findQuotedStop,
+  findTokenStop,
   GREATER,
   isBlank,
   isHttp,
+  isTokenByte,
   isUpper,
   LESS,
   LF,
   LINK,
   LOWERCASE,
   letters,
-  outside,
   QUOTE,
   REL_EQUALS,
   SEMICOLON,
@@ -58,15 +58,24 @@ import {
   SPACE,
   STAR,
   skipBlanks,
-  splat,
   TAB,
 } from "./bytes";
+import {
+  endBareTarget,
+  endNestedQuotes,
+  endSingleQuoted,
+  endUnquoted,
+  lacksSemicolon,
+  MENDS,
+  skipEmptyParameters,
+} from "./faults";
+import { findTargetStop } from "./stops";
 
 /** "anchor" */
 const ANCHOR: u64 = 0x726f68636e61;
 
 /** `>; rel="` */
-const QUOTED_REL: u64 = 0x223d6c6572203b3e;
+export const QUOTED_REL: u64 = 0x223d6c6572203b3e;
 /** `, <` */
 const NEXT_LINK: u32 = 0x3c202c;
 
@@ -78,12 +87,6 @@ export let tapeEnd: usize = 0;
 /** The line flags of the last value. */
 export let valueFlags: i32 = 0;
 
-/** RFC 9110 `tchar`, as one bit for each ASCII byte. */
-function isTokenByte(byte: u32): bool {
-  const bits = select<u64>(0x03ff6cfa00000000, 0x57ffffffc7fffffe, byte < 64);
-  return <bool>(<u32>(bits >> byte) & <u32>(byte < 128));
-}
-
 export function isRelName(name: usize, end: usize): bool {
   return end - name === 3 && (load<u32>(name) | <u32>LOWERCASE) << 8 === REL_EQUALS << 8;
 }
@@ -92,43 +95,8 @@ export function isAnchor(name: usize, end: usize): bool {
   return end - name === 6 && (load<u64>(name) | LOWERCASE) << 16 === ANCHOR << 16;
 }
 
-/** Finds the next bracket, "/.", or byte that may keep a target from being VERBATIM. */
-function findTargetStop(at: usize): usize {
-  // With these bits set, "<", ">" and a backslash all become "~". So do the rare "^" and "|".
-  const bits = splat(0x62);
-  const tilde = splat(0x7e);
-  const slash = splat(SLASH);
-  const dot = splat(DOT);
-  const one = splat(1);
-  const lowest = splat(QUOTE + 2);
-  let mask = 0;
-  at -= 16;
-  do {
-    at += 16;
-    const block = v128.load(at);
-    const dots = v128.and(i8x16.eq(block, slash), i8x16.eq(v128.load(at, 1), dot));
-    const stops = v128.or(i8x16.eq(v128.or(block, bits), tilde), i8x16.lt_s(i8x16.add(block, one), lowest));
-    mask = i8x16.bitmask(v128.or(stops, dots));
-  } while (mask === 0);
-  return at + ctz(mask);
-}
-
-/** Finds the end of an RFC 5988 `ptoken`. */
-function findTokenStop(at: usize): usize {
-  let mask = 0;
-  at -= 16;
-  do {
-    at += 16;
-    const block = v128.load(at);
-    const delimiters = v128.or(equal(block, COMMA), equal(block, SEMICOLON));
-    const quoting = v128.or(equal(block, QUOTE), equal(block, BACKSLASH));
-    mask = i8x16.bitmask(v128.or(outside(block, SPACE + 1), v128.or(delimiters, quoting)));
-  } while (mask === 0);
-  return at + ctz(mask);
-}
-
 /** How many of the next sixteen bytes are lowercase letters. */
-function countLowercase(at: usize): usize {
+export function countLowercase(at: usize): usize {
   return ctz(~i8x16.bitmask(letters(v128.load(at), 0x61)));
 }
 
@@ -160,16 +128,26 @@ export function tokenize(start: usize, origin: usize, tape: usize): usize {
   let byte = byteAt(at);
 
   while (true) {
+    let bareEnd: usize = 0;
     if (load<u32>(at) << 8 === NEXT_LINK << 8) at += 2;
     else if (byte !== LESS) {
       while (byte === COMMA || isBlank(byte)) byte = byteAt(++at);
-      if (byte !== LESS) break;
+      if (byte !== LESS) {
+        if (!MENDS || byte === LF) break;
+        bareEnd = endBareTarget(start, at);
+        if (bareEnd === 0) break;
+        at--;
+      }
     }
     if (tape > TAPE_LIMIT) return 0;
 
     let targetStart = ++at;
     let linkFlags = isHttp(at) ? VERBATIM | RESOLVED : VERBATIM;
     while (true) {
+      if (MENDS && bareEnd !== 0) {
+        at = bareEnd;
+        break;
+      }
       at = findTargetStop(at);
       byte = byteAt(at);
       if (byte === GREATER) break;
@@ -197,12 +175,17 @@ export function tokenize(start: usize, origin: usize, tape: usize): usize {
       store<u32>(link, relEnd - origin, REL_END * 4);
       at = relEnd;
     }
-    at++;
+    if (!MENDS || bareEnd === 0) at++;
 
+    let isSingleQuoted = false;
+    let followsSemicolon = false;
     while (true) {
       if (byteAt(at) === SPACE || byteAt(at) === TAB) at = skipBlanks(at);
       byte = byteAt(at);
-      if (byte !== SEMICOLON) break;
+      if (byte !== SEMICOLON) {
+        if (!MENDS || byte === COMMA || byte === LF || !lacksSemicolon(at)) break;
+        at--;
+      }
       const nameStart = skipBlanks(at + 1 + <usize>(byteAt(at + 1) === SPACE));
       let flags = VERBATIM;
       let isRel = load<u32>(nameStart) === REL_EQUALS;
@@ -210,7 +193,14 @@ export function tokenize(start: usize, origin: usize, tape: usize): usize {
       if (!isRel) {
         at = nameStart + countLowercase(nameStart);
         if (byteAt(at) !== EQUALS) for (; isTokenByte(byteAt(at)); at++) if (isUpper(byteAt(at))) flags |= MIXED;
-        if (at === nameStart) return 0;
+        if (at === nameStart) {
+          at = MENDS ? skipEmptyParameters(at) : 0;
+          if (at === 0) return 0;
+          if (byteAt(at) === SEMICOLON) continue;
+          byte = byteAt(at);
+          followsSemicolon = true;
+          break;
+        }
         isRel = isRelName(nameStart, at);
         if (isAnchor(nameStart, at) || byteAt(at - 1) === STAR) line |= SPECIAL_NAMES;
       }
@@ -240,12 +230,25 @@ export function tokenize(start: usize, origin: usize, tape: usize): usize {
             at++;
             while (byte > DEL && byteAt(at) > DEL) at++;
           }
+          if (MENDS && byteAt(at - 1) === EQUALS && flags & VERBATIM) {
+            const close = endNestedQuotes(valueStart, at);
+            if (close > at) flags &= ~VERBATIM;
+            at = close;
+          }
           valueEnd = at++;
+        } else if (byte === APOSTROPHE) {
+          // They are quotes, and not text, around `rel` and around the values after it.
+          if (!MENDS || !(isSingleQuoted || (isRel && !(linkFlags & HAS_REL)))) return 0;
+          isSingleQuoted = true;
+          valueStart = at + 1;
+          valueEnd = endSingleQuoted(valueStart);
+          if (valueEnd === 0) return 0;
+          at = valueEnd + 1;
         } else {
-          // Only the whole link tells whether single quotes are text.
-          if (byte === APOSTROPHE) return 0;
           valueStart = at;
-          valueEnd = at = findTokenStop(at);
+          at = findTokenStop(at);
+          if (MENDS && byteAt(at) === SPACE) at = endUnquoted(at);
+          valueEnd = at;
         }
       }
 
@@ -275,7 +278,7 @@ export function tokenize(start: usize, origin: usize, tape: usize): usize {
     if (!(linkFlags & HAS_REL)) line |= UNUSUAL;
     store<u32>(link, linkFlags);
     store<u32>(link, count, PARAM_COUNT * 4);
-    if (byte !== COMMA) break;
+    if (byte !== COMMA && !(MENDS && byte === LESS && followsSemicolon)) break;
   }
 
   if (!endsLine(at)) return 0;

@@ -13,6 +13,7 @@ const toLetters = (bytes) => [...bytes].map((byte) => String.fromCharCode(97 + (
 /** @type {{ target: string, entry: string, constant: string, encode: (bytes: Buffer) => string }[]} */
 const MODULES = [
   { target: "kernel", entry: "assembly/index.ts", constant: "KERNEL", encode: toLetters },
+  { target: "bulk", entry: "assembly/bulk.ts", constant: "BULK", encode: toLetters },
   {
     target: "extractor",
     entry: "assembly/extractor/index.ts",

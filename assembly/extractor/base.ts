@@ -5,6 +5,7 @@ import {
   BACKSLASH,
   byteAt,
   COLON,
+  DASH,
   DOT,
   equal,
   HASH,
@@ -77,6 +78,18 @@ export function hasSlashDot(at: usize, end: usize): bool {
     if (mask !== 0) return at + ctz(mask) + 1 < end;
   }
   return false;
+}
+
+/** The place after the colon, if there is a plain scheme and no dot segment that might move an authority. Else `start`. */
+export function afterScheme(start: usize, end: usize): usize {
+  let at = start;
+  while (at < end && (isLetter(byteAt(at)) || (at > start && byteAt(at) === DASH))) at++;
+  const isPlain = at > start && at < end && byteAt(at) === COLON && byteAt(at + 1) !== DOT;
+  return isPlain && !hasSlashDot(at, end) ? at + 1 : start;
+}
+
+function isLetter(byte: u32): bool {
+  return (byte | 0x20) - 0x61 < 26;
 }
 
 function lastSlash(before: usize): usize {

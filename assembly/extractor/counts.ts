@@ -15,14 +15,15 @@ import {
   REL_KIND,
 } from "../../src/bulk/extractor-layout";
 import { NAME_END, NAME_START, REL_END, REL_START, TAPE, TARGET_END, TARGET_START } from "../../src/engine/tape";
-import { byteAt, isHttp, SLASH } from "../bytes";
-import { authorityStart, base, baseLength, findSegmentEnd, mayHaveScheme } from "./base";
+import { isHttp } from "../bytes";
+import { afterScheme, authorityStart, base, baseLength, findSegmentEnd, mayHaveScheme } from "./base";
 import { ANCHORED, hasLikeNames, isWanted, LINK_SIZE, nextLink, PARAM_SIZE, relationEnd, word } from "./entries";
 import { register, setRegister } from "./registers";
 import { copy, hash, isSame } from "./text";
 
 /** Bounds what one record can add to the output. */
 const MAX_RECORD_SIZE: usize = 16384;
+const TWO_SLASHES: u16 = 0x2f2f;
 const MAX_PROBES = 8;
 const ENTRY_SIZE: usize = ENTRY_WORDS * 4;
 
@@ -58,7 +59,8 @@ export function countLinks(tapeEnd: usize, size: usize): i32 {
   if (size > MAX_RECORD_SIZE || baseLength > MAX_RECORD_SIZE) return -1;
   for (let link = <usize>TAPE; link < tapeEnd; link = nextLink(link)) {
     const target = word(link, TARGET_START);
-    if (!isHttp(target) && mayHaveScheme(target, word(link, TARGET_END))) return -1;
+    const end = word(link, TARGET_END);
+    if (!isHttp(target) && mayHaveScheme(target, end) && afterScheme(target, end) === target) return -1;
     if (hasLikeNames(link + LINK_SIZE, nextLink(link))) return -1;
   }
 
@@ -78,12 +80,10 @@ export function countLinks(tapeEnd: usize, size: usize): i32 {
     links += times;
 
     const target = word(link, TARGET_START);
-    if (isHttp(target) || (byteAt(target) === SLASH && byteAt(target + 1) === SLASH)) {
-      const authority = byteAt(target) === SLASH ? target + 2 : authorityStart(target);
-      count(AUTHORITY_KIND, authority, findSegmentEnd(authority, word(link, TARGET_END)), times);
-    } else {
-      relative += times;
-    }
+    const end = word(link, TARGET_END);
+    const rest = isHttp(target) ? authorityStart(target) - 2 : afterScheme(target, end);
+    if (load<u16>(rest) === TWO_SLASHES) count(AUTHORITY_KIND, rest + 2, findSegmentEnd(rest + 2, end), times);
+    else if (rest === target) relative += times;
     for (let param = link + LINK_SIZE; param < nextLink(link); param += PARAM_SIZE) {
       if (!(word(param, 0) & ANCHORED)) count(PARAM_KIND, word(param, NAME_START), word(param, NAME_END), times);
     }

@@ -7,11 +7,13 @@ import {
   BARE_LINES,
   DONE,
   END,
+  FAULT_COUNTS,
   FORMAT,
   HOST_LINE,
   HOST_VALUES,
   LINES,
   LINK_COUNT,
+  MAY_MEND,
   MODE,
   OUTPUT_FULL,
   OUTPUT_LENGTH,
@@ -25,8 +27,9 @@ import {
   WANTS_TAPE,
   WRITE_ROWS,
 } from "../../src/bulk/extractor-layout";
-import { NON_ASCII, SPECIAL_NAMES, TAPE, UNUSUAL } from "../../src/engine/tape";
+import { FAULT_KINDS, NON_ASCII, SPECIAL_NAMES, TAPE, UNUSUAL } from "../../src/engine/tape";
 import { byteAt, equal, findLineFeed, LF } from "../bytes";
+import { faults, faultsOfKind, forgetFaults } from "../faults";
 import { holdsNoValue } from "../lines";
 import { tapeEnd, tokenize, valueFlags } from "../tokenizer";
 import { locateInAccessLine } from "./access";
@@ -53,6 +56,12 @@ function serveTape(end: usize, values: usize, size: usize, record: u64): bool {
   return true;
 }
 
+function countFaults(): void {
+  for (let kind = 0; kind < FAULT_KINDS; kind++) {
+    setRegister(FAULT_COUNTS + kind, register(FAULT_COUNTS + kind) + faultsOfKind(kind));
+  }
+}
+
 /**
  * Serves the values from `start` on, up to the one that reaches `end`.
  * Returns the last value's line feed, or 0 if they are for the host.
@@ -62,8 +71,10 @@ function serve(start: usize, end: usize, record: u64): usize {
   let tape = <usize>TAPE;
   let values = 0;
   let hasSpecialNames = false;
+  forgetFaults();
   do {
-    const stop = tokenize(at, 0, tape);
+    let stop = tokenize(at, 0, tape);
+    if (faults !== 0 && !register(MAY_MEND)) stop = 0;
     if (stop === 0) setRegister(WANTS_TAPE, <usize>mayAdopt(start, end));
     if (stop === 0 || tapeEnd === tape || valueFlags & UNUSUAL) return 0;
     if (valueFlags & NON_ASCII && !isPlainUtf8(at, stop)) return 0;
@@ -73,7 +84,9 @@ function serve(start: usize, end: usize, record: u64): usize {
     values++;
   } while (at < end);
   if (hasSpecialNames && !readSpecialNames(tape)) return 0;
-  return serveTape(tape, values, at - start, record) ? at - 1 : 0;
+  if (!serveTape(tape, values, at - start, record)) return 0;
+  if (faults !== 0) countFaults();
+  return at - 1;
 }
 
 /** Serves the span that was just handed over, from the host's tape of it. Returns false if it is for the host still. */

@@ -64,6 +64,10 @@ export const URL_LENGTH = 18;
 export const KEY_SCOPE = 19;
 /** 1 if the span is one irregular value in ASCII, whose tape from the host's tokenizer `adopt` would take. */
 export const WANTS_TAPE = 20;
+/** The host sets it to 1 once it needs no more places of faults. The kernel then mends what it can. */
+export const MAY_MEND = 21;
+/** The first of the counts of mended faults, one for each kind in src/engine/tape.ts. */
+export const FAULT_COUNTS = 22;
 
 // Formats.
 export const BARE_LINES = 0;

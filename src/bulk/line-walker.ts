@@ -10,6 +10,7 @@ import { LinkLimitError, LinkSyntaxError } from "../link/errors.ts";
 import { Links } from "../link/links.ts";
 import { LinkCollector, readValue } from "../link/parse.ts";
 import type { Settings } from "../link/settings.ts";
+import { lineKernel } from "./line-kernel.ts";
 import { holdsNoValue, lineEnd, textEnd, windowEnd } from "./line-splitter.ts";
 import { nextLine, TapedLines } from "./taped-lines.ts";
 
@@ -19,11 +20,16 @@ const STRIDE = 65536;
 export abstract class LineWalker {
   /** The number of lines passed. */
   lines = 0;
+  /** The number of faults in lines that came on the tape as usual ones. */
+  mended = 0;
   protected readonly settings: Settings;
   protected readonly taped = new TapedLines();
+  readonly #mayMend: boolean;
 
-  constructor(settings: Settings) {
+  /** The kernel only counts the faults that it mends, so it `mayMend` where nobody asks for their places. */
+  constructor(settings: Settings, mayMend = false) {
     this.settings = settings;
+    this.#mayMend = mayMend;
   }
 
   /** Takes the usual lines from `line` on, and returns the place of the first other one, or `size`. */
@@ -35,7 +41,7 @@ export abstract class LineWalker {
   /** Reads whole lines. */
   walk(bytes: Uint8Array): void {
     for (let at = 0; at < bytes.length; ) {
-      const { kernel } = selected;
+      const kernel = lineKernel();
       let end = kernel ? windowEnd(bytes, at, STRIDE, this.settings.maxLength) : at;
       if (kernel && end > at) {
         at += this.#walkWindow(kernel, bytes.subarray(at, end));
@@ -55,7 +61,8 @@ export abstract class LineWalker {
 
   #walkWindow(kernel: Kernel, bytes: Uint8Array): number {
     kernel.window.set(bytes);
-    const size = kernel.exports.tokenizeLines(bytes.length);
+    const size = kernel.exports.tokenizeLines(bytes.length, this.#mayMend);
+    if (kernel !== selected.kernel) this.mended += kernel.tape.words[size];
     const consumed = kernel.tape.words[size + LINE_START];
     const { taped } = this;
     if (size > taped.words.length) taped.words = new Int32Array(size * 2);

@@ -38,7 +38,7 @@ class ScanWalker extends LineWalker {
   readonly #onProblem: ScanOptions["onProblem"];
 
   constructor(visit: (link: LinkCursor) => void, options: ScanOptions) {
-    super(settle(options, MAX_LINE_LENGTH));
+    super(settle(options, MAX_LINE_LENGTH), !options.onProblem && !options.strict);
     this.#cursor = new Cursor(this.taped, this.settings);
     this.#visit = visit;
     this.#onProblem = options.onProblem;
@@ -117,5 +117,6 @@ export function scan(
   if (typeof visit !== "function") throw new TypeError("scan needs a function to call for each link");
   const walker = new ScanWalker(visit, options ?? {});
   walker.walk(bytes);
+  walker.summary.problems += walker.mended;
   return walker.summary;
 }

@@ -1,15 +1,9 @@
 import { KERNEL } from "../generated/kernel.ts";
+import { fromLetters } from "./kernel.ts";
 import { type InitOptions, load } from "./load.ts";
 import type { EngineInfo } from "./state.ts";
-import { encoder } from "./text.ts";
 
-/** Each byte is two letters from "a" to "p", one for each half. */
-function embedded(): Uint8Array<ArrayBuffer> {
-  const letters = encoder.encode(KERNEL);
-  const bytes = new Uint8Array(letters.length / 2);
-  for (let at = 0; at < bytes.length; at++) bytes[at] = letters[at * 2] * 16 + letters[at * 2 + 1] - 0x71;
-  return bytes;
-}
+const embedded = (): Uint8Array<ArrayBuffer> => fromLetters(KERNEL);
 
 /**
  * Loads the Wasm engine. `parse` works without it, in TypeScript, with the same results.

@@ -7,7 +7,7 @@ import type { Tape } from "./tokenizer.ts";
 interface KernelExports {
   memory: WebAssembly.Memory;
   tokenizeValue(length: number): number;
-  tokenizeLines(length: number): number;
+  tokenizeLines(length: number, mayMend: boolean): number;
 }
 
 /** The kernel's memory never grows, so these views stay valid. */
@@ -31,17 +31,29 @@ export function tokenizeInKernel(kernel: Kernel, text: string): Tape | undefined
   return tape.length < 0 ? undefined : tape;
 }
 
-/** Throws unless the instance gives a known answer. */
-export function openKernel(instance: WebAssembly.Instance): Kernel {
+/** A module's bytes from its embedded text, in which each is two letters from "a" to "p". */
+export function fromLetters(text: string): Uint8Array<ArrayBuffer> {
+  const letters = encoder.encode(text);
+  const bytes = new Uint8Array(letters.length / 2);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = letters[at * 2] * 16 + letters[at * 2 + 1] - 0x71;
+  return bytes;
+}
+
+export function viewKernel(instance: WebAssembly.Instance): Kernel {
   const exports = instance.exports as unknown as KernelExports;
-  const failure = "the Wasm module failed its self-test";
-  if (!exports.tokenizeValue) throw new Error(failure);
   const { buffer } = exports.memory;
   const words = new Int32Array(buffer, TAPE, TAPE_WORDS);
-  const kernel = { exports, window: new Uint8Array(buffer, WINDOW, WINDOW_SIZE), tape: { words, length: 0 } };
-  const tape = tokenizeInKernel(kernel, '<https://example.com/a,b>; rel=up; title="a;b"');
-  if (tape?.length !== LINK_WORDS + PARAM_WORDS || words[TARGET_END] !== 24 || words[LINK_WORDS + VALUE_END] !== 45) {
-    throw new Error(failure);
+  return { exports, window: new Uint8Array(buffer, WINDOW, WINDOW_SIZE), tape: { words, length: 0 } };
+}
+
+/** Throws unless the instance gives a known answer. */
+export function openKernel(instance: WebAssembly.Instance): Kernel {
+  if (instance.exports.tokenizeValue) {
+    const kernel = viewKernel(instance);
+    const { words } = kernel.tape;
+    const tape = tokenizeInKernel(kernel, '<https://example.com/a,b>; rel=up; title="a;b"');
+    const hasSize = tape?.length === LINK_WORDS + PARAM_WORDS;
+    if (hasSize && words[TARGET_END] === 24 && words[LINK_WORDS + VALUE_END] === 45) return kernel;
   }
-  return kernel;
+  throw new Error("the Wasm module failed its self-test");
 }

@@ -47,6 +47,16 @@ export const UNUSUAL = 4;
 /** Has an anchor or a starred name. */
 export const SPECIAL_NAMES = 8;
 
+// The faults that the kernel can mend, in the order of their counts.
+export const EMPTY_PARAMETER = 0;
+export const MISSING_SEMICOLON = 1;
+export const MISSING_COMMA = 2;
+export const MISSING_BRACKETS = 3;
+export const SINGLE_QUOTES = 4;
+export const STRAY_QUOTE = 5;
+export const UNQUOTED_VALUE = 6;
+export const FAULT_KINDS = 7;
+
 export const MAX_RELS = 64;
 export const MAX_PARAMS = 1024;
 

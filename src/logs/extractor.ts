@@ -3,7 +3,7 @@
 import * as layout from "../bulk/extractor-layout.ts";
 import { LF, textEnd } from "../bulk/line-splitter.ts";
 import type { RowTemplate } from "../bulk/rows.ts";
-import { inOrder, type Problem } from "../engine/problems.ts";
+import { inOrder, type Problem, type ProblemCode } from "../engine/problems.ts";
 import { selected } from "../engine/state.ts";
 import { TAPE, TAPE_WORDS, WINDOW } from "../engine/tape.ts";
 import { decodeText, encoder } from "../engine/text.ts";
@@ -59,7 +59,20 @@ export interface Purpose {
   onFull?(): void;
   /** Hears of a value that needed repair, and whose links the kernel then wrote or counted. */
   onRepair?(record: number, problems: Problem[]): void;
+  /** Hears of the faults that the kernel mended by itself. */
+  onMended?(code: ProblemCode, count: number): void;
 }
+
+/** The kinds of fault in tape.ts, in their order. */
+const MENDED: readonly ProblemCode[] = [
+  "empty-parameter",
+  "missing-semicolon",
+  "missing-comma",
+  "missing-brackets",
+  "single-quotes",
+  "stray-quote",
+  "unquoted-value",
+];
 
 const PLAIN_BASE = /^https?:\/\/[!$-[\]-~]*$/;
 
@@ -120,6 +133,11 @@ export class Extractor {
     this.#registers[layout.OUTPUT_LENGTH] = length;
   }
 
+  /** The kernel only counts the faults that it mends, so it may not while their places are wanted. */
+  set mayMend(mayMend: boolean) {
+    this.#registers[layout.MAY_MEND] = mayMend ? 1 : 0;
+  }
+
   /** Whatever the kernel cannot do for this purpose, it leaves to the handler. */
   prepare(purpose: Purpose): void {
     const base = withoutFragment(purpose.base ?? "");
@@ -149,6 +167,7 @@ export class Extractor {
     registers[layout.AT] = first;
     registers[layout.END] = first + lines.length;
     registers[layout.LINES] = registers[layout.VALUE_COUNT] = registers[layout.LINK_COUNT] = 0;
+    registers.fill(0, layout.FAULT_COUNTS, layout.FAULT_COUNTS + MENDED.length);
 
     for (
       let verdict = this.#exports.run(linesBefore);
@@ -178,6 +197,10 @@ export class Extractor {
     }
     this.values += registers[layout.VALUE_COUNT];
     this.links += registers[layout.LINK_COUNT];
+    for (let kind = 0; kind < MENDED.length; kind++) {
+      const count = registers[layout.FAULT_COUNTS + kind];
+      if (count > 0) this.#purpose.onMended?.(MENDED[kind], count);
+    }
     return registers[layout.LINES];
   }
 
@@ -187,11 +210,9 @@ export class Extractor {
     for (let entry = 0; entry < words.length; ) {
       const start = (entry + layout.ENTRY_WORDS) * 4;
       const end = start + words[entry + layout.ENTRY_LENGTH];
-      take(
-        words[entry + layout.ENTRY_KIND],
-        decodeText(this.output.subarray(start, end)),
-        words[entry + layout.ENTRY_COUNT],
-      );
+      // Not `decodeText`: here U+FEFF is part of a name, and no byte order mark.
+      const name = this.#memory.toString("utf8", layout.OUTPUT + start, layout.OUTPUT + end);
+      take(words[entry + layout.ENTRY_KIND], name, words[entry + layout.ENTRY_COUNT]);
       entry = (end + 3) >> 2;
     }
     this.#exports.clearCounts();

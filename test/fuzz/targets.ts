@@ -1,5 +1,6 @@
 import { bulk } from "./targets/bulk.ts";
 import { engines } from "./targets/engines.ts";
+import { faults } from "./targets/faults.ts";
 import { files } from "./targets/files.ts";
 import { grammar } from "./targets/grammar.ts";
 import { logs } from "./targets/logs.ts";
@@ -7,4 +8,4 @@ import { neighbours } from "./targets/neighbours.ts";
 import { writer } from "./targets/writer.ts";
 
 /** Every target, for `npm run fuzz` and for the short round in fuzz.test.ts. */
-export const TARGETS = [engines, grammar, neighbours, writer, bulk, logs, files];
+export const TARGETS = [engines, grammar, neighbours, writer, bulk, faults, logs, files];

@@ -4,7 +4,10 @@ import type { Random } from "./random.ts";
 
 const words = (text) => text.split(" ");
 
-const TARGET_STARTS = ["", ...words("/ / https://e.com/ https://e.com http://e.com/ //cdn.e.com ? # ../ urn: HTTP://")];
+const TARGET_STARTS = [
+  "",
+  ...words("/ / https://e.com/ https://e.com http://e.com/ //cdn.e.com ? # ../ urn: HTTP:// a-b: a:/ a1:"),
+];
 const IN_TARGET = [" ", "\t", "; rel=", ...words("a b.css / / . .. ./ ../ ? # , ; = \" ' \\ & %2F : {x} é 😀 &gt; \0")];
 const IN_QUOTES = [" ", " ", "\t", ", </x>", "; a=", "; rel=x", ...words("a Text , ; = < > ' \\\" \\\\ \\a é 😀 /")];
 const IN_PTOKEN = words("a font B 1 / = < > ' : ( ) * % &lt link:");

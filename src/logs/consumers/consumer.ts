@@ -1,5 +1,5 @@
 import { FIND_LINES } from "../../bulk/extractor-layout.ts";
-import type { Problem } from "../../engine/problems.ts";
+import type { Problem, ProblemCode } from "../../engine/problems.ts";
 import { type Settings, settle } from "../../link/settings.ts";
 import { Extractor, type Purpose } from "../extractor.ts";
 import type { Job } from "../job.ts";
@@ -19,6 +19,8 @@ export abstract class Consumer implements RecordSink {
   /** Where the current value starts, in a record that comes in pieces. */
   protected offset = 0;
   #end = 0;
+  /** How many places of problems this consumer has kept for the current file. */
+  #places = 0;
 
   constructor(job: Job) {
     this.job = job;
@@ -34,9 +36,23 @@ export abstract class Consumer implements RecordSink {
 
   begin(file: string): void {
     this.file = file;
+    this.#places = 0;
     this.report = emptyReport();
-    const onRepair = (record: number, found: Problem[]): void => this.noteProblems(record, found);
-    this.extractor?.prepare({ base: this.job.base, rels: this.job.rels, onRepair, ...this.purpose() });
+    if (!this.extractor) return;
+    this.extractor.mayMend = false;
+    this.extractor.prepare({
+      base: this.job.base,
+      rels: this.job.rels,
+      onRepair: (record, found) => this.noteProblems(record, found),
+      onMended: (code, count) => this.#countProblems(code, count),
+      ...this.purpose(),
+    });
+  }
+
+  /** Starts the report of a later piece of the same file. */
+  resume(): void {
+    this.report = emptyReport();
+    if (this.extractor) this.extractor.values = this.extractor.links = 0;
   }
 
   /** Called before each wait for input, and after every few chunks. */
@@ -80,12 +96,15 @@ export abstract class Consumer implements RecordSink {
   }
 
   protected noteProblems(record: number, found: readonly Problem[]): void {
-    const { problems, firstProblems } = this.report;
     for (const problem of found) {
-      problems[problem.code] = (problems[problem.code] ?? 0) + 1;
-      if (firstProblems.length < MAX_PLACES) {
-        firstProblems.push({ record, message: `${this.locate(problem)} (${problem.code})` });
-      }
+      this.#countProblems(problem.code, 1);
+      if (this.#places === MAX_PLACES) continue;
+      this.report.firstProblems.push({ record, message: `${this.locate(problem)} (${problem.code})` });
+      if (++this.#places === MAX_PLACES && this.extractor) this.extractor.mayMend = true;
     }
+  }
+
+  #countProblems(code: ProblemCode, count: number): void {
+    this.report.problems[code] = (this.report.problems[code] ?? 0) + count;
   }
 }

@@ -50,12 +50,13 @@ class PieceReader {
     this.#start = start;
     this.#consumer = consumer;
     this.#detection = detect(head, consumer.job);
+    consumer.begin(file.path);
   }
 
   /** `number` trades the piece's count of lines for the count of those before it. */
   async read(piece: number, number: ((lines: number) => Promise<number>) | undefined): Promise<void> {
     const consumer = this.#consumer;
-    consumer.begin(this.#file.path);
+    consumer.resume();
     const body = this.#attempt(() => {
       this.#source ??= new PieceFile(this.#file.path, this.#start, consumer.extractor?.input);
       return this.#source.body(piece);
