@@ -18,7 +18,7 @@ import {
   VERBATIM,
   WINDOW,
 } from "../src/engine/tape";
-import { byteAt, isHttp, LESS } from "./bytes";
+import { byteAt, isHttp, LESS, QUOTE } from "./bytes";
 import { findTargetStop, nearStop } from "./stops";
 import { countLowercase, QUOTED_REL } from "./tokenizer";
 
@@ -29,6 +29,24 @@ const NEXT_LINE: u32 = 0x0a22;
 /** Where the run stopped: the next link, and the place of its entry. */
 export let restAt: usize = 0;
 export let restTape: usize = 0;
+
+/** Writes the entry of a link without parameters, whose target has no stop. Returns its end. */
+export function putPlainLink(
+  tape: usize,
+  origin: usize,
+  target: usize,
+  close: usize,
+  rel: usize,
+  relEnd: usize,
+): usize {
+  store<u32>(tape, HAS_REL | VERBATIM | (<i32>isHttp(target) * RESOLVED));
+  store<u32>(tape, target - origin, TARGET_START * 4);
+  store<u32>(tape, close - origin, TARGET_END * 4);
+  store<u32>(tape, rel - origin, REL_START * 4);
+  store<u32>(tape, relEnd - origin, REL_END * 4);
+  store<u32>(tape, 0, PARAM_COUNT * 4);
+  return tape + LINK_WORDS * 4;
+}
 
 /**
  * Reads from the start of the line whose entry is at `line`, and holds its index and its start.
@@ -43,7 +61,7 @@ export function takePlainLinks(line: usize, end: usize, limit: usize): usize {
     // One test to a line: `||` would cost a value in a register.
     if (tape > limit) break;
     if (byteAt(at) !== LESS) break;
-    const close = findTargetStop(at + 1);
+    const close = findTargetStop(at + 1, QUOTE + 1);
     if (load<u64>(close) !== QUOTED_REL) break;
     const relEnd = nearStop(close + 8);
     if (relEnd === close + 8) break;
@@ -52,13 +70,7 @@ export function takePlainLinks(line: usize, end: usize, limit: usize): usize {
     const isLast = <usize>((next & 0xffff) === NEXT_LINE);
     if ((isLast | <usize>(next === NEXT_LINK)) === 0) break;
 
-    store<u32>(tape, HAS_REL | VERBATIM | (<i32>isHttp(at + 1) * RESOLVED));
-    store<u32>(tape, at + 1 - origin, TARGET_START * 4);
-    store<u32>(tape, close - origin, TARGET_END * 4);
-    store<u32>(tape, close + 8 - origin, REL_START * 4);
-    store<u32>(tape, relEnd - origin, REL_END * 4);
-    store<u32>(tape, 0, PARAM_COUNT * 4);
-    tape += LINK_WORDS * 4;
+    tape = putPlainLink(tape, origin, at + 1, close, close + 8, relEnd);
     // The line's entry is written as if each link were its last.
     store<u32>(line, 0);
     store<u32>(line, index, LINE_INDEX * 4);

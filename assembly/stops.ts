@@ -47,7 +47,8 @@ export function nearStop(at: usize): usize {
   return at + <usize>ctz(marksFrom(at));
 }
 
-export function findTargetStop(at: usize): usize {
+/** In a module without marks, the bytes below `lowestPlain` are stops. */
+export function findTargetStop(at: usize, lowestPlain: u32): usize {
   if (INDEXES) {
     while ((marksFrom(at) | marksFrom(at + 56)) === 0) at += 112;
     return select<usize>(nearStop(at), nearStop(at + 56), marksFrom(at) !== 0);
@@ -57,7 +58,7 @@ export function findTargetStop(at: usize): usize {
   const bits = splat(0x62);
   const tilde = splat(0x7e);
   const one = splat(1);
-  const lowest = splat(QUOTE + 2);
+  const lowest = splat(lowestPlain + 1);
   let mask = 0;
   at -= 16;
   do {

@@ -148,7 +148,7 @@ export function tokenize(start: usize, origin: usize, tape: usize): usize {
         at = bareEnd;
         break;
       }
-      at = findTargetStop(at);
+      at = findTargetStop(at, QUOTE + 1);
       byte = byteAt(at);
       if (byte === GREATER) break;
       if (byte === LESS || byte === LF || byte === CR) return 0;

@@ -28,7 +28,9 @@ const inlineSmallFunctions = {
   afterCompile(module) {
     binaryen.setAlwaysInlineMaxSize(120);
     binaryen.setAllowInliningFunctionsWithLoops(true);
-    module.runPasses(["inlining"]);
+    // Faults are rare, and V8 optimises the tokenizer much sooner without their code inside it.
+    binaryen.setPassArgument("no-inline", "assembly/faults/*");
+    module.runPasses(["no-inline", "inlining"]);
   },
 };
 

@@ -13,7 +13,6 @@ import {
   VALUES,
 } from "../../src/bulk/extractor-layout";
 import {
-  BACKSLASH,
   byteAt,
   CLOSE_BRACE,
   DEL,
@@ -41,16 +40,13 @@ import {
   splat,
 } from "../bytes";
 import { findSign, firstSign } from "./access-skip";
-import { SKIP, setLineEnd, setUrlLength, setValuesEnd } from "./located";
+import { readQuotedValue, tapePlainValue } from "./access-value";
+import { endValue, SKIP, setLineEnd, setTaped, setUrlLength } from "./located";
 import { register } from "./registers";
 import { copy, hexByte } from "./text";
 
-/** "=#22", which shows HAProxy's escapes. */
-const EQUALS_HASH_QUOTE: u32 = 0x3232233d;
 /** ` "` */
 const NEXT_FIELD: u16 = 0x2220;
-/** nginx's `\x22` */
-const ESCAPED_QUOTE: u32 = 0x3232785c;
 
 /** Between fields, finds the next quote, brace, "<", "//" or line feed. */
 function findFieldStart(at: usize): usize {
@@ -79,11 +75,6 @@ function readRequest(at: usize, end: usize): bool {
   return true;
 }
 
-function endValue(out: usize): void {
-  store<u8>(out, LF);
-  setValuesEnd(out + 1);
-}
-
 /** Whether the text after a "<" goes on as a link-value does. */
 function closesTarget(at: usize, end: usize): bool {
   while (true) {
@@ -110,44 +101,6 @@ function isFaultyValue(start: usize, end: usize): bool {
   return false;
 }
 
-/** Copies a quoted field without the escapes of nginx, Apache and Varnish. Returns its end, or 0. */
-function readQuotedValue(at: usize): usize {
-  let out = <usize>VALUES;
-  while (true) {
-    const block = v128.load(at);
-    v128.store(out, block);
-    const marks = v128.or(v128.or(equal(block, QUOTE), equal(block, BACKSLASH)), equal(block, HASH));
-    const mask = i8x16.bitmask(v128.or(marks, outside(block, SPACE)));
-    if (mask === 0) {
-      at += 16;
-      out += 16;
-      continue;
-    }
-    at += ctz(mask);
-    out += ctz(mask);
-    if (load<u32>(at) === ESCAPED_QUOTE) {
-      store<u8>(out++, QUOTE);
-      at += 4;
-      continue;
-    }
-    let byte = <i32>byteAt(at);
-    if (byte === QUOTE) {
-      endValue(out);
-      return byteAt(at - 1) === EQUALS ? 0 : at;
-    }
-    if (byte === BACKSLASH) {
-      byte = byteAt(++at);
-      if (byte === 0x78) {
-        byte = hexByte(at + 1);
-        at += 2;
-      } else if (byte !== QUOTE && byte !== BACKSLASH) return 0;
-    } else if (load<u32>(at - 1) === EQUALS_HASH_QUOTE) return 0;
-    if (byte < <i32>SPACE) return 0;
-    store<u8>(out++, byte);
-    at++;
-  }
-}
-
 /** Reads a line of quoted fields, the request first, in which `sign` lies in the Link field. */
 function readQuotedLine(start: usize, sign: usize): bool {
   let at = findFieldStart(start);
@@ -161,10 +114,14 @@ function readQuotedLine(start: usize, sign: usize): bool {
     at = open === sign ? sign + 1 : findQuotedStop(open);
     if (open <= sign && sign < at) {
       link = count;
-      at = readQuotedValue(open);
-      if (at === 0 || (byteAt(at + 1) !== LF && byteAt(findSign(at)) !== LF)) return false;
-      const isPlain = byteAt(open) === LESS && closesTarget(open + 1, at);
-      if (!isPlain && !isFaultyValue(open, at)) return false;
+      at = tapePlainValue(open);
+      if (at !== 0) setTaped(open);
+      else {
+        at = readQuotedValue(open);
+        if (at === 0) return false;
+        if (!(byteAt(open) === LESS && closesTarget(open + 1, at)) && !isFaultyValue(open, at)) return false;
+      }
+      if (byteAt(at + 1) !== LF && byteAt(findSign(at)) !== LF) return false;
     } else {
       if (byteAt(at) !== QUOTE) return false;
       if (count === 0 ? !readRequest(open, at) : isHttp(open) && count > 1) return false;

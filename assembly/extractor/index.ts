@@ -34,11 +34,12 @@ import { holdsNoValue } from "../lines";
 import { tapeEnd, tokenize, valueFlags } from "../tokenizer";
 import { locateInAccessLine } from "./access";
 import { skipped, skipQuietLines } from "./access-skip";
+import { plainTapeEnd, readQuotedValue } from "./access-value";
 import { addHints, mayAdopt } from "./adoption";
 import { useRequestBase, useUserBase } from "./base";
 import { countLinks } from "./counts";
 import { locateInJsonLine } from "./json";
-import { lineEnd, SKIP, setLineEnd, urlLength, valuesEnd } from "./located";
+import { lineEnd, SKIP, setLineEnd, setTaped, taped, urlLength, valuesEnd } from "./located";
 import { register, setRegister } from "./registers";
 import { writeRows } from "./rows";
 import { readSpecialNames } from "./special-names";
@@ -71,7 +72,7 @@ function serve(start: usize, end: usize, record: u64): usize {
   let tape = <usize>TAPE;
   let values = 0;
   let hasSpecialNames = false;
-  forgetFaults();
+  if (faults !== 0) forgetFaults();
   do {
     let stop = tokenize(at, 0, tape);
     if (faults !== 0 && !register(MAY_MEND)) stop = 0;
@@ -103,6 +104,15 @@ function readBareLine(start: usize, record: u64): i32 {
   return hasValue && end === 0 ? HOST_LINE : SKIP;
 }
 
+/** Serves the field that a locator found. Returns false if it is for the host, which then finds it at VALUES. */
+function serveLocated(record: u64): bool {
+  const mayServe = register(MODE) >= <usize>WRITE_ROWS && useRequestBase(urlLength);
+  if (taped === 0) return mayServe && serve(VALUES, valuesEnd, record) !== 0;
+  if (mayServe && serveTape(plainTapeEnd, 1, lineEnd - taped, record)) return true;
+  readQuotedValue(taped);
+  return false;
+}
+
 /**
  * Reads the window's lines from AT to END, where the host has put a line feed, and returns why it
  * stopped. `linesBefore` counts the file's lines before the window.
@@ -129,10 +139,10 @@ export function run(linesBefore: f64): i32 {
     if (format === BARE_LINES) {
       verdict = readBareLine(at, first + lines);
     } else {
+      setTaped(0);
       verdict = format === ACCESS_LOG ? locateInAccessLine(at) : locateInJsonLine(at);
       if (verdict === UNKNOWN_KEY) break;
-      const mayServe = verdict === HOST_VALUES && register(MODE) >= <usize>WRITE_ROWS;
-      if (mayServe && useRequestBase(urlLength) && serve(VALUES, valuesEnd, first + lines) !== 0) verdict = SKIP;
+      if (verdict === HOST_VALUES && serveLocated(first + lines)) verdict = SKIP;
     }
     if (verdict !== SKIP) {
       setRegister(SPAN_START, verdict === HOST_LINE ? at : VALUES);
