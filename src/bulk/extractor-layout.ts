@@ -32,8 +32,8 @@ export const OUTPUT_SIZE = 2 * MIB;
 export const OUTPUT_MARK = 262144;
 /** The host may read a file's chunks to here, which spares copying their lines to the window. */
 export const INPUT = OUTPUT + OUTPUT_SIZE + PADDING;
-/** Enough for a thread's piece and the byte before it. */
-export const INPUT_SIZE = MIB + PADDING;
+/** Enough for a thread's piece, the byte before it, and the usual rest of its last line. */
+export const INPUT_SIZE = MIB + 8192;
 
 // Registers, as indexes of 32-bit words. The host sets these:
 export const FORMAT = 0;

@@ -7,7 +7,8 @@ import type { RowOptions } from "../logs/consumers/row-writer.ts";
 import { type ListedFile, listFiles } from "../logs/files.ts";
 import type { Job } from "../logs/job.ts";
 import { readFile } from "../logs/read-file.ts";
-import { defaultThreads, plan } from "../logs/threads/plan.ts";
+import { defaultThreads, likelyThreads, plan } from "../logs/threads/plan.ts";
+import type { Pool } from "../logs/threads/pool.ts";
 import { warn } from "./io.ts";
 import type { CommonFlags } from "./options.ts";
 import { Progress } from "./progress.ts";
@@ -60,17 +61,26 @@ export class Run {
   async inParallel(job: Job, rows: RowOptions | undefined): Promise<Stats | undefined> {
     const wanted = this.#jobs ?? defaultThreads(this.#files);
     if (wanted === 1 || this.#files.some(({ path }) => path === "-")) return undefined;
-    const files = await plan(this.#files, job, wanted);
-    const threads = Math.min(
-      wanted,
-      files.reduce((sum, { tasks }) => sum + tasks, 0),
-    );
-    if (threads <= 1) return undefined;
-    const { runThreads } = await import("../logs/threads/pool.ts");
-    const { reports, stats } = await runThreads({ files, job, rows }, threads, (bytes) =>
-      this.#progress?.update(bytes),
-    ).finally(() => this.#progress?.clear());
-    for (const [index, { path }] of files.entries()) this.summary.addFile(path, reports[index]);
-    return stats;
+    let pool: Pool | undefined;
+    const grow = async (threads: number): Promise<void> => {
+      if (Math.min(threads, wanted) <= 1) return;
+      pool ??= new (await import("../logs/threads/pool.ts")).Pool(wanted);
+      pool.grow(Math.min(threads, wanted));
+    };
+    try {
+      // Workers start while the files are looked into.
+      await grow(likelyThreads(this.#files));
+      const files = await plan(this.#files, job, wanted);
+      const tasks = files.reduce((sum, file) => sum + file.tasks, 0);
+      await grow(tasks);
+      if (!pool || tasks <= 1) return undefined;
+      const { reports, stats } = await pool
+        .run({ files, job, rows }, (bytes) => this.#progress?.update(bytes))
+        .finally(() => this.#progress?.clear());
+      for (const [index, { path }] of files.entries()) this.summary.addFile(path, reports[index]);
+      return stats;
+    } finally {
+      pool?.close();
+    }
   }
 }

@@ -30,20 +30,26 @@ export function emptyReport(): Report {
   return { ...counts, problems: {}, firstDamage: [], firstProblems: [], notices: [], whenEmpty: undefined };
 }
 
+function appendPlaces(places: Place[], more: readonly Place[], shift: number): void {
+  for (const { record, message } of more.slice(0, MAX_PLACES - places.length)) {
+    places.push({ record: record && record + shift, message });
+  }
+}
+
 /** Adds the report of the file's next piece, whose places count from `shift`. */
 export function appendReport(report: Report, next: Report, shift: number): void {
-  const append = (places: Place[], more: Place[]): void => {
-    for (const { record, message } of more.slice(0, MAX_PLACES - places.length)) {
-      places.push({ record: record && record + shift, message });
-    }
-  };
-  append(report.firstDamage, next.firstDamage);
-  append(report.firstProblems, next.firstProblems);
-  for (const total of ["records", "values", "links", "unread"] as const) report[total] += next[total];
-  for (const code of Object.keys(next.problems) as ProblemCode[]) {
+  // A large file has thousands of pieces, and few have anything to tell.
+  if (next.firstDamage.length > 0) appendPlaces(report.firstDamage, next.firstDamage, shift);
+  if (next.firstProblems.length > 0) appendPlaces(report.firstProblems, next.firstProblems, shift);
+  if (next.notices.length > 0) report.notices = [...new Set([...report.notices, ...next.notices])];
+  report.records += next.records;
+  report.values += next.values;
+  report.links += next.links;
+  report.unread += next.unread;
+  for (const name in next.problems) {
+    const code = name as ProblemCode;
     report.problems[code] = (report.problems[code] ?? 0) + (next.problems[code] ?? 0);
   }
-  report.notices = [...new Set([...report.notices, ...next.notices])];
   report.whenEmpty ??= next.whenEmpty;
 }
 

@@ -6,7 +6,7 @@ import { asBuffer } from "../input/stream.ts";
 import { PIECE_SIZE } from "./plan.ts";
 
 /** Most lines end well within this of the piece's end. */
-const TAIL_SIZE = 16384;
+const TAIL_SIZE = 4096;
 
 export class PieceFile {
   readonly #fd: number;
@@ -17,26 +17,27 @@ export class PieceFile {
 
   /** `start` is where the text starts, after any byte order mark. */
   constructor(path: string, start: number, buffer: Uint8Array | undefined) {
-    this.#buffer = buffer ? asBuffer(buffer) : Buffer.allocUnsafeSlow(PIECE_SIZE + 1);
+    this.#buffer = buffer ? asBuffer(buffer) : Buffer.allocUnsafeSlow(1 + PIECE_SIZE + TAIL_SIZE);
     this.#fd = openSync(path, "r");
     this.#start = start;
   }
 
-  /** The piece's bytes from its first line on. */
+  /** The piece's lines. The last may lack its `tail`. */
   body(piece: number): Buffer {
     // The byte before the piece tells whether a line starts with it.
     const lead = piece > 0 ? 1 : 0;
     this.#position = this.#start + piece * PIECE_SIZE - lead;
-    const bytes = this.#read(PIECE_SIZE + lead);
-    const first = lead ? bytes.indexOf(LF) + 1 || bytes.length : 0;
-    this.#endsLine = first === bytes.length || bytes[bytes.length - 1] === LF;
-    return bytes.subarray(first);
+    const bytes = this.#read(lead + PIECE_SIZE + TAIL_SIZE);
+    const end = bytes.indexOf(LF, lead + PIECE_SIZE - 1) + 1 || bytes.length;
+    const first = lead ? bytes.indexOf(LF) + 1 || end : 0;
+    this.#endsLine = first === end || bytes[end - 1] === LF;
+    return bytes.subarray(first, end);
   }
 
   /** The rest of the body's last line. It overwrites the body. */
   *tail(): Generator<Uint8Array> {
-    for (let size = TAIL_SIZE; !this.#endsLine; size = PIECE_SIZE) {
-      const bytes = this.#read(size);
+    while (!this.#endsLine) {
+      const bytes = this.#read(PIECE_SIZE);
       const end = bytes.indexOf(LF) + 1;
       this.#endsLine = end > 0 || bytes.length === 0;
       yield end > 0 ? bytes.subarray(0, end) : bytes;

@@ -10,8 +10,10 @@ import type { Job } from "../job.ts";
 export const PIECE_SIZE = 1 << 20;
 /** What one thread reads in about the time that it takes to start another. */
 const BYTES_PER_THREAD = 64 << 20;
-/** A guess, only for choosing the number of threads. */
+/** Guesses, only for choosing the number of threads. */
 const COMPRESSION_RATIO = 8;
+const COMPRESSED = /\.(?:gz|zst|br)$/i;
+const CONTAINER = /\.(?:har|warc|wat|csv|tsv)$/i;
 /** Past this, the threads mostly wait for the output. */
 const MAX_DEFAULT_THREADS = 16;
 
@@ -23,11 +25,18 @@ export interface PlannedFile extends ListedFile {
 }
 
 export function defaultThreads(files: readonly ListedFile[]): number {
-  const work = files.reduce(
-    (sum, { path, size }) => sum + size * (/\.(?:gz|zst|br)$/i.test(path) ? COMPRESSION_RATIO : 1),
+  const work = files.reduce((sum, { path, size }) => sum + size * (COMPRESSED.test(path) ? COMPRESSION_RATIO : 1), 0);
+  return Math.max(1, Math.min(availableParallelism(), MAX_DEFAULT_THREADS, Math.floor(work / BYTES_PER_THREAD)));
+}
+
+/** How many threads the files will likely keep busy, judged by their names and sizes alone. */
+export function likelyThreads(files: readonly ListedFile[]): number {
+  const tasks = files.reduce(
+    (sum, { path, size }) =>
+      sum + (COMPRESSED.test(path) || CONTAINER.test(path) ? 1 : Math.ceil(size / BYTES_PER_THREAD)),
     0,
   );
-  return Math.max(1, Math.min(availableParallelism(), MAX_DEFAULT_THREADS, Math.floor(work / BYTES_PER_THREAD)));
+  return Math.min(availableParallelism(), tasks);
 }
 
 async function planSplit(path: string, job: Job): Promise<PlannedFile["split"]> {

@@ -8,8 +8,8 @@ import { appendReport, emptyReport, type Report } from "../report.ts";
 import { Board, Stopped } from "./board.ts";
 import { type Assignment, type Outcome, work } from "./work.ts";
 
+/** The assignment follows as a message. */
 export interface WorkerData {
-  assignment: Assignment;
   memory: SharedArrayBuffer;
   thread: number;
   engine: "auto" | "js";
@@ -26,9 +26,9 @@ interface Helper {
   result: Promise<Outcome | Error | undefined>;
 }
 
-function startWorker(assignment: Assignment, board: Board, thread: number): Helper {
+function startWorker(board: Board, thread: number): Helper {
   const choice = engine().name === "js" ? "js" : "auto";
-  const workerData: WorkerData = { assignment, memory: board.memory, thread, engine: choice };
+  const workerData: WorkerData = { memory: board.memory, thread, engine: choice };
   let worker: Worker;
   try {
     // A small code range lets threads start under a cap on address space.
@@ -55,11 +55,12 @@ function startWorker(assignment: Assignment, board: Board, thread: number): Help
 }
 
 function reportsByFile({ files, rows }: Assignment, outcomes: readonly Outcome[]): Report[] {
-  const byTask = outcomes.flatMap(({ reports }) => reports).sort(([a], [b]) => a - b);
+  const byTask: Report[] = [];
+  for (const { reports } of outcomes) for (const [task, report] of reports) byTask[task] = report;
   let task = 0;
   return files.map(({ tasks }) => {
     const report = emptyReport();
-    for (const end = task + tasks; task < end; task++) appendReport(report, byTask[task][1], rows ? 0 : report.records);
+    for (const end = task + tasks; task < end; task++) appendReport(report, byTask[task], rows ? 0 : report.records);
     return report;
   });
 }
@@ -70,31 +71,46 @@ function addStats(outcomes: readonly Outcome[]): Stats {
   return builder.build();
 }
 
-/** Rows go to standard output. Returns each file's report, and the counts if no rows were asked for. */
-export async function runThreads(
-  assignment: Assignment,
-  threads: number,
-  onProgress: (bytes: number) => void,
-): Promise<{ reports: Report[]; stats: Stats }> {
-  const board = Board.create(threads);
-  const helpers = Array.from({ length: threads - 1 }, (_, index) => startWorker(assignment, board, index + 1));
-  const showProgress = (): void => onProgress(board.bytesRead);
-  const timer = setInterval(showProgress, 100);
-  try {
-    const own = await work(assignment, board, 0, showProgress).catch((error: unknown) => {
-      if (!(error instanceof Stopped)) throw error;
-    });
-    // No task is left for a worker that has not come for one yet.
-    const busy = helpers.filter((_, index) => board.hasClaimed(index + 1));
-    const outcomes = own ? [own] : [];
-    for (const result of await Promise.all(busy.map((helper) => helper.result))) {
-      if (result instanceof Error) throw result;
-      if (result) outcomes.push(result);
+export class Pool {
+  readonly #board: Board;
+  readonly #helpers: Helper[] = [];
+
+  constructor(maxThreads: number) {
+    this.#board = Board.create(maxThreads);
+  }
+
+  /** Starts workers until there are this many threads, with the main one. They take long to start. */
+  grow(threads: number): void {
+    for (let thread = this.#helpers.length + 1; thread < threads; thread++) {
+      this.#helpers.push(startWorker(this.#board, thread));
     }
-    return { reports: reportsByFile(assignment, outcomes), stats: addStats(outcomes) };
-  } finally {
-    clearInterval(timer);
-    board.stop();
-    for (const { worker } of helpers) void worker?.terminate();
+  }
+
+  /** Rows go to standard output. Returns each file's report, and the counts if no rows were asked for. */
+  async run(assignment: Assignment, onProgress: (bytes: number) => void): Promise<{ reports: Report[]; stats: Stats }> {
+    const board = this.#board;
+    for (const { worker } of this.#helpers) worker?.postMessage(assignment);
+    const showProgress = (): void => onProgress(board.bytesRead);
+    const timer = setInterval(showProgress, 100);
+    try {
+      const own = await work(assignment, board, 0, showProgress).catch((error: unknown) => {
+        if (!(error instanceof Stopped)) throw error;
+      });
+      // No task is left for a worker that has not come for one yet.
+      const busy = this.#helpers.filter((_, index) => board.hasClaimed(index + 1));
+      const outcomes = own ? [own] : [];
+      for (const result of await Promise.all(busy.map((helper) => helper.result))) {
+        if (result instanceof Error) throw result;
+        if (result) outcomes.push(result);
+      }
+      return { reports: reportsByFile(assignment, outcomes), stats: addStats(outcomes) };
+    } finally {
+      clearInterval(timer);
+    }
+  }
+
+  close(): void {
+    this.#board.stop();
+    for (const { worker } of this.#helpers) void worker?.terminate();
   }
 }

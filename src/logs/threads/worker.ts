@@ -5,14 +5,16 @@ import { init } from "../../engine/init.ts";
 import { OutputError } from "../output.ts";
 import { Board, Stopped } from "./board.ts";
 import type { WorkerData, WorkerMessage } from "./pool.ts";
-import { work } from "./work.ts";
+import { type Assignment, work } from "./work.ts";
 
-const { assignment, memory, thread, engine } = workerData as WorkerData;
+const { memory, thread, engine } = workerData as WorkerData;
 const board = new Board(memory);
 const send = (message: WorkerMessage): void => parentPort?.postMessage(message);
 
+const assigned = new Promise<Assignment>((resolve) => parentPort?.once("message", resolve));
+
 init({ engine })
-  .then(() => work(assignment, board, thread))
+  .then(async () => work(await assigned, board, thread))
   .then(
     (outcome) => send({ outcome }),
     (error: unknown) => {
