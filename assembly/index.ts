@@ -1,14 +1,4 @@
-// The small module that `init` loads. It serves `parse`, and lines too where the bulk module cannot load.
-
-import { TAPE, WINDOW } from "../src/engine/tape";
-import { LF } from "./bytes";
-import { tapeEnd, tokenize } from "./tokenizer";
+// The module in the file `linkwire/kernel.wasm`. A runtime that compiles no bytes has no other, so it takes lines too.
 
 export { tokenizeLines } from "./bulk";
-
-/** Tokenizes the window's first `length` bytes as one value. Returns the tape's words, or -1. */
-export function tokenizeValue(length: i32): i32 {
-  const end = <usize>(WINDOW + length);
-  store<u8>(end, LF);
-  return tokenize(WINDOW, WINDOW, TAPE) === end ? <i32>(tapeEnd - TAPE) >> 2 : -1;
-}
+export { tokenizeValue } from "./value";

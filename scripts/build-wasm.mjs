@@ -1,4 +1,4 @@
-// Compiles each target of asconfig.json and embeds it in src/generated as text.
+// Compiles each target of asconfig.json and embeds those that have a constant in src/generated, as text.
 
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
@@ -10,9 +10,10 @@ import binaryen from "assemblyscript/binaryen";
  */
 const toLetters = (bytes) => [...bytes].map((byte) => String.fromCharCode(97 + (byte >> 4), 97 + (byte & 15))).join("");
 
-/** @type {{ target: string, entry: string, constant: string, encode: (bytes: Buffer) => string }[]} */
+/** @type {{ target: string, entry: string, constant?: string, encode?: (bytes: Buffer) => string }[]} */
 const MODULES = [
-  { target: "kernel", entry: "assembly/index.ts", constant: "KERNEL", encode: toLetters },
+  { target: "kernel", entry: "assembly/index.ts" },
+  { target: "value", entry: "assembly/value.ts", constant: "VALUE", encode: toLetters },
   { target: "bulk", entry: "assembly/bulk.ts", constant: "BULK", encode: toLetters },
   {
     target: "extractor",
@@ -42,6 +43,7 @@ for (const { target, entry, constant, encode } of MODULES) {
     transforms: [/** @type {import("assemblyscript/asc").Transform} */ (inlineSmallFunctions)],
   });
   if (error) throw error;
+  if (!encode) continue;
   const text = encode(readFileSync(`build/${target}.wasm`));
   writeFileSync(`src/generated/${target}.ts`, `export const ${constant}: string = "${text}";\n`);
 }

@@ -44,6 +44,7 @@ const OTHERS = {
   "copy and find newlines": copyAndFindNewlines,
   "format, links": linkwire.write("links"),
   "format, objects": linkwire.write("objects"),
+  "format, collection": linkwire.write("collection"),
   "http-link-header, toString": httpLinkHeader.write,
   "compat/http-link-header": eachValue(async () =>
     httpLinkHeader.readerFor((await import("linkwire/compat/http-link-header")).default),

@@ -70,15 +70,16 @@ export function lines(engine: Engine): Side {
   };
 }
 
-/** Writes `Link`s, or the plain objects that a server would make. */
-export function write(from: "links" | "objects"): Side {
+/** Writes parsed links, the plain objects that a server would make, or a collection made of those. */
+export function write(from: "links" | "objects" | "collection"): Side {
   return async () => {
-    const { format, parse } = await start("auto");
+    const { format, Links, parse } = await start("auto");
     return (samples) => {
       const lists = samples.map(({ value }) => {
         const links = parse(value);
         if (from === "links") return links;
-        return links.all.map(({ href, rel, params }) => ({ href, rel, params: Object.fromEntries(params) }));
+        const objects = links.all.map(({ href, rel, params }) => ({ href, rel, params: Object.fromEntries(params) }));
+        return from === "objects" ? objects : Links.from(objects);
       });
       return (emit) => {
         for (const links of lists) emit(format(links), "");

@@ -86,10 +86,17 @@ export const format: Suite = async ({ corpus: { mix }, rounds }) => {
       sides: ["format, links", "http-link-header, toString"],
       headline: "format",
     },
+    {
+      ...common,
+      work: "`format`, links from `Links.from`",
+      sides: ["format, collection", "http-link-header, toString"],
+    },
     { ...common, work: "`format`, plain objects", sides: ["format, objects", "http-link-header, toString"] },
   ];
   return {
-    method: "Time to write the links of one value of the mix. For the check, both outputs are parsed again.",
+    method:
+      "Time to write the links of one value of the mix. Each library's collection is built beforehand, so only the row of " +
+      "plain objects includes making links. For the check, both outputs are parsed again.",
     results: await play(matches, mix, mix, rounds, perValue(mix.length)),
   };
 };

@@ -2,15 +2,23 @@ import { fromLetters, type Kernel, viewKernel } from "../engine/kernel.ts";
 import { selected } from "../engine/state.ts";
 import { BULK } from "../generated/bulk.ts";
 
+export type LineKernel = Kernel<{ tokenizeLines(length: number, mayMend: boolean): number }>;
+
 /** `null` once it has failed to load. */
-let bulk: Kernel | null | undefined;
+let bulk: LineKernel | null | undefined;
+
+const takesLines = (kernel: Kernel): kernel is Kernel & LineKernel => "tokenizeLines" in kernel.exports;
+
+/** Only the bulk module mends faults, and counts them. */
+export const mends = (kernel: LineKernel): boolean => kernel === bulk;
 
 /**
- * The kernel for lines, or `undefined` on the TypeScript engine. The bulk module is the faster one.
- * Where it cannot load, as on a runtime that compiles no bytes, the one from `init` serves.
+ * The module that takes many lines in a call, if there is one: the bulk module, or else, where that
+ * cannot load, the file `linkwire/kernel.wasm` if `init` was given it.
  */
-export function lineKernel(): Kernel | undefined {
-  if (!selected.kernel) return undefined;
+export function lineKernel(): LineKernel | undefined {
+  const { kernel } = selected;
+  if (!kernel) return undefined;
   if (bulk === undefined) {
     try {
       bulk = viewKernel(new WebAssembly.Instance(new WebAssembly.Module(fromLetters(BULK))));
@@ -18,5 +26,5 @@ export function lineKernel(): Kernel | undefined {
       bulk = null;
     }
   }
-  return bulk ?? selected.kernel;
+  return bulk ?? (takesLines(kernel) ? kernel : undefined);
 }

@@ -1,8 +1,7 @@
 // Walks the `lines` format, with the kernel taking a window of lines in each call.
 
-import type { Kernel } from "../engine/kernel.ts";
 import { type Problem, problem } from "../engine/problems.ts";
-import { selected, tokenize } from "../engine/state.ts";
+import { tokenize } from "../engine/state.ts";
 import { IRREGULAR, LINE_INDEX, LINE_START } from "../engine/tape.ts";
 import { decodeText } from "../engine/text.ts";
 import { tokenizeText } from "../engine/tokenizer.ts";
@@ -10,7 +9,7 @@ import { LinkLimitError, LinkSyntaxError } from "../link/errors.ts";
 import { Links } from "../link/links.ts";
 import { LinkCollector, readValue } from "../link/parse.ts";
 import type { Settings } from "../link/settings.ts";
-import { lineKernel } from "./line-kernel.ts";
+import { type LineKernel, lineKernel, mends } from "./line-kernel.ts";
 import { holdsNoValue, lineEnd, textEnd, windowEnd } from "./line-splitter.ts";
 import { nextLine, TapedLines } from "./taped-lines.ts";
 
@@ -59,10 +58,10 @@ export abstract class LineWalker {
     this.onLinks(record, new Links([], [problem("too-long", 0)]));
   }
 
-  #walkWindow(kernel: Kernel, bytes: Uint8Array): number {
+  #walkWindow(kernel: LineKernel, bytes: Uint8Array): number {
     kernel.window.set(bytes);
     const size = kernel.exports.tokenizeLines(bytes.length, this.#mayMend);
-    if (kernel !== selected.kernel) this.mended += kernel.tape.words[size];
+    if (mends(kernel)) this.mended += kernel.tape.words[size];
     const consumed = kernel.tape.words[size + LINE_START];
     const { taped } = this;
     if (size > taped.words.length) taped.words = new Int32Array(size * 2);

@@ -1,9 +1,9 @@
-import { KERNEL } from "../generated/kernel.ts";
+import { VALUE } from "../generated/value.ts";
 import { fromLetters } from "./kernel.ts";
 import { type InitOptions, load } from "./load.ts";
 import type { EngineInfo } from "./state.ts";
 
-const embedded = (): Uint8Array<ArrayBuffer> => fromLetters(KERNEL);
+const embedded = (): Uint8Array<ArrayBuffer> => fromLetters(VALUE);
 
 /**
  * Loads the Wasm engine. `parse` works without it, in TypeScript, with the same results.

@@ -4,15 +4,13 @@ import { LINK_WORDS, PARAM_WORDS, TAPE, TAPE_WORDS, TARGET_END, VALUE_END, WINDO
 import { encoder } from "./text.ts";
 import type { Tape } from "./tokenizer.ts";
 
-interface KernelExports {
-  memory: WebAssembly.Memory;
+interface ValueExports {
   tokenizeValue(length: number): number;
-  tokenizeLines(length: number, mayMend: boolean): number;
 }
 
 /** The kernel's memory never grows, so these views stay valid. */
-export interface Kernel {
-  readonly exports: KernelExports;
+export interface Kernel<Exports = ValueExports> {
+  readonly exports: Exports;
   readonly window: Uint8Array;
   readonly tape: Tape;
 }
@@ -39,17 +37,20 @@ export function fromLetters(text: string): Uint8Array<ArrayBuffer> {
   return bytes;
 }
 
-export function viewKernel(instance: WebAssembly.Instance): Kernel {
-  const exports = instance.exports as unknown as KernelExports;
-  const { buffer } = exports.memory;
+export function viewKernel<Exports>({ exports }: WebAssembly.Instance): Kernel<Exports> {
+  const { buffer } = exports.memory as WebAssembly.Memory;
   const words = new Int32Array(buffer, TAPE, TAPE_WORDS);
-  return { exports, window: new Uint8Array(buffer, WINDOW, WINDOW_SIZE), tape: { words, length: 0 } };
+  return {
+    exports: exports as Exports,
+    window: new Uint8Array(buffer, WINDOW, WINDOW_SIZE),
+    tape: { words, length: 0 },
+  };
 }
 
 /** Throws unless the instance gives a known answer. */
 export function openKernel(instance: WebAssembly.Instance): Kernel {
   if (instance.exports.tokenizeValue) {
-    const kernel = viewKernel(instance);
+    const kernel = viewKernel<ValueExports>(instance);
     const { words } = kernel.tape;
     const tape = tokenizeInKernel(kernel, '<https://example.com/a,b>; rel=up; title="a;b"');
     const hasSize = tape?.length === LINK_WORDS + PARAM_WORDS;

@@ -35,7 +35,7 @@ export const HAS_REL = 16;
 // Hints that only the kernel gives. Their absence costs time and never changes a result.
 /** The target is an HTTP URI without dot segments, so no base changes it. */
 export const RESOLVED = 32;
-/** The target, or the parameter's value, is printable ASCII without `"` or `\`. */
+/** The target, or the parameter's value, is printable ASCII without `"` or `\`. From the tokenizer, a target also has no space. */
 export const VERBATIM = 64;
 
 // Flags of a line.

@@ -22,6 +22,7 @@ import {
   VALUE_END,
   VALUE_START,
   VALUELESS,
+  VERBATIM,
 } from "../engine/tape.ts";
 import { decodeExtValue } from "./ext-value.ts";
 import { indexOfParam, isSingleUse, NO_PARAMS, normalizeRel, type Param } from "./link.ts";
@@ -38,6 +39,7 @@ export interface LinkSink {
     context: string | null,
     params: readonly Param[],
     base: string | undefined,
+    plainUri: string | undefined,
   ): void;
 }
 
@@ -122,9 +124,10 @@ export function build(
     let target = text.slice(start, words[link + TARGET_END]);
     if (flags & FOLDED) target = target.replace(FOLD, "");
     const href = base === undefined || flags & RESOLVED ? target : resolveAgainst(target, base);
-    sink.add(target, href, rel, anchor, context, params, base);
+    const plainUri = flags & VERBATIM ? target : undefined;
+    sink.add(target, href, rel, anchor, context, params, base, plainUri);
     for (let index = 1; rels && index < rels.length; index++) {
-      sink.add(target, href, normalizeRel(rels[index]), anchor, context, params, base);
+      sink.add(target, href, normalizeRel(rels[index]), anchor, context, params, base, plainUri);
     }
   }
 }

@@ -1,6 +1,6 @@
 // Links as callers write them: plain objects.
 
-import { Link, NO_PARAMS, normalizeRel, type Param } from "./link.ts";
+import { Link, NO_PARAMS, normalizeRel, type Param, PLAIN_URI } from "./link.ts";
 
 /** `false`, `null` and `undefined` leave the parameter out. */
 export type ParamValue = string | number | boolean | null | undefined;
@@ -67,6 +67,7 @@ export function toLink(item: Link | LinkInit): Link {
     context ?? anchor ?? null,
     toParams(item.params),
     undefined,
+    PLAIN_URI.test(href) ? href : undefined,
   );
 }
 

@@ -3,6 +3,9 @@ export type Param = readonly [name: string, value: string | true, language?: str
 
 export const NO_PARAMS: readonly Param[] = Object.freeze([]);
 
+/** A URI that a field can hold as it is. Four characters at a step, and without the rare "!", V8 runs it almost twice as fast. */
+export const PLAIN_URI: RegExp = /^(?:[#-;=?-~][#-;=?-~][#-;=?-~][#-;=?-~])*[#-;=?-~]{0,3}$/;
+
 /** Whether only the first parameter of this name counts (RFC 8288, sections 3.3 and 3.4.1). */
 export function isSingleUse(name: string): boolean {
   return (
@@ -27,6 +30,9 @@ export const textOf = (param: Param): string => (param[1] === true ? "" : param[
 /** The base that a link was resolved against. A template needs it: it is expanded first. */
 export let baseOf: (link: Link) => string | undefined;
 
+/** A URI that was seen to need no encoding when the link was made. It spares the writer a check, if `href` is still that. */
+export let plainUriOf: (link: Link) => string | undefined;
+
 /** One link, with one relation type (RFC 8288, section 2). Get links from `parse` or `Links.from`. */
 export class Link {
   /** The text between `<` and `>`. */
@@ -41,9 +47,12 @@ export class Link {
   /** Every parameter but `rel` and `anchor`, in order. */
   declare readonly params: readonly Param[];
   readonly #base: string | undefined;
+  readonly #plainUri: string | undefined;
 
   static {
     baseOf = (link) => link.#base;
+    // A proxy of a link has no private fields.
+    plainUriOf = (link) => (#plainUri in link ? link.#plainUri : undefined);
   }
 
   /** @internal */
@@ -55,6 +64,7 @@ export class Link {
     context: string | null,
     params: readonly Param[],
     base: string | undefined,
+    plainUri?: string,
   ) {
     this.target = target;
     this.href = href;
@@ -63,6 +73,7 @@ export class Link {
     this.context = context;
     this.params = params;
     this.#base = base;
+    this.#plainUri = plainUri;
   }
 
   /** The parameter's first value, `""` if it is valueless. `name*` is preferred to `name`. */

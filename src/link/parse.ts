@@ -26,8 +26,9 @@ export class LinkCollector implements LinkSink {
     context: string | null,
     params: readonly Param[],
     base: string | undefined,
+    plainUri: string | undefined,
   ): void {
-    this.all.push(new Link(target, href, rel, anchor, context, params, base));
+    this.all.push(new Link(target, href, rel, anchor, context, params, base, plainUri));
   }
 }
 

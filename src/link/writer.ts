@@ -3,12 +3,10 @@
 import { TOKEN } from "../engine/grammar.ts";
 import { MAX_PARAMS, MAX_RELS } from "../engine/tape.ts";
 import { encodeExtValue, percentEncode } from "./ext-value.ts";
-import { indexOfParam, isSingleUse, type Link, type Param, textOf } from "./link.ts";
+import { indexOfParam, isSingleUse, type Link, type Param, PLAIN_URI, plainUriOf, textOf } from "./link.ts";
 import { invalid } from "./link-init.ts";
+import { remembering } from "./remembering.ts";
 
-/** Four characters at a step, and without the rare "!", V8 runs this almost twice as fast. */
-const PLAIN_URI = /^(?:[#-;=?-~][#-;=?-~][#-;=?-~][#-;=?-~])*[#-;=?-~]{0,3}$/;
-const MAX_REMEMBERED = 256;
 const PRINTABLE = /^[ -~]*$/;
 /** A token without `'`, which a reader might take for a quote. */
 const BARE_VALUE = /^[\w!#$%&*+.^`|~-]+$/;
@@ -21,25 +19,33 @@ export function encodeUri(uri: string): string {
   return PLAIN_URI.test(uri) ? uri : percentEncode(uri, /[^!#-;=?-~]+/g);
 }
 
-/** For names and relation types, which recur: looking one up is faster than checking it again. */
-function remembering(write: (text: string) => string): (text: string) => string {
-  const known = new Map<string, string>();
-  return (text) => {
-    let written = known.get(text);
-    if (!written) {
-      written = write(text);
-      if (known.size > MAX_REMEMBERED) known.clear();
-      known.set(text, written);
-    }
-    return written;
-  };
+/** What follows a target: its bracket and its relation types. */
+interface Closing {
+  readonly rels: readonly string[];
+  readonly text: string;
+  /** The same up to the next target, since each piece costs time to join. */
+  readonly beforeLink: string;
+  /** The last one made from this, with one more relation type. */
+  longer: Closing | undefined;
 }
 
-/** What follows a target: its bracket and `rel`. */
-const formatRel = /* @__PURE__ */ remembering((rel) => {
+function closingOf(rels: readonly string[]): Closing {
+  const rel = rels.join(" ");
   if (!PRINTABLE.test(rel)) throw invalid("relation type", rel);
-  return rel ? ['>; rel="', escapeQuotes(rel), '"'].join("") : ">";
-});
+  const pieces = rel ? ['>; rel="', escapeQuotes(rel), '"'] : [">"];
+  return { rels, text: pieces.join(""), beforeLink: [...pieces, ", <"].join(""), longer: undefined };
+}
+
+const closeWith = /* @__PURE__ */ remembering((rel) => closingOf([rel]));
+
+/** With one more relation type, if that is new and there is room for it. */
+function extend(closing: Closing, rel: string): Closing | undefined {
+  const { rels, longer } = closing;
+  if (longer && longer.rels[rels.length] === rel) return longer;
+  if (!rel || !rels[0] || rels.length >= MAX_RELS || rels.includes(rel)) return undefined;
+  closing.longer = closingOf([...rels, rel]);
+  return closing.longer;
+}
 
 const formatName = /* @__PURE__ */ remembering((name) => {
   if (!TOKEN.test(name) || name === "rel" || name === "anchor") throw invalid("parameter name", name);
@@ -100,31 +106,33 @@ function formatParams(params: readonly Param[], isAligned?: boolean): string {
 }
 
 export function formatLinks(links: readonly Link[], maxBytes = Infinity): string {
+  // The last link-value stays open after its target, so that a neighbour can join it.
   let text = "";
-  // The last link-value is kept in parts, so that a neighbour can join it.
-  let opening = "";
-  let rels = "";
+  let closing: Closing | undefined;
   let lastHref = "";
   let lastAttributes = "";
   for (let index = 0; index < links.length; index++) {
-    const { href, rel, anchor, params } = links[index];
+    const link = links[index];
+    const { href, rel, anchor, params } = link;
     let attributes = anchor === undefined ? "" : `; anchor="${escapeQuotes(encodeUri(anchor))}"`;
     if (params.length + (attributes ? 1 : 0) >= MAX_PARAMS) throw invalid("number of parameters", params.length);
     if (params.length > 0) attributes += formatParams(params);
     // Comparing long strings is slow, and a pager's differ at the end.
-    const mayJoin = href.length === lastHref.length && href[href.length - 1] === lastHref[href.length - 1];
-    const joined =
-      mayJoin && rel && rels && rels !== rel && href === lastHref && attributes === lastAttributes && rels.split(" ");
-    if (joined && joined.length < MAX_RELS && !joined.includes(rel)) rels += ` ${rel}`;
-    else {
-      opening = text + (text ? ", <" : "<") + encodeUri(href);
-      rels = rel;
+    const last = href.length - 1;
+    const mayJoin =
+      href.length === lastHref.length && (last < 0 || href.charCodeAt(last) === lastHref.charCodeAt(last));
+    let next = mayJoin && closing && href === lastHref && attributes === lastAttributes && extend(closing, rel);
+    let longer = text;
+    if (!next) {
+      longer += !closing ? "<" : lastAttributes ? `${closing.text + lastAttributes}, <` : closing.beforeLink;
+      longer += href === plainUriOf(link) ? href : encodeUri(href);
+      next = closeWith(rel);
     }
-    const longer = opening + formatRel(rels) + attributes;
-    if (longer.length > maxBytes) break;
+    if (longer.length + next.text.length + attributes.length > maxBytes) break;
     text = longer;
+    closing = next;
     lastHref = href;
     lastAttributes = attributes;
   }
-  return text;
+  return closing ? text + closing.text + lastAttributes : "";
 }

@@ -6,7 +6,7 @@ import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
 import manifest from "../../package.json";
-import { KERNEL } from "../../src/generated/kernel.ts";
+import { VALUE } from "../../src/generated/value.ts";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -34,9 +34,9 @@ test.each([
 });
 
 test("the Wasm comes with init from linkwire, and with nothing else", () => {
-  expect(bundle('export { init } from "linkwire"').code).toContain(KERNEL);
-  expect(bundle('export { parse } from "linkwire"').code).not.toContain(KERNEL);
-  expect(bundle('export * from "linkwire/pure"').code).not.toContain(KERNEL);
+  expect(bundle('export { init } from "linkwire"').code).toContain(VALUE);
+  expect(bundle('export { parse } from "linkwire"').code).not.toContain(VALUE);
+  expect(bundle('export * from "linkwire/pure"').code).not.toContain(VALUE);
 });
 
 test("the kernel is small enough for every browser to compile it on the main thread", () => {
