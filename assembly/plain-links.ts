@@ -56,12 +56,15 @@ export function takePlainLinks(line: usize, end: usize, limit: usize): usize {
   let index = load<u32>(line, LINE_INDEX * 4);
   let origin = <usize>WINDOW + load<u32>(line, LINE_START * 4);
   let at = origin;
+  // The search for a target's end starts at its first or second byte, so as not to wait for the test of which.
+  let from = at + 1;
   let tape = line + LINE_WORDS * 4;
   while (at < end) {
     // One test to a line: `||` would cost a value in a register.
     if (tape > limit) break;
     if (byteAt(at) !== LESS) break;
-    const close = findTargetStop(at + 1, QUOTE + 1);
+    if (nearStop(at + 1) < from) break;
+    const close = findTargetStop(from, QUOTE + 1);
     if (load<u64>(close) !== QUOTED_REL) break;
     const relEnd = nearStop(close + 8);
     if (relEnd === close + 8) break;
@@ -78,6 +81,7 @@ export function takePlainLinks(line: usize, end: usize, limit: usize): usize {
     store<u32>(line, relEnd + 1 - WINDOW, LINE_END * 4);
     store<u32>(line, ((tape - line) >> 2) - LINE_WORDS, LINE_SIZE * 4);
     at = relEnd + 3 - isLast;
+    from = relEnd + 4;
     line = select<usize>(tape, line, isLast);
     origin = select<usize>(at, origin, isLast);
     tape += isLast * LINE_WORDS * 4;

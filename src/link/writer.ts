@@ -36,13 +36,13 @@ function closingOf(rels: readonly string[]): Closing {
   return { rels, text: pieces.join(""), beforeLink: [...pieces, ", <"].join(""), longer: undefined };
 }
 
-const closeWith = /* @__PURE__ */ remembering((rel) => closingOf([rel]));
+const closeWith = /* @__PURE__ */ remembering((rel) => closingOf(rel.split(" ")));
 
 /** With one more relation type, if that is new and there is room for it. */
 function extend(closing: Closing, rel: string): Closing | undefined {
   const { rels, longer } = closing;
   if (longer && longer.rels[rels.length] === rel) return longer;
-  if (!rel || !rels[0] || rels.length >= MAX_RELS || rels.includes(rel)) return undefined;
+  if (!rel || rel.includes(" ") || !rels[0] || rels.length >= MAX_RELS || rels.includes(rel)) return undefined;
   closing.longer = closingOf([...rels, rel]);
   return closing.longer;
 }
@@ -118,9 +118,7 @@ export function formatLinks(links: readonly Link[], maxBytes = Infinity): string
     if (params.length + (attributes ? 1 : 0) >= MAX_PARAMS) throw invalid("number of parameters", params.length);
     if (params.length > 0) attributes += formatParams(params);
     // Comparing long strings is slow, and a pager's differ at the end.
-    const last = href.length - 1;
-    const mayJoin =
-      href.length === lastHref.length && (last < 0 || href.charCodeAt(last) === lastHref.charCodeAt(last));
+    const mayJoin = href.length === lastHref.length && href[href.length - 1] === lastHref[href.length - 1];
     let next = mayJoin && closing && href === lastHref && attributes === lastAttributes && extend(closing, rel);
     let longer = text;
     if (!next) {
