@@ -94,8 +94,16 @@ export function endsLine(at: usize): bool {
 }
 
 export function skipBlanks(at: usize): usize {
-  if (byteAt(at) > SPACE) return at;
+  return byteAt(at) > SPACE ? at : skipRareBlanks(at);
+}
+
+function skipRareBlanks(at: usize): usize {
   while (isBlank(byteAt(at))) at++;
+  return at;
+}
+
+export function skipRareNonAscii(at: usize): usize {
+  while (byteAt(at) > DEL) at++;
   return at;
 }
 

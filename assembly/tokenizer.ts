@@ -58,6 +58,7 @@ import {
   SPACE,
   STAR,
   skipBlanks,
+  skipRareNonAscii,
   TAB,
 } from "./bytes";
 import {
@@ -153,9 +154,11 @@ export function tokenize(start: usize, origin: usize, tape: usize): usize {
       if (byte === GREATER) break;
       if (byte === LESS || byte === LF || byte === CR) return 0;
       linkFlags &= byte === SLASH ? ~RESOLVED : ~VERBATIM;
-      if (byte > DEL) line |= NON_ASCII;
       at++;
-      while (byte > DEL && byteAt(at) > DEL) at++;
+      if (byte > DEL) {
+        line |= NON_ASCII;
+        at = skipRareNonAscii(at);
+      }
     }
     let targetEnd = at;
     if (!(linkFlags & VERBATIM)) {
@@ -225,10 +228,11 @@ export function tokenize(start: usize, origin: usize, tape: usize): usize {
               flags |= ESCAPED;
               byte = byteAt(++at);
             }
-            if (byte > DEL) line |= NON_ASCII;
-            else if (byte === DEL || (byte < SPACE && byte !== TAB)) return 0;
             at++;
-            while (byte > DEL && byteAt(at) > DEL) at++;
+            if (byte > DEL) {
+              line |= NON_ASCII;
+              at = skipRareNonAscii(at);
+            } else if (byte === DEL || (byte < SPACE && byte !== TAB)) return 0;
           }
           if (MENDS && byteAt(at - 1) === EQUALS && flags & VERBATIM) {
             const close = endNestedQuotes(valueStart, at);

@@ -29,9 +29,12 @@ const inlineSmallFunctions = {
   afterCompile(module) {
     binaryen.setAlwaysInlineMaxSize(120);
     binaryen.setAllowInliningFunctionsWithLoops(true);
-    // Faults are rare, and V8 optimises the tokenizer much sooner without their code inside it.
-    binaryen.setPassArgument("no-inline", "assembly/faults/*");
-    module.runPasses(["no-inline", "inlining"]);
+    // V8 unrolls every small loop, so it optimises a function much sooner without the rare ones inside it.
+    for (const names of ["assembly/faults/*", "*Rare*"]) {
+      binaryen.setPassArgument("no-inline", names);
+      module.runPasses(["no-inline"]);
+    }
+    module.runPasses(["inlining"]);
   },
 };
 

@@ -22,7 +22,16 @@ const program = new Command("linkwire")
   })
   .exitOverride();
 
-for (const add of [addExtract, addStats, addParse, addLint, addConvert]) add(program);
+const commands = new Map([
+  ["extract", addExtract],
+  ["stats", addStats],
+  ["parse", addParse],
+  ["lint", addLint],
+  ["convert", addConvert],
+]);
+// Setting up the others would only delay the start.
+const named = commands.get(process.argv[2]);
+for (const add of named ? [named] : commands.values()) add(program);
 addExamples(program, [
   "linkwire extract access.log.1.gz",
   "linkwire stats logs/",
