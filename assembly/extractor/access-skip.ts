@@ -5,11 +5,10 @@ import { bitmask64, byteAt, EQUALS, equal, LESS, LF, REL_EQUALS, splat } from ".
 /** How many lines `skipQuietLines` passed. */
 export let skipped: usize = 0;
 
-/** Lanes that hold "<", or "=" after an "l". */
-function signs(at: usize): v128 {
-  const block = v128.load(at);
-  const afterL = equal(v128.or(v128.load(at - 1), splat(0x20)), 0x6c);
-  return v128.or(equal(block, LESS), v128.and(equal(block, EQUALS), afterL));
+/** Lanes that hold "<", or "=" after an "l". The caller loads the constants, since V8 leaves loads inside a loop. */
+function signs(block: v128, before: v128, less: v128, equals: v128, lowercase: v128, letterL: v128): v128 {
+  const afterL = i8x16.eq(v128.or(before, lowercase), letterL);
+  return v128.or(i8x16.eq(block, less), v128.and(i8x16.eq(block, equals), afterL));
 }
 
 function isSign(at: usize): bool {
@@ -19,7 +18,9 @@ function isSign(at: usize): bool {
 /** Finds the next "<", the "=" of the next "rel=", or the line feed. */
 export function findSign(at: usize): usize {
   while (true) {
-    const mask = i8x16.bitmask(v128.or(signs(at), equal(v128.load(at), LF)));
+    const block = v128.load(at);
+    const found = signs(block, v128.load(at - 1), splat(LESS), splat(EQUALS), splat(0x20), splat(0x6c));
+    const mask = i8x16.bitmask(v128.or(found, equal(block, LF)));
     if (mask === 0) {
       at += 16;
       continue;
@@ -35,21 +36,30 @@ export let firstSign: usize = 0;
 
 /** Returns the start of the first line that may have a sign. It does not stop at line ends, which no processor foresees. */
 export function skipQuietLines(start: usize, end: usize): usize {
+  const lineFeed = splat(LF);
+  const less = splat(LESS);
+  const equals = splat(EQUALS);
+  const lowercase = splat(0x20);
+  const letterL = splat(0x6c);
   let count: u64 = 0;
   let at = start;
   for (; at + 64 <= end; at += 64) {
+    const first = v128.load(at);
+    const second = v128.load(at, 16);
+    const third = v128.load(at, 32);
+    const fourth = v128.load(at, 48);
     let lineFeeds = bitmask64(
-      equal(v128.load(at), LF),
-      equal(v128.load(at, 16), LF),
-      equal(v128.load(at, 32), LF),
-      equal(v128.load(at, 48), LF),
+      i8x16.eq(first, lineFeed),
+      i8x16.eq(second, lineFeed),
+      i8x16.eq(third, lineFeed),
+      i8x16.eq(fourth, lineFeed),
     );
-    const a = signs(at);
-    const b = signs(at + 16);
-    const c = signs(at + 32);
-    const d = signs(at + 48);
+    const a = signs(first, v128.load(at - 1), less, equals, lowercase, letterL);
+    const b = signs(second, v128.load(at, 15), less, equals, lowercase, letterL);
+    const c = signs(third, v128.load(at, 31), less, equals, lowercase, letterL);
+    const d = signs(fourth, v128.load(at, 47), less, equals, lowercase, letterL);
     let found: u64 = 0;
-    if (v128.any_true(v128.or(v128.or(a, b), v128.or(c, d)))) {
+    if (i8x16.bitmask(v128.or(v128.or(a, b), v128.or(c, d))) !== 0) {
       found = bitmask64(a, b, c, d);
       while (found !== 0 && !isSign(at + <usize>ctz(found))) found &= found - 1;
       lineFeeds &= (found & -found) - 1;
