@@ -22,7 +22,7 @@ const consumedBytes = (): i32 => word(size + LINE_START);
 
 /** Each line on the tape, as `index:start-end:entries`. */
 function readLines(text: string): string {
-  size = tokenizeLines(write(text));
+  size = tokenizeLines(write(text), false);
   const lines: string[] = [];
   for (let at = 0; at < size; at += LINE_WORDS + word(at + LINE_SIZE)) {
     const start = word(at + LINE_START);
@@ -34,7 +34,7 @@ function readLines(text: string): string {
 }
 
 function lineFlags(line: string): i32 {
-  expect(tokenizeLines(write(line))).toBeGreaterThan(0);
+  expect(tokenizeLines(write(line), false)).toBeGreaterThan(0);
   return word(0);
 }
 
@@ -61,7 +61,7 @@ describe("many lines", () => {
   });
 
   it("stop at a line's end before the tape is full", () => {
-    size = tokenizeLines(write("<>\n".repeat(20000)));
+    size = tokenizeLines(write("<>\n".repeat(20000)), false);
     expect(size).toBeLessThanOrEqual(TAPE_WORDS);
     expect(consumedLines()).toBeGreaterThan(0);
     expect(consumedLines()).toBeLessThan(20000);

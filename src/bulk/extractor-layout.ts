@@ -13,7 +13,7 @@ export const ROW_STEPS = REGISTERS + 256;
 export const ROW_TEXT = ROW_STEPS + 256;
 /** The wanted relation types, in lowercase, each followed by a space. */
 export const WANTED_RELS = ROW_TEXT + TEXT_SIZE + PADDING;
-/** The user's base, without its fragment. */
+/** The user's base, without its fragment, and a line feed. */
 export const USER_BASE = WANTED_RELS + TEXT_SIZE + PADDING;
 /** The line's request URL or path. The room before it takes the user's origin. */
 export const URL_TEXT = USER_BASE + 2 * TEXT_SIZE + PADDING;

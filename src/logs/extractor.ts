@@ -239,6 +239,8 @@ export class Extractor {
   #put(address: number, lengthRegister: number, text: string): boolean {
     const { read, written } = encoder.encodeInto(text, this.#memory.subarray(address, address + layout.TEXT_SIZE));
     this.#registers[lengthRegister] = written;
+    // The kernel reads up to a line feed, and a longer text from an earlier job may lie here.
+    this.#memory[address + written] = LF;
     return read === text.length;
   }
 

@@ -117,6 +117,25 @@ test.each([
   expect(compile).toHaveBeenCalledTimes(1);
 });
 
+test.each([
+  ["the embedded kernel", undefined],
+  ["the kernel's file", new WebAssembly.Module(KERNEL)],
+])("where the bulk module cannot load, %s serves scan", async (_, module) => {
+  const { init } = await fresh();
+  await init({ engine: "wasm", module });
+  refuse("Module", new Error("refused"));
+  const { scan } = await import("../../src/bulk/index.ts");
+  const { lineKernel } = await import("../../src/bulk/line-kernel.ts");
+  const seen = [];
+  const summary = scan('</a>; rel="x"\n-\n</b>; rel=y;', ({ record, href }) => seen.push([record, href]));
+  expect(seen).toEqual([
+    [1, "/a"],
+    [3, "/b"],
+  ]);
+  expect(summary).toEqual({ values: 2, links: 2, problems: 1 });
+  expect(lineKernel() !== undefined).toBe(module !== undefined);
+});
+
 describe("the pure entry", () => {
   test("has no kernel of its own", async () => {
     const { init } = await fresh("pure");

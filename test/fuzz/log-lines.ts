@@ -1,7 +1,10 @@
 // Lines of logs for the fuzzer, as each server would write them, and mutated.
 
+import { faultyValue } from "./faulty-values.ts";
 import type { Random } from "./random.ts";
-import { anyValue, wellFormed } from "./values.ts";
+import { anyValue, plainValue, wellFormed } from "./values.ts";
+
+const VALUES = [wellFormed, wellFormed, wellFormed, plainValue, plainValue, anyValue, faultyValue];
 
 const hex = (char) => char.charCodeAt(0).toString(16).padStart(2, "0").toUpperCase();
 const bytewise = (text, unsafe, write) => Buffer.from(text).toString("latin1").replace(unsafe, write);
@@ -107,7 +110,7 @@ export function logFile(random: Random): { bytes: Buffer; lines: number } {
   const agents = random.oneIn(2) ? AGENTS : AGENTS.slice(0, 3);
   const lines = random.list(1, 120, () => {
     const request = { path: random.pick(PATHS), agent: random.pick(agents), referer: random.pick(REFERERS) };
-    const value = random.oneIn(5) ? "" : random.oneIn(5) ? anyValue(random) : wellFormed(random);
+    const value = random.oneIn(5) ? "" : random.pick(VALUES)(random);
     let line = prefix + layout(request, value);
     while (random.oneIn(4)) line = mutateLine(random, line);
     return line;

@@ -88,7 +88,17 @@ export function mutate(random: Random, value: string): string {
   return chars.join("");
 }
 
+/** Links that are `<target>; rel="name"` and no more, which the kernel has short cuts for, or nearly so. */
+export function plainValue(random: Random): string {
+  const target = () => random.pick(TARGET_STARTS) + "x".repeat(random.below(random.pick([3, 130, 260])));
+  const odd = () => (random.oneIn(12) ? random.pick([...IN_TARGET, "=#22"]) : "");
+  const rel = () => (random.oneIn(10) ? "r".repeat(random.below(19)) : random.pick(RELS));
+  const value = random.list(1, 4, () => `<${odd()}${target()}${odd()}>; rel="${rel()}"`).join(", ");
+  return random.oneIn(6) ? mutate(random, value) : value;
+}
+
 export function anyValue(random: Random): string {
+  if (random.oneIn(4)) return plainValue(random);
   const kind = random.below(10);
   if (kind < 4) return wellFormed(random);
   if (kind < 8) return mutate(random, wellFormed(random));

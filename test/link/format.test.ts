@@ -10,6 +10,26 @@ const fieldsOf = (links) => [...links].map(({ href, rel, anchor, params }) => ({
 
 describe("format", () => {
   test.each([
+    ["parsed", () => parse("</a>; rel=up")],
+    ["made", () => Links.from(up())],
+  ])("the target of a %s link is checked again if it was changed, or comes through a proxy", (_, make) => {
+    const [link] = make();
+    expect(format(new Proxy(link, {}))).toBe('</a>; rel="up"');
+    link.href = "/a>\r\n";
+    expect(format(link)).toBe('</a%3E%0D%0A>; rel="up"');
+  });
+
+  test("relation types that are alike in length and first letter stay apart, also when joined", () => {
+    const write = (...rels) => format(rels.map((rel) => up({ rel })));
+    expect([write("ab", "ac"), write("ab", "ad"), write("ac", "ab", "ac"), write("ab")]).toEqual([
+      '</a>; rel="ab ac"',
+      '</a>; rel="ab ad"',
+      '</a>; rel="ac ab", </a>; rel="ac"',
+      '</a>; rel="ab"',
+    ]);
+  });
+
+  test.each([
     ["no links", [], ""],
     ["one link without a list", up(), '</a>; rel="up"'],
     ["a URL object", up({ href: new URL("https://e.com") }), '<https://e.com/>; rel="up"'],

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { parse } from "../../src/index.ts";
 import { describeShared, readCorpus } from "../support/shared.ts";
-import { brief, extract } from "./pipeline.ts";
+import { brief, count, extract } from "./pipeline.ts";
 
 describe("one value on each line", () => {
   test("blank, dash and comment lines keep their numbers", async () => {
@@ -45,6 +45,24 @@ describe("one value on each line", () => {
     const { rows, report } = await extract("</a>; rel='x'; title*='utf-8'en'");
     expect(rows.map(({ rel, params }) => [rel, params])).toEqual([["x", {}]]);
     expect(report.problems["bad-encoding"]).toBe(1);
+  });
+
+  test.each([
+    ["<//\ufeffe.com/>", { "\ufeffe.com": 1 }],
+    ["<android-app://com.Example/a>", { "com.example": 1 }],
+    ["<mailto:a@e.com>", {}],
+    ["<a:b/..//e.com>", { "e.com": 1 }],
+    ["<1a://e.com>", { "b.example": 1 }],
+  ])("the host of %s is counted as %j", async (target, hosts) => {
+    expect((await count(`${target}; rel=x`, { base: "https://b.example/" })).stats.hosts).toEqual(hosts);
+  });
+
+  test.each([
+    ["https://e.com/a/b/", "https://e.com/a/b", "https://e.com/a/c"],
+    ["https://e.com/", "https://e.com", "https://e.com/c"],
+  ])("after a job with the base %s, the shorter %s is read to its own end", async (earlier, base, href) => {
+    await extract("<c>; rel=x", { base: earlier });
+    expect(brief(await extract("<c>; rel=x", { base }))).toEqual([`1 x ${href}`]);
   });
 
   test("a line over the limit is skipped and named", async () => {

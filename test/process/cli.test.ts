@@ -132,6 +132,8 @@ describe("every engine and number of threads gives the same bytes", () => {
     "e.txt": "",
     // Every line ends where a piece does.
     "f.txt": `</${"f".repeat(1014)}>; rel=f\n`.repeat(3072),
+    // Lines end a little past a piece, and far past it. Each has a fault.
+    "g.txt": Array.from({ length: 700 }, (_, line) => `</${"g".repeat(line * 17)}>; rel=g;`).join("\n"),
   });
 
   test.each(["extract", "extract --output csv --fields url,status", "stats --json"])("%s", (command) => {
