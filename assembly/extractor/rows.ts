@@ -35,7 +35,7 @@ import {
 import { baseLength } from "./base";
 import { finishCell, isAnonymous, putAnchor, putNull, putParams, putRel, putTarget } from "./cells";
 import { putNumber } from "./digits";
-import { isWanted, nextLink, relationEnd, word } from "./entries";
+import { ANCHORED, isWanted, nextLink, relationEnd, word } from "./entries";
 import { register, setRegister } from "./registers";
 import { copy } from "./text";
 
@@ -47,12 +47,27 @@ function putText(out: usize, index: i32): usize {
   return copy(out, word(step, STEP_START), word(step, STEP_LENGTH));
 }
 
-/** `putRow` for the default fields in JSON, without choosing cell by cell. */
-function putUsualRow(out: usize, record: u64, link: usize, rel: usize, relEnd: usize): usize {
-  out = putText(putNumber(putText(out, 0), record), 1);
+/** The text before the relation type in one of the record's rows, which all its links without an anchor share. */
+let head: usize = 0;
+let headLength: usize = 0;
+
+function putHead(start: usize, record: u64, link: usize): usize {
+  const isAnchored = (word(link, 0) & ANCHORED) !== 0;
+  if (headLength !== 0 && !isAnchored) return copy(start, head, headLength);
+  let out = putText(putNumber(putText(start, 0), record), 1);
   out = isAnonymous(link) ? putNull(out) : putAnchor(out, link, true, true);
   if (out === 0) return 0;
-  out = putText(putRel(putText(out, 2), link, rel, relEnd), 3);
+  out = putText(out, 2);
+  head = start;
+  headLength = isAnchored ? 0 : out - start;
+  return out;
+}
+
+/** `putRow` for the default fields in JSON, without choosing cell by cell. */
+function putUsualRow(out: usize, record: u64, link: usize, rel: usize, relEnd: usize): usize {
+  out = putHead(out, record, link);
+  if (out === 0) return 0;
+  out = putText(putRel(out, link, rel, relEnd), 3);
   const flags = word(link, 0);
   const target = word(link, TARGET_START);
   const isAsWritten = flags & VERBATIM && (flags & RESOLVED || baseLength === 0);
@@ -91,6 +106,7 @@ export function writeRows(tapeEnd: usize, record: u64, size: usize): i32 {
   const largestRow = size * 6 + (baseLength + TEXT_SIZE) * 2;
   let out = <usize>OUTPUT + register(OUTPUT_LENGTH);
   let rows = 0;
+  headLength = 0;
   const isUsual = <i32>register(ROW_STYLE) === USUAL_STYLE;
   for (let link = <usize>TAPE; link < tapeEnd; link = nextLink(link)) {
     let rel = word(link, REL_START);

@@ -79,7 +79,7 @@ export const warc: Suite = async (setup) => {
 
 export const threads: Suite = async (setup) => {
   const { corpus, folder, sink } = setup;
-  // Threads are for files on which starting up no longer counts: 1 GB at the default size.
+  // Threads are for large files: 1 GB at the default size, and 3.3 GB with `--size 1000`.
   const file = writeInput(folder, lines, corpus.mix, (setup.bytes * 10) / 3);
   const [two, one] = ["2", "1"].map((jobs) => linkwire("stats", lines.name, "--json", "--jobs", jobs));
   const report = await outputOf(one, folder);
