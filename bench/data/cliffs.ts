@@ -51,6 +51,11 @@ export function withFaults(samples: readonly Sample[]): Sample[] {
   return change(samples, (value, random) => random.pick(FAULTS)(value));
 }
 
+/** A quote in a value without quotes. */
+export function withRareFaults(samples: readonly Sample[]): Sample[] {
+  return change(samples, (value) => `${value}; size=40"`);
+}
+
 function run(before: string, unit: string, after: string): (bytes: number) => string {
   return (bytes) => before + unit.repeat(Math.floor(bytes / unit.length)) + after;
 }

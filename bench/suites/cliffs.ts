@@ -6,6 +6,7 @@ import {
   withEncodedTitles,
   withEscapes,
   withFaults,
+  withRareFaults,
   withRawTitles,
   withRelativeTargets,
 } from "../data/cliffs.ts";
@@ -32,7 +33,8 @@ export const cliffs: Suite = async (setup) => {
     { work: "a `title*` on every link", format: lines, samples: withEncodedTitles(mix) },
     { work: "escaped quotes on every link", format: lines, samples: withEscapes(mix) },
     { work: "nginx's escapes of non-ASCII on every line", format: { ...nginx, oneIn: 1 }, samples: withRawTitles(mix) },
-    { work: "every value needs repair", format: lines, samples: faulty },
+    { work: "every value has a fault that the kernel mends", format: lines, samples: faulty },
+    { work: "every value has a fault that it leaves to TypeScript", format: lines, samples: withRareFaults(mix) },
     { work: "`--rel next`", format: lines, samples: mix, flags: ["--rel", "next"] },
     { work: "`--output csv`", format: lines, samples: mix, flags: ["--output", "csv"] },
     { work: "`stats`", format: lines, samples: mix, command: "stats" },
