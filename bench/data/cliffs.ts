@@ -51,9 +51,9 @@ export function withFaults(samples: readonly Sample[]): Sample[] {
   return change(samples, (value, random) => random.pick(FAULTS)(value));
 }
 
-/** A quote in a value without quotes. */
+/** Non-ASCII text without quotes. */
 export function withRareFaults(samples: readonly Sample[]): Sample[] {
-  return change(samples, (value) => `${value}; size=40"`);
+  return change(samples, (value) => `${value}; note=Über`);
 }
 
 function run(before: string, unit: string, after: string): (bytes: number) => string {
