@@ -154,5 +154,6 @@ export function findTokenStop(at: usize): usize {
 /** Whether the bytes start with `http://` or `https://`. */
 export function isHttp(at: usize): bool {
   const head = load<u64>(at);
+  // Without a branch, since the two come mixed.
   return <bool>(<u32>(head === 0x2f2f3a7370747468) | <u32>(head << 8 === 0x2f2f3a7074746800));
 }

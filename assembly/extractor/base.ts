@@ -10,6 +10,7 @@ import {
   equal,
   HASH,
   isHttp,
+  isUpper,
   LF,
   outside,
   QUESTION,
@@ -83,13 +84,9 @@ export function hasSlashDot(at: usize, end: usize): bool {
 /** The place after the colon, if there is a plain scheme and no dot segment that might move an authority. Else `start`. */
 export function afterScheme(start: usize, end: usize): usize {
   let at = start;
-  while (at < end && (isLetter(byteAt(at)) || (at > start && byteAt(at) === DASH))) at++;
+  while (at < end && (isUpper(byteAt(at) & ~0x20) || (at > start && byteAt(at) === DASH))) at++;
   const isPlain = at > start && at < end && byteAt(at) === COLON && byteAt(at + 1) !== DOT;
   return isPlain && !hasSlashDot(at, end) ? at + 1 : start;
-}
-
-function isLetter(byte: u32): bool {
-  return (byte | 0x20) - 0x61 < 26;
 }
 
 function lastSlash(before: usize): usize {

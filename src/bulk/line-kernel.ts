@@ -9,7 +9,7 @@ let bulk: LineKernel | null | undefined;
 
 const takesLines = (kernel: Kernel): kernel is Kernel & LineKernel => "tokenizeLines" in kernel.exports;
 
-/** Only the bulk module mends faults, and counts them. */
+/** Only the bulk module mends faults, and counts them. In a kernel's file, that word of the tape is stale. */
 export const mends = (kernel: LineKernel): boolean => kernel === bulk;
 
 /**

@@ -1,5 +1,5 @@
 import { showStatus } from "./io.ts";
-import { painter, terminalOf } from "./terminal.ts";
+import { painter, type Terminal } from "./terminal.ts";
 
 /** Shorter work shows no bar. */
 const DELAY_MS = 500;
@@ -16,20 +16,21 @@ function duration(seconds: number): string {
   return minutes < 100 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
-/** A bar on standard error, if that is a terminal. */
+/** A bar on the terminal behind standard error. */
 export class Progress {
-  readonly #terminal = terminalOf(2);
+  readonly #terminal: Terminal;
   readonly #start = Date.now();
   /** 0 if unknown. */
   readonly #total: number;
   #next = this.#start + DELAY_MS;
 
-  constructor(total: number) {
+  constructor(terminal: Terminal, total: number) {
+    this.#terminal = terminal;
     this.#total = total;
   }
 
   update(bytes: number): void {
-    if (!this.#terminal?.isSmart || Date.now() < this.#next || bytes === 0) return;
+    if (!this.#terminal.isSmart || Date.now() < this.#next || bytes === 0) return;
     this.#next = Date.now() + INTERVAL_MS;
     const rate = (bytes * 1000) / (Date.now() - this.#start);
     const { columns } = this.#terminal;

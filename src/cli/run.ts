@@ -31,8 +31,9 @@ export class Run {
     this.summary = new Summary(quiet);
     this.#files = listFiles(paths.length > 0 ? paths : ["-"]);
     this.#jobs = jobs;
-    const showsProgress = !quiet && terminalOf(2) && !(streams && terminalOf(1));
-    this.#progress = showsProgress ? new Progress(totalSize(this.#files)) : undefined;
+    const terminal = quiet ? undefined : terminalOf(2);
+    this.#progress =
+      terminal && !(streams && terminalOf(1)) ? new Progress(terminal, totalSize(this.#files)) : undefined;
     if (quiet) return;
     if (this.#files.length === 0) warn(`linkwire: no files in ${paths.join(", ")}`);
     if (paths.length === 0 && fstatSync(0).isCharacterDevice() && process.stdin.isTTY) {

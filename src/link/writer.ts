@@ -36,6 +36,9 @@ function closingOf(rels: readonly string[]): Closing {
   return { rels, text: pieces.join(""), beforeLink: [...pieces, ", <"].join(""), longer: undefined };
 }
 
+/** Stands before the first link. */
+const START: Closing = { rels: [], text: "", beforeLink: "<", longer: undefined };
+
 const closeWith = /* @__PURE__ */ remembering((rel) => closingOf(rel.split(" ")));
 
 /** With one more relation type, if that is new and there is room for it. */
@@ -108,7 +111,7 @@ function formatParams(params: readonly Param[], isAligned?: boolean): string {
 export function formatLinks(links: readonly Link[], maxBytes = Infinity): string {
   // The last link-value stays open after its target, so that a neighbour can join it.
   let text = "";
-  let closing: Closing | undefined;
+  let closing = START;
   let lastHref = "";
   let lastAttributes = "";
   for (let index = 0; index < links.length; index++) {
@@ -119,10 +122,10 @@ export function formatLinks(links: readonly Link[], maxBytes = Infinity): string
     if (params.length > 0) attributes += formatParams(params);
     // Comparing long strings is slow, and a pager's differ at the end.
     const mayJoin = href.length === lastHref.length && href[href.length - 1] === lastHref[href.length - 1];
-    let next = mayJoin && closing && href === lastHref && attributes === lastAttributes && extend(closing, rel);
+    let next = mayJoin && href === lastHref && attributes === lastAttributes && extend(closing, rel);
     let longer = text;
     if (!next) {
-      longer += !closing ? "<" : lastAttributes ? `${closing.text + lastAttributes}, <` : closing.beforeLink;
+      longer += lastAttributes ? `${closing.text + lastAttributes}, <` : closing.beforeLink;
       longer += href === plainUriOf(link) ? href : encodeUri(href);
       next = closeWith(rel);
     }
@@ -132,5 +135,5 @@ export function formatLinks(links: readonly Link[], maxBytes = Infinity): string
     lastHref = href;
     lastAttributes = attributes;
   }
-  return closing ? text + closing.text + lastAttributes : "";
+  return text + closing.text + lastAttributes;
 }

@@ -133,9 +133,9 @@ export class Extractor {
     this.#registers[layout.OUTPUT_LENGTH] = length;
   }
 
-  /** The kernel only counts the faults that it mends, so it may not while their places are wanted. */
-  set mayMend(mayMend: boolean) {
-    this.#registers[layout.MAY_MEND] = mayMend ? 1 : 0;
+  /** The kernel only counts the faults that it mends, so it waits for this, when no more places are wanted. */
+  allowMending(): void {
+    this.#registers[layout.MAY_MEND] = 1;
   }
 
   /** Whatever the kernel cannot do for this purpose, it leaves to the handler. */
@@ -148,6 +148,7 @@ export class Extractor {
       this.#put(layout.WANTED_RELS, layout.WANTED_LENGTH, (purpose.rels ?? []).map((rel) => `${rel} `).join(""));
     this.#registers[layout.ORIGIN_LENGTH] = base ? resolveAgainst("/", base).length - 1 : 0;
     this.#mode = fits ? purpose.mode : Math.min(purpose.mode, layout.FIND_VALUES);
+    this.#registers[layout.MAY_MEND] = 0;
     this.#purpose = purpose;
     this.values = this.links = 0;
   }

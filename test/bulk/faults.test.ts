@@ -74,7 +74,7 @@ test("the faults of a line that the kernel gives up on later are counted once", 
   expect(scanned('</a>; rel=x; </b>; rel="y\n</c>; rel=z;').problems).toBe(3);
 });
 
-// Near the size of the window. A reading in quadratic time would outlast the test run.
+// Each line is longer than a stride, and some have more parameters than a link may.
 test.each([",/a;rel=x", " a=b", ";", ";a=b c", ';t="a;p="c""', ";a='b'"])("a long run of %j, many times", (unit) => {
   const line = `</a>;rel='x'${unit.repeat(Math.floor(100_000 / unit.length))}`;
   const { length, problems } = parse(line);

@@ -1,8 +1,6 @@
 // Field values with the faults that the kernel mends, and with their near misses.
 
-import { DELIMITERS, mutate } from "./values.ts";
-
-const words = (text) => text.split(" ");
+import { DELIMITERS, mutate, words } from "./values.ts";
 
 const URLS = words("/a /b/c.css https://e.com/a?b=1 http:// //e.com /a/../b /a&gt /a&lt /a&amp /a,b /a>b /a;rel=x / a");
 const NAMES = words("as as type title subTitle media anchor title* rel REL &lt a'");

@@ -2,7 +2,7 @@
 
 import type { Random } from "./random.ts";
 
-const words = (text) => text.split(" ");
+export const words = (text) => text.split(" ");
 
 const TARGET_STARTS = [
   "",

@@ -38,9 +38,7 @@ export abstract class Consumer implements RecordSink {
     this.file = file;
     this.#places = 0;
     this.report = emptyReport();
-    if (!this.extractor) return;
-    this.extractor.mayMend = false;
-    this.extractor.prepare({
+    this.extractor?.prepare({
       base: this.job.base,
       rels: this.job.rels,
       onRepair: (record, found) => this.noteProblems(record, found),
@@ -100,7 +98,7 @@ export abstract class Consumer implements RecordSink {
       this.#countProblems(problem.code, 1);
       if (this.#places === MAX_PLACES) continue;
       this.report.firstProblems.push({ record, message: `${this.locate(problem)} (${problem.code})` });
-      if (++this.#places === MAX_PLACES && this.extractor) this.extractor.mayMend = true;
+      if (++this.#places === MAX_PLACES) this.extractor?.allowMending();
     }
   }
 
