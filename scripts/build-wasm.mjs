@@ -12,9 +12,9 @@ const toLetters = (bytes) => [...bytes].map((byte) => String.fromCharCode(97 + (
 
 /** @type {{ target: string, entry: string, constant?: string, encode?: (bytes: Buffer) => string }[]} */
 const MODULES = [
-  { target: "kernel", entry: "assembly/index.ts" },
-  { target: "value", entry: "assembly/value.ts", constant: "VALUE", encode: toLetters },
-  { target: "bulk", entry: "assembly/bulk.ts", constant: "BULK", encode: toLetters },
+  { target: "kernel", entry: "assembly/tokenizer/index.ts" },
+  { target: "value", entry: "assembly/tokenizer/value.ts", constant: "VALUE", encode: toLetters },
+  { target: "bulk", entry: "assembly/tokenizer/bulk.ts", constant: "BULK", encode: toLetters },
   {
     target: "extractor",
     entry: "assembly/extractor/index.ts",
@@ -30,7 +30,7 @@ const inlineSmallFunctions = {
     binaryen.setAlwaysInlineMaxSize(120);
     binaryen.setAllowInliningFunctionsWithLoops(true);
     // V8 unrolls every small loop, so it optimises a function much sooner without the rare ones inside it.
-    for (const names of ["assembly/faults/*", "*Rare*"]) {
+    for (const names of ["assembly/tokenizer/repairs/*", "*Rare*"]) {
       binaryen.setPassArgument("no-inline", names);
       module.runPasses(["no-inline"]);
     }

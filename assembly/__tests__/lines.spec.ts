@@ -12,7 +12,7 @@ import {
   TAPE_WORDS,
   UNUSUAL,
 } from "../../src/engine/tape";
-import { tokenizeLines } from "../index";
+import { tokenizeLines } from "../tokenizer/index";
 import { show, word, write } from "./support";
 
 /** The words of the last tape, after which the kernel says how far it came. */

@@ -13,7 +13,7 @@ import {
   VALUELESS,
   WINDOW,
 } from "../../src/engine/tape";
-import { tokenizeValue } from "../index";
+import { tokenizeValue } from "../tokenizer/index";
 
 /** Writes the text's UTF-8 to the window, and returns its length. */
 export function write(text: string): i32 {

@@ -12,7 +12,7 @@ import {
   VERBATIM,
   WINDOW_SIZE,
 } from "../../src/engine/tape";
-import { tokenizeValue } from "../index";
+import { tokenizeValue } from "../tokenizer/index";
 import { read, word, write } from "./support";
 
 function linkFlags(value: string): i32 {

@@ -3,9 +3,9 @@
 import { VALUES } from "../../src/bulk/extractor-layout";
 import { TAPE } from "../../src/engine/tape";
 import { BACKSLASH, byteAt, EQUALS, equal, HASH, LESS, outside, QUOTE, SPACE } from "../bytes";
-import { putPlainLink } from "../plain-links";
-import { findTargetStop } from "../stops";
-import { countLowercase, QUOTED_REL, TAPE_LIMIT } from "../tokenizer";
+import { putPlainLink } from "../tokenizer/plain-links";
+import { findTargetStop } from "../tokenizer/stops";
+import { countLowercase, QUOTED_REL, TAPE_LIMIT } from "../tokenizer/tokenizer";
 import { endValue } from "./located";
 import { hexByte } from "./text";
 

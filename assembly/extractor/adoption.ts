@@ -20,7 +20,7 @@ import {
   VERBATIM,
 } from "../../src/engine/tape";
 import { BACKSLASH, byteAt, endsLine, findLineFeed, isHttp, outside, SPACE } from "../bytes";
-import { isMixed, isRelName } from "../tokenizer";
+import { isMixed, isRelName } from "../tokenizer/tokenizer";
 import { hasSlashDot } from "./base";
 import { LINK_SIZE, nextLink, PARAM_SIZE, word } from "./entries";
 import { isVerbatim } from "./text";

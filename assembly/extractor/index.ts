@@ -27,11 +27,11 @@ import {
   WANTS_TAPE,
   WRITE_ROWS,
 } from "../../src/bulk/extractor-layout";
-import { FAULT_KINDS, NON_ASCII, SPECIAL_NAMES, TAPE, UNUSUAL } from "../../src/engine/tape";
+import { NON_ASCII, REPAIR_KINDS, SPECIAL_NAMES, TAPE, UNUSUAL } from "../../src/engine/tape";
 import { byteAt, equal, findLineFeed, LF } from "../bytes";
-import { faults, faultsOfKind, forgetFaults } from "../faults";
-import { holdsNoValue } from "../lines";
-import { tapeEnd, tokenize, valueFlags } from "../tokenizer";
+import { holdsNoValue } from "../tokenizer/lines";
+import { forgetRepairs, repairCount, repairsOfKind } from "../tokenizer/repairs";
+import { tapeEnd, tokenize, valueFlags } from "../tokenizer/tokenizer";
 import { locateInAccessLine } from "./access";
 import { skipped, skipQuietLines } from "./access-skip";
 import { plainTapeEnd, readQuotedValue } from "./access-value";
@@ -58,8 +58,8 @@ function serveTape(end: usize, values: usize, size: usize, record: u64): bool {
 }
 
 function countFaults(): void {
-  for (let kind = 0; kind < FAULT_KINDS; kind++) {
-    setRegister(FAULT_COUNTS + kind, register(FAULT_COUNTS + kind) + faultsOfKind(kind));
+  for (let kind = 0; kind < REPAIR_KINDS; kind++) {
+    setRegister(FAULT_COUNTS + kind, register(FAULT_COUNTS + kind) + repairsOfKind(kind));
   }
 }
 
@@ -72,10 +72,10 @@ function serve(start: usize, end: usize, record: u64): usize {
   let tape = <usize>TAPE;
   let values = 0;
   let hasSpecialNames = false;
-  if (faults !== 0) forgetFaults();
+  if (repairCount !== 0) forgetRepairs();
   do {
     let stop = tokenize(at, 0, tape);
-    if (faults !== 0 && !register(MAY_MEND)) stop = 0;
+    if (repairCount !== 0 && !register(MAY_MEND)) stop = 0;
     if (stop === 0) setRegister(WANTS_TAPE, <usize>mayAdopt(start, end));
     if (stop === 0 || tapeEnd === tape || valueFlags & UNUSUAL) return 0;
     if (valueFlags & NON_ASCII && !isPlainUtf8(at, stop)) return 0;
@@ -86,7 +86,7 @@ function serve(start: usize, end: usize, record: u64): usize {
   } while (at < end);
   if (hasSpecialNames && !readSpecialNames(tape)) return 0;
   if (!serveTape(tape, values, at - start, record)) return 0;
-  if (faults !== 0) countFaults();
+  if (repairCount !== 0) countFaults();
   return at - 1;
 }
 

@@ -3,7 +3,7 @@
 import { DECODED } from "../../src/bulk/extractor-layout";
 import { NAME_END, NAME_START, TAPE, VALUE_END, VALUE_START, VERBATIM } from "../../src/engine/tape";
 import { APOSTROPHE, byteAt, DASH, isDigit, isUpper, PERCENT, STAR, UNDERSCORE } from "../bytes";
-import { isAnchor } from "../tokenizer";
+import { isAnchor } from "../tokenizer/tokenizer";
 import { ANCHORED, LINK_SIZE, nextLink, PARAM_SIZE, word } from "./entries";
 import { hexByte, isPlainUtf8 } from "./text";
 

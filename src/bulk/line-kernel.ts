@@ -2,7 +2,7 @@ import { fromLetters, type Kernel, viewKernel } from "../engine/kernel.ts";
 import { selected } from "../engine/state.ts";
 import { BULK } from "../generated/bulk.ts";
 
-export type LineKernel = Kernel<{ tokenizeLines(length: number, mayMend: boolean): number }>;
+export type LineKernel = Kernel<{ tokenizeLines(length: number, mayRepair: boolean): number }>;
 
 /** `null` once it has failed to load. */
 let bulk: LineKernel | null | undefined;

@@ -23,12 +23,12 @@ export abstract class LineWalker {
   mended = 0;
   protected readonly settings: Settings;
   protected readonly taped = new TapedLines();
-  readonly #mayMend: boolean;
+  readonly #mayRepair: boolean;
 
-  /** The kernel only counts the faults that it mends, so it `mayMend` where nobody asks for their places. */
-  constructor(settings: Settings, mayMend = false) {
+  /** The kernel only counts the faults that it mends, so it `mayRepair` where nobody asks for their places. */
+  constructor(settings: Settings, mayRepair = false) {
     this.settings = settings;
-    this.#mayMend = mayMend;
+    this.#mayRepair = mayRepair;
   }
 
   /** Takes the usual lines from `line` on, and returns the place of the first other one, or `size`. */
@@ -60,7 +60,7 @@ export abstract class LineWalker {
 
   #walkWindow(kernel: LineKernel, bytes: Uint8Array): number {
     kernel.window.set(bytes);
-    const size = kernel.exports.tokenizeLines(bytes.length, this.#mayMend);
+    const size = kernel.exports.tokenizeLines(bytes.length, this.#mayRepair);
     if (mends(kernel)) this.mended += kernel.tape.words[size];
     const consumed = kernel.tape.words[size + LINE_START];
     const { taped } = this;

@@ -39,7 +39,7 @@ export const RESOLVED = 32;
 export const VERBATIM = 64;
 
 // Flags of a line.
-/** The kernel does not vouch for the value, and wrote no entries for it. */
+/** The kernel left the value to the host, and wrote no entries for it. */
 export const IRREGULAR = 1;
 export const NON_ASCII = 2;
 /** Well-formed, but only the builder can tell its links: a missing, repeated or odd `rel`, or too many parameters. */
@@ -47,7 +47,7 @@ export const UNUSUAL = 4;
 /** Has an anchor or a starred name. */
 export const SPECIAL_NAMES = 8;
 
-// The faults that the kernel can mend, in the order of their counts.
+// The problems that the kernel can repair, in the order of their counts.
 export const EMPTY_PARAMETER = 0;
 export const MISSING_SEMICOLON = 1;
 export const MISSING_COMMA = 2;
@@ -55,7 +55,7 @@ export const MISSING_BRACKETS = 3;
 export const SINGLE_QUOTES = 4;
 export const STRAY_QUOTE = 5;
 export const UNQUOTED_VALUE = 6;
-export const FAULT_KINDS = 7;
+export const REPAIR_KINDS = 7;
 
 export const MAX_RELS = 64;
 export const MAX_PARAMS = 1024;

@@ -1,16 +1,16 @@
-// The plainest forms of the common faults, which a few bytes around them decide. A server repeats its
-// fault on every line, so in bulk they are worth mending here. src/engine/repairs.ts defines each reading.
+// Repairs the simplest forms of common problems, where a few nearby bytes decide the reading. A server repeats
+// its mistake on every line, so bulk input needs a fast path for them. src/engine/repairs.ts defines each result.
 
 import {
   EMPTY_PARAMETER,
-  FAULT_KINDS,
   MISSING_BRACKETS,
   MISSING_COMMA,
   MISSING_SEMICOLON,
+  REPAIR_KINDS,
   SINGLE_QUOTES,
   STRAY_QUOTE,
   UNQUOTED_VALUE,
-} from "../src/engine/tape";
+} from "../../src/engine/tape";
 import {
   APOSTROPHE,
   BACKSLASH,
@@ -29,10 +29,10 @@ import {
   SLASH,
   SPACE,
   skipBlanks,
-} from "./bytes";
+} from "../bytes";
 
 /** asconfig.json leaves it unset for the module that must stay small. */
-export const MENDS = isDefined(WITH_MENDING);
+export const REPAIRS = isDefined(WITH_REPAIRS);
 
 /** "tle" of `title`, "&lt", "&gt" and "/." */
 const TITLE_END: u32 = 0x656c74;
@@ -40,24 +40,24 @@ const LESS_ENTITY: u32 = 0x746c26;
 const GREATER_ENTITY: u32 = 0x746726;
 const SLASH_DOT: u16 = 0x2e2f;
 
-/** How many faults were mended since `forgetFaults`. */
-export let faults = 0;
-const COUNTS = memory.data(FAULT_KINDS * 4, 4);
+/** How many repairs were made since `forgetRepairs`. */
+export let repairCount = 0;
+const COUNTS = memory.data(REPAIR_KINDS * 4, 4);
 
-export function faultsOfKind(kind: i32): i32 {
+export function repairsOfKind(kind: i32): i32 {
   return load<i32>(COUNTS + kind * 4);
 }
 
-export function forgetFaults(): void {
-  for (let kind = 0; faults !== 0; kind++) {
-    faults -= faultsOfKind(kind);
+export function forgetRepairs(): void {
+  for (let kind = 0; repairCount !== 0; kind++) {
+    repairCount -= repairsOfKind(kind);
     store<i32>(COUNTS + kind * 4, 0);
   }
 }
 
 function note(kind: i32): void {
-  store<i32>(COUNTS + kind * 4, faultsOfKind(kind) + 1);
-  faults++;
+  store<i32>(COUNTS + kind * 4, repairsOfKind(kind) + 1);
+  repairCount++;
 }
 
 /** Passes printable ASCII up to a quote, a backslash, "<", "," or `stop`. */

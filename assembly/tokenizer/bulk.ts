@@ -1,10 +1,19 @@
 // The module behind `parseLines` and `scan`: from lines in the window to the tape.
 
-import { IRREGULAR, LINE_END, LINE_INDEX, LINE_SIZE, LINE_START, LINE_WORDS, TAPE, WINDOW } from "../src/engine/tape";
-import { byteAt, findLineFeed, LF } from "./bytes";
-import { faults, forgetFaults, MENDS } from "./faults";
+import {
+  IRREGULAR,
+  LINE_END,
+  LINE_INDEX,
+  LINE_SIZE,
+  LINE_START,
+  LINE_WORDS,
+  TAPE,
+  WINDOW,
+} from "../../src/engine/tape";
+import { byteAt, findLineFeed, LF } from "../bytes";
 import { holdsNoValue } from "./lines";
 import { restAt, restTape, takePlainLinks } from "./plain-links";
+import { forgetRepairs, REPAIRS, repairCount } from "./repairs";
 import { INDEXES, indexStops } from "./stops";
 import { TAPE_LIMIT, tapeEnd, tokenize, valueFlags } from "./tokenizer";
 
@@ -15,15 +24,15 @@ const HALF: usize = (<usize>TAPE + TAPE_LIMIT) / 2;
  * Tokenizes the window's first `length` bytes, one value on each line, until they end or the
  * tape is full. Returns the tape's words. A value's offsets count from the start of its line.
  * After those words stand the index and the start of the first line that was not read, as in a line's entry.
- * A module that MENDS does so only if it `mayMend`, and puts the count of faults in place of that entry's flags.
+ * A module built with REPAIRS makes them only if `mayRepair`, and puts their count in place of that entry's flags.
  */
-export function tokenizeLines(length: i32, mayMend: bool): i32 {
+export function tokenizeLines(length: i32, mayRepair: bool): i32 {
   const end = <usize>(WINDOW + length);
   store<u8>(end, LF);
   if (INDEXES) indexStops(end);
   let at = <usize>WINDOW;
   let tape = <usize>TAPE;
-  let mended = 0;
+  let repaired = 0;
   for (let index = 0; ; index++) {
     store<u32>(tape, index, LINE_INDEX * 4);
     store<u32>(tape, at - WINDOW, LINE_START * 4);
@@ -39,10 +48,10 @@ export function tokenizeLines(length: i32, mayMend: bool): i32 {
     }
     const entries = tape + LINE_WORDS * 4;
     let stop = tokenize(INDEXES ? restAt : at, at, INDEXES ? restTape : entries);
-    if (MENDS && faults !== 0) {
-      if (stop !== 0 && mayMend && valueFlags === 0) mended += faults;
+    if (REPAIRS && repairCount !== 0) {
+      if (stop !== 0 && mayRepair && valueFlags === 0) repaired += repairCount;
       else stop = 0;
-      forgetFaults();
+      forgetRepairs();
     }
     const lineEnd = stop && byteAt(stop) === LF ? stop : findLineFeed(at);
     const next = stop ? tapeEnd : entries;
@@ -52,6 +61,6 @@ export function tokenizeLines(length: i32, mayMend: bool): i32 {
     tape = next;
     at = lineEnd + 1;
   }
-  if (MENDS) store<u32>(tape, mended);
+  if (REPAIRS) store<u32>(tape, repaired);
   return <i32>(tape - TAPE) >> 2;
 }

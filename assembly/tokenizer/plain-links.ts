@@ -1,5 +1,5 @@
-// Most links are `<target>; rel="name"` and no more. This takes a run of them, across lines, and never
-// branches on where a line ends, which no processor foresees.
+// Most links are `<target>; rel="name"` and no more. This fast path takes a run of them and scans across
+// line ends: a branch on each one would be mispredicted.
 
 import {
   HAS_REL,
@@ -17,8 +17,8 @@ import {
   TARGET_START,
   VERBATIM,
   WINDOW,
-} from "../src/engine/tape";
-import { byteAt, isHttp, LESS, QUOTE } from "./bytes";
+} from "../../src/engine/tape";
+import { byteAt, isHttp, LESS, QUOTE } from "../bytes";
 import { findTargetStop, nearStop } from "./stops";
 import { countLowercase, QUOTED_REL } from "./tokenizer";
 
@@ -60,7 +60,7 @@ export function takePlainLinks(line: usize, end: usize, limit: usize): usize {
   let from = at + 1;
   let tape = line + LINE_WORDS * 4;
   while (at < end) {
-    // One test to a line: `||` would cost a value in a register.
+    // Separate tests, because `||` would cost a register.
     if (tape > limit) break;
     if (byteAt(at) !== LESS) break;
     if (nearStop(at + 1) < from) break;

@@ -1,4 +1,4 @@
-import { byteAt, DASH, endsLine, HASH, LESS } from "./bytes";
+import { byteAt, DASH, endsLine, HASH, LESS } from "../bytes";
 
 /** Whether the line at `at` is empty, `-` or a comment. The host judges padded ones. */
 export function holdsNoValue(at: usize): bool {

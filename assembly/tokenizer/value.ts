@@ -1,7 +1,7 @@
 // The small module that `init` holds, behind `parse`: from one value in the window to the tape.
 
-import { TAPE, WINDOW } from "../src/engine/tape";
-import { LF } from "./bytes";
+import { TAPE, WINDOW } from "../../src/engine/tape";
+import { LF } from "../bytes";
 import { tapeEnd, tokenize } from "./tokenizer";
 
 /** Tokenizes the window's first `length` bytes as one value. Returns the tape's words, or -1. */

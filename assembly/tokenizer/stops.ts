@@ -1,7 +1,7 @@
 // Finds where a target ends, or stops being plain.
 
-import { TAPE, TAPE_WORDS, WINDOW } from "../src/engine/tape";
-import { DOT, QUOTE, SLASH, splat } from "./bytes";
+import { TAPE, TAPE_WORDS, WINDOW } from "../../src/engine/tape";
+import { DOT, QUOTE, SLASH, splat } from "../bytes";
 
 /**
  * Whether the module first marks all stops of the window, one bit for each byte. A search must wait for the

@@ -1,5 +1,5 @@
 // Tokenizes one well-formed field value (RFC 8288, section 3) onto the tape. Anything else is
-// left to the host, but for the plain faults of faults.ts in a module that MENDS.
+// left to the host, except for the simple problems of repairs.ts in a module built with REPAIRS.
 
 import {
   ESCAPED,
@@ -27,7 +27,7 @@ import {
   VALUE_START,
   VALUELESS,
   VERBATIM,
-} from "../src/engine/tape";
+} from "../../src/engine/tape";
 import {
   APOSTROPHE,
   BACKSLASH,
@@ -60,16 +60,16 @@ import {
   skipBlanks,
   skipRareNonAscii,
   TAB,
-} from "./bytes";
+} from "../bytes";
 import {
   endBareTarget,
   endNestedQuotes,
   endSingleQuoted,
   endUnquoted,
   lacksSemicolon,
-  MENDS,
+  REPAIRS,
   skipEmptyParameters,
-} from "./faults";
+} from "./repairs";
 import { findTargetStop } from "./stops";
 
 /** "anchor" */
@@ -134,7 +134,7 @@ export function tokenize(start: usize, origin: usize, tape: usize): usize {
     else if (byte !== LESS) {
       while (byte === COMMA || isBlank(byte)) byte = byteAt(++at);
       if (byte !== LESS) {
-        if (!MENDS || byte === LF) break;
+        if (!REPAIRS || byte === LF) break;
         bareEnd = endBareTarget(start, at);
         if (bareEnd === 0) break;
         at--;
@@ -145,7 +145,7 @@ export function tokenize(start: usize, origin: usize, tape: usize): usize {
     let targetStart = ++at;
     let linkFlags = isHttp(at) ? VERBATIM | RESOLVED : VERBATIM;
     while (true) {
-      if (MENDS && bareEnd !== 0) {
+      if (REPAIRS && bareEnd !== 0) {
         at = bareEnd;
         break;
       }
@@ -178,7 +178,7 @@ export function tokenize(start: usize, origin: usize, tape: usize): usize {
       store<u32>(link, relEnd - origin, REL_END * 4);
       at = relEnd;
     }
-    if (!MENDS || bareEnd === 0) at++;
+    if (!REPAIRS || bareEnd === 0) at++;
 
     let isSingleQuoted = false;
     let followsSemicolon = false;
@@ -186,7 +186,7 @@ export function tokenize(start: usize, origin: usize, tape: usize): usize {
       if (byteAt(at) === SPACE || byteAt(at) === TAB) at = skipBlanks(at);
       byte = byteAt(at);
       if (byte !== SEMICOLON) {
-        if (!MENDS || byte === COMMA || byte === LF || !lacksSemicolon(at)) break;
+        if (!REPAIRS || byte === COMMA || byte === LF || !lacksSemicolon(at)) break;
         at--;
       }
       const nameStart = skipBlanks(at + 1 + <usize>(byteAt(at + 1) === SPACE));
@@ -197,7 +197,7 @@ export function tokenize(start: usize, origin: usize, tape: usize): usize {
         at = nameStart + countLowercase(nameStart);
         if (byteAt(at) !== EQUALS) for (; isTokenByte(byteAt(at)); at++) if (isUpper(byteAt(at))) flags |= MIXED;
         if (at === nameStart) {
-          at = MENDS ? skipEmptyParameters(at) : 0;
+          at = REPAIRS ? skipEmptyParameters(at) : 0;
           if (at === 0) return 0;
           if (byteAt(at) === SEMICOLON) continue;
           byte = byteAt(at);
@@ -234,7 +234,7 @@ export function tokenize(start: usize, origin: usize, tape: usize): usize {
               at = skipRareNonAscii(at);
             } else if (byte === DEL || (byte < SPACE && byte !== TAB)) return 0;
           }
-          if (MENDS && byteAt(at - 1) === EQUALS && flags & VERBATIM) {
+          if (REPAIRS && byteAt(at - 1) === EQUALS && flags & VERBATIM) {
             const close = endNestedQuotes(valueStart, at);
             if (close > at) flags &= ~VERBATIM;
             at = close;
@@ -242,7 +242,7 @@ export function tokenize(start: usize, origin: usize, tape: usize): usize {
           valueEnd = at++;
         } else if (byte === APOSTROPHE) {
           // They are quotes, and not text, around `rel` and around the values after it.
-          if (!MENDS || !(isSingleQuoted || (isRel && !(linkFlags & HAS_REL)))) return 0;
+          if (!REPAIRS || !(isSingleQuoted || (isRel && !(linkFlags & HAS_REL)))) return 0;
           isSingleQuoted = true;
           valueStart = at + 1;
           valueEnd = endSingleQuoted(valueStart);
@@ -251,7 +251,7 @@ export function tokenize(start: usize, origin: usize, tape: usize): usize {
         } else {
           valueStart = at;
           at = findTokenStop(at);
-          if (MENDS && byteAt(at) === SPACE) at = endUnquoted(at);
+          if (REPAIRS && byteAt(at) === SPACE) at = endUnquoted(at);
           valueEnd = at;
         }
       }
@@ -282,7 +282,7 @@ export function tokenize(start: usize, origin: usize, tape: usize): usize {
     if (!(linkFlags & HAS_REL)) line |= UNUSUAL;
     store<u32>(link, linkFlags);
     store<u32>(link, count, PARAM_COUNT * 4);
-    if (byte !== COMMA && !(MENDS && byte === LESS && followsSemicolon)) break;
+    if (byte !== COMMA && !(REPAIRS && byte === LESS && followsSemicolon)) break;
   }
 
   if (!endsLine(at)) return 0;
