@@ -9,7 +9,7 @@ import { LinkLimitError, LinkSyntaxError } from "../link/errors.ts";
 import { Links } from "../link/links.ts";
 import { LinkCollector, readValue } from "../link/parse.ts";
 import type { Settings } from "../link/settings.ts";
-import { type LineKernel, lineKernel, mends } from "./line-kernel.ts";
+import { countsRepairs, type LineKernel, lineKernel } from "./line-kernel.ts";
 import { holdsNoValue, lineEnd, textEnd, windowEnd } from "./line-splitter.ts";
 import { nextLine, TapedLines } from "./taped-lines.ts";
 
@@ -19,13 +19,13 @@ const STRIDE = 65536;
 export abstract class LineWalker {
   /** The number of lines passed. */
   lines = 0;
-  /** The number of faults in lines that came on the tape as usual ones. */
-  mended = 0;
+  /** The number of problems that the kernel repaired, in lines that came on the tape as usual ones. */
+  repaired = 0;
   protected readonly settings: Settings;
   protected readonly taped = new TapedLines();
   readonly #mayRepair: boolean;
 
-  /** The kernel only counts the faults that it mends, so it `mayRepair` where nobody asks for their places. */
+  /** The kernel counts repairs but does not record their offsets, so it `mayRepair` only where nobody asks for them. */
   constructor(settings: Settings, mayRepair = false) {
     this.settings = settings;
     this.#mayRepair = mayRepair;
@@ -61,7 +61,7 @@ export abstract class LineWalker {
   #walkWindow(kernel: LineKernel, bytes: Uint8Array): number {
     kernel.window.set(bytes);
     const size = kernel.exports.tokenizeLines(bytes.length, this.#mayRepair);
-    if (mends(kernel)) this.mended += kernel.tape.words[size];
+    if (countsRepairs(kernel)) this.repaired += kernel.tape.words[size];
     const consumed = kernel.tape.words[size + LINE_START];
     const { taped } = this;
     if (size > taped.words.length) taped.words = new Int32Array(size * 2);

@@ -117,6 +117,6 @@ export function scan(
   if (typeof visit !== "function") throw new TypeError("scan needs a function to call for each link");
   const walker = new ScanWalker(visit, options ?? {});
   walker.walk(bytes);
-  walker.summary.problems += walker.mended;
+  walker.summary.problems += walker.repaired;
   return walker.summary;
 }

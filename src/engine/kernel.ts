@@ -47,14 +47,11 @@ export function viewKernel<Exports>({ exports }: WebAssembly.Instance): Kernel<E
   };
 }
 
-/** Throws unless the instance gives a known answer. */
-export function openKernel(instance: WebAssembly.Instance): Kernel {
-  if (instance.exports.tokenizeValue) {
-    const kernel = viewKernel<ValueExports>(instance);
-    const { words } = kernel.tape;
-    const tape = tokenizeInKernel(kernel, '<https://example.com/a,b>; rel=up; title="a;b"');
-    const hasSize = tape?.length === LINK_WORDS + PARAM_WORDS;
-    if (hasSize && words[TARGET_END] === 24 && words[LINK_WORDS + VALUE_END] === 45) return kernel;
-  }
-  throw new Error("the Wasm module failed its self-test");
+/** The kernel, if it gives a known answer. */
+export function openKernel(instance: WebAssembly.Instance): Kernel | undefined {
+  const kernel = viewKernel<ValueExports>(instance);
+  const { words } = kernel.tape;
+  const tape = tokenizeInKernel(kernel, '<https://example.com/a,b>; rel=up; title="a;b"');
+  const hasSize = tape?.length === LINK_WORDS + PARAM_WORDS;
+  return hasSize && words[TARGET_END] === 24 && words[LINK_WORDS + VALUE_END] === 45 ? kernel : undefined;
 }

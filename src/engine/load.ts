@@ -1,5 +1,6 @@
 import { type Kernel, openKernel } from "./kernel.ts";
 import { type EngineInfo, engine, selected } from "./state.ts";
+import { instantiate, type KernelSource } from "./wasm.ts";
 
 export interface InitOptions {
   /** `"auto"` falls back to TypeScript, `"wasm"` rejects instead, and `"js"` loads nothing. */
@@ -8,20 +9,17 @@ export interface InitOptions {
   module?: KernelSource | undefined;
 }
 
-export type KernelSource = WebAssembly.Module | BufferSource;
-
 let loadedFrom: unknown;
 let loaded: Kernel | undefined;
 
-/** The kernel is under 4 KB, which browsers compile at once on any thread, and sooner than in the background. */
-function instantiate(source: KernelSource | undefined): Kernel {
-  if (typeof WebAssembly === "undefined") throw new Error("WebAssembly is not available");
-  if (!source) throw new Error("this entry holds no Wasm; pass `module` to init()");
-  const module = source instanceof WebAssembly.Module ? source : new WebAssembly.Module(source as BufferSource);
-  return openKernel(new WebAssembly.Instance(module));
+function noModule(): never {
+  throw new Error("this entry holds no Wasm; pass `module` to init()");
 }
 
-/** Selects the engine. `embedded` gives the kernel when the caller passes none. */
+/**
+ * Selects the engine. `embedded` gives the kernel when the caller passes none.
+ * The kernel is under 4 KB, which browsers compile at once on any thread, and sooner than in the background.
+ */
 export async function load(options: InitOptions | undefined, embedded?: () => KernelSource): Promise<EngineInfo> {
   const choice = options?.engine ?? "auto";
   if (!["auto", "wasm", "js"].includes(choice)) throw new TypeError('engine must be "auto", "wasm" or "js"');
@@ -30,7 +28,8 @@ export async function load(options: InitOptions | undefined, embedded?: () => Ke
   if (choice !== "js") {
     const source = options?.module ?? embedded ?? loadedFrom;
     try {
-      kernel = loaded = (source === loadedFrom && loaded) || instantiate(options?.module ?? embedded?.());
+      kernel = loaded =
+        (source === loadedFrom && loaded) || instantiate(() => options?.module ?? (embedded ?? noModule)(), openKernel);
       loadedFrom = source;
     } catch (error) {
       reason = (error as Error).message;

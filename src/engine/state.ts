@@ -8,21 +8,26 @@ export interface EngineInfo {
   readonly name: "wasm" | "js";
   /** Why Wasm is not in use. */
   readonly reason?: string;
+  /** The modules that load on first use and could not, such as `bulk`, each with the reason. */
+  readonly failures?: Readonly<Record<string, string>>;
 }
 
 interface Selection {
   kernel: Kernel | undefined;
   choice: "auto" | "wasm" | "js";
   reason: string;
+  failures: Map<string, string>;
 }
 
 export const NOT_CHOSEN = "init() was not called";
 
-export const selected: Selection = { kernel: undefined, choice: "js", reason: NOT_CHOSEN };
+export const selected: Selection = { kernel: undefined, choice: "js", reason: NOT_CHOSEN, failures: new Map() };
 
 /** The engine in use now. */
 export function engine(): EngineInfo {
-  return selected.kernel ? { name: "wasm" } : { name: "js", reason: selected.reason };
+  const { kernel, reason, failures } = selected;
+  if (!kernel) return { name: "js", reason };
+  return failures.size > 0 ? { name: "wasm", failures: Object.fromEntries(failures) } : { name: "wasm" };
 }
 
 /** Tokenizes one value on the selected engine. */

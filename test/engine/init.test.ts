@@ -136,6 +136,53 @@ test.each([
   expect(lineKernel() !== undefined).toBe(module !== undefined);
 });
 
+describe("the bulk module", () => {
+  const spoil = (tokenizeLines) => (Instance, args) => {
+    const { exports } = new Instance(...args);
+    return { exports: { ...exports, tokenizeLines: (length) => tokenizeLines(exports, length) } };
+  };
+  const wrong = spoil((exports, length) => exports.tokenizeLines(length - 2));
+  const trapping = spoil(() => {
+    throw new WebAssembly.RuntimeError("unreachable");
+  });
+
+  async function hrefs() {
+    const { scan } = await import("../../src/bulk/index.ts");
+    const seen = [];
+    scan('</a>; rel="x"\n</b>; rel="y"', ({ href }) => seen.push(href));
+    return seen;
+  }
+
+  test.each([
+    ["gives a wrong answer", /self-test/, () => construct("Instance", wrong)],
+    ["traps", /self-test/, () => construct("Instance", trapping)],
+    ["may not be compiled", /refused/, () => refuse("Module", new Error("refused"))],
+    ["gets no memory", /memory/, () => refuse("Instance", new RangeError("memory"))],
+  ])("is not used if it %s, and engine() says why", async (_, reason, prepare) => {
+    const { init, engine } = await fresh();
+    await init();
+    prepare();
+    expect(await hrefs()).toEqual(["/a", "/b"]);
+    expect(engine()).toEqual({ name: "wasm", failures: { bulk: expect.stringMatching(reason) } });
+  });
+
+  test("passes its self-test", async () => {
+    const { init, engine } = await fresh();
+    await init();
+    expect(await hrefs()).toEqual(["/a", "/b"]);
+    expect(engine()).toEqual({ name: "wasm" });
+  });
+
+  test("is not replaced by a kernel file that reads lines wrongly", async () => {
+    construct("Instance", wrong);
+    const { init } = await fresh();
+    await init({ engine: "wasm", module: KERNEL });
+    const { lineKernel } = await import("../../src/bulk/line-kernel.ts");
+    expect(lineKernel()).toBeUndefined();
+    expect(await hrefs()).toEqual(["/a", "/b"]);
+  });
+});
+
 describe("the pure entry", () => {
   test("has no kernel of its own", async () => {
     const { init } = await fresh("pure");

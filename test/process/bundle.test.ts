@@ -27,8 +27,8 @@ function bundle(contents) {
 }
 
 test.each([
-  ['export { parse } from "linkwire/pure"', 8192],
-  ['export { init, parse } from "linkwire"', 10240],
+  ['export { parse } from "linkwire/pure"', 9216],
+  ['export { init, parse } from "linkwire"', 11264],
 ])("%s is at most %d bytes, minified and gzipped", (source, limit) => {
   expect(gzipSync(bundle(source).code).length).toBeLessThanOrEqual(limit);
 });

@@ -1,4 +1,4 @@
-// In bulk the kernel mends plain faults itself. Each must read as it does for `parse`.
+// In bulk the kernel repairs simple problems itself. Each must read as it does for `parse`.
 
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { scan } from "../../src/bulk/index.ts";
@@ -9,7 +9,7 @@ import { count, extract } from "../logs/pipeline.ts";
 
 const onWasm = process.env.TEST_ENGINE === "wasm";
 
-const MENDED = [
+const REPAIRED = [
   ["</a>; rel=x;", ["empty-parameter"]],
   ["</a>;; rel=x ;, </b>; rel=y", ["empty-parameter", "empty-parameter"]],
   ['</a> rel="x" as=y nopush=1', ["missing-semicolon", "missing-semicolon", "missing-semicolon"]],
@@ -20,7 +20,7 @@ const MENDED = [
   ["</a>; rel=x; media=(min-width: 40em) ; as=y", ["unquoted-value"]],
 ];
 
-/** What the bytes near the fault do not decide. */
+/** What the bytes near the problem do not decide. */
 const LEFT = [
   '</a>; rel=x; title="A", /b; c"',
   '</a>; rel=x; t="a; b=" c=d',
@@ -30,20 +30,20 @@ const LEFT = [
   "/a&gt; rel=x",
 ];
 
-/** Scans, and tells how many faults the kernel mended. */
+/** Scans, and tells how many problems the kernel repaired. */
 function scanned(text, options) {
   const walk = vi.spyOn(LineWalker.prototype, "walk");
   onTestFinished(() => walk.mockRestore());
   const links = [];
   const { problems } = scan(text, (link) => links.push(link.toLink()), options);
-  return { links, problems, mended: walk.mock.contexts.at(-1).mended };
+  return { links, problems, repaired: walk.mock.contexts.at(-1).repaired };
 }
 
-describe.each(MENDED)("%s", (value, codes) => {
-  test("has these faults, and scan gives its links", () => {
+describe.each(REPAIRED)("%s", (value, codes) => {
+  test("has these problems, and scan gives its links", () => {
     const { all, problems } = parse(value);
     expect(problems.map(({ code }) => code)).toEqual(codes);
-    expect(scanned(value)).toEqual({ links: all, problems: codes.length, mended: onWasm ? codes.length : 0 });
+    expect(scanned(value)).toEqual({ links: all, problems: codes.length, repaired: onWasm ? codes.length : 0 });
   });
 
   test("still has places for one who asks, and fails a strict scan", () => {
@@ -67,10 +67,10 @@ describe.each(MENDED)("%s", (value, codes) => {
 test.each(LEFT)("%s is left to the repairs", (value) => {
   const { all, problems } = parse(value);
   expect(problems).not.toEqual([]);
-  expect(scanned(value)).toEqual({ links: all, problems: problems.length, mended: 0 });
+  expect(scanned(value)).toEqual({ links: all, problems: problems.length, repaired: 0 });
 });
 
-test("the faults of a line that the kernel gives up on later are counted once", () => {
+test("the problems of a line that the kernel gives up on later are counted once", () => {
   expect(scanned('</a>; rel=x; </b>; rel="y\n</c>; rel=z;').problems).toBe(3);
 });
 
