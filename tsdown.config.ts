@@ -5,7 +5,7 @@ const LIBRARY = {
   index: "src/index.ts",
   pure: "src/pure.ts",
   bulk: "src/bulk/index.ts",
-  logs: "src/logs/index.ts",
+  logs: "src/node/logs.ts",
   formats: "src/formats/index.ts",
   client: "src/client/index.ts",
   "compat/http-link-header": "src/compat/http-link-header.ts",
@@ -50,7 +50,7 @@ export default defineConfig([
   {
     ...common,
     format: "cjs",
-    entry: { cli: "src/cli/main.ts", "cli/worker": "src/logs/threads/worker.ts" },
+    entry: { cli: "src/cli/main.ts", "cli/worker": "src/node/threads/worker.ts" },
     dts: false,
     minify: true,
     outputOptions: {

@@ -16,9 +16,9 @@ const MODULES = [
   { target: "value", entry: "assembly/tokenizer/value.ts", constant: "VALUE", encode: toLetters },
   { target: "bulk", entry: "assembly/tokenizer/bulk.ts", constant: "BULK", encode: toLetters },
   {
-    target: "extractor",
-    entry: "assembly/extractor/index.ts",
-    constant: "EXTRACTOR",
+    target: "scanner",
+    entry: "assembly/scanner/index.ts",
+    constant: "SCANNER",
     encode: (bytes) => bytes.toString("base64"),
   },
 ];

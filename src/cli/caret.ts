@@ -1,4 +1,4 @@
-import { printable } from "../bulk/escape.ts";
+import { printable } from "../ingest/output/escape.ts";
 import { type Paint, widthOf } from "./terminal.ts";
 
 /** Two lines: the part of the value around `offset`, and a caret under that place. */

@@ -11,10 +11,10 @@ import { headerWriter, linksetWriter, parseLinkset } from "../formats/linkset.ts
 import { linksetJsonWriter, parseLinksetJson } from "../formats/linkset-json.ts";
 import { LinksetCutter } from "../formats/pieces.ts";
 import { type Loss, rewrite, type Writer } from "../formats/writer.ts";
+import { type Input, InputError, openInput } from "../ingest/input.ts";
 import type { Link } from "../link/link.ts";
 import type { Links } from "../link/links.ts";
 import type { ParseOptions } from "../link/settings.ts";
-import { type Input, InputError, openInput } from "../logs/input.ts";
 import type { CONVERT_FORMATS } from "./convert.ts";
 import { UserError, warn, writeOut } from "./io.ts";
 import { startJob } from "./options.ts";

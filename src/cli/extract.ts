@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { rowFormat } from "../bulk/rows.ts";
-import { RowWriter } from "../logs/consumers/row-writer.ts";
+import { rowFormat } from "../ingest/output/rows.ts";
+import { RowWriter } from "../ingest/sinks/rows.ts";
 import { writeOut } from "./io.ts";
 import {
   addExamples,

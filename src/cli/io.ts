@@ -1,9 +1,9 @@
 // Standard error, and the error that ends a command without a stack.
 
-import { printable } from "../bulk/escape.ts";
-import { OutputError, writeAll } from "../logs/output.ts";
+import { printable } from "../ingest/output/escape.ts";
+import { OutputError, writeAll } from "../node/output.ts";
 
-export { writeOut } from "../logs/output.ts";
+export { writeOut } from "../node/output.ts";
 
 /** A mistake of the user's, or of their input. The exit code is 2. */
 export class UserError extends Error {}

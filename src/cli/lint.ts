@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { hardenJson, printable } from "../bulk/escape.ts";
+import { hardenJson, printable } from "../ingest/output/escape.ts";
+import type { FindingSink } from "../ingest/sinks/findings.ts";
 import type { Finding } from "../link/validate/finding.ts";
-import type { FindingSink } from "../logs/consumers/linter.ts";
 import { pointAt } from "./caret.ts";
 import { warn, writeOut } from "./io.ts";
 import { addExamples, addFileFlags, addValueFlags, type CommonFlags, startJob } from "./options.ts";
@@ -44,7 +44,7 @@ class FindingPrinter implements FindingSink {
 async function lint(paths: string[], flags: CommonFlags & { json?: boolean }): Promise<void> {
   const job = await startJob(flags);
   // Loaded only now, so that the other commands start without the registry.
-  const { Linter } = await import("../logs/consumers/linter.ts");
+  const { Linter } = await import("../ingest/sinks/findings.ts");
   const printer = new FindingPrinter(flags.json === true);
   const run = new Run(paths, flags, true);
   await run.inTurn(new Linter(job, printer));

@@ -1,8 +1,9 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import { printable } from "../bulk/escape.ts";
-import { OutputError } from "../logs/output.ts";
+import { printable } from "../ingest/output/escape.ts";
+import { useNativeHelpers } from "../node/native.ts";
+import { OutputError } from "../node/output.ts";
 import { addConvert } from "./convert.ts";
 import { addExtract } from "./extract.ts";
 import { UserError, warn, writeErr, writeOut } from "./io.ts";
@@ -10,6 +11,8 @@ import { addLint } from "./lint.ts";
 import { addExamples } from "./options.ts";
 import { addParse } from "./parse.ts";
 import { addStats } from "./stats.ts";
+
+useNativeHelpers();
 
 const program = new Command("linkwire")
   .description("Pull links out of HTTP Link headers, logs and web archives.")

@@ -1,10 +1,10 @@
 // The flags that several commands share.
 
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { DEFAULT_FIELDS, EXTRA_FIELDS, type FieldName, OUTPUTS, type OutputName } from "../bulk/rows.ts";
 import { init } from "../engine/init.ts";
-import { type Condition, type Job, type JobOptions, toJob } from "../logs/job.ts";
-import { FORMAT_NAMES } from "../logs/reader.ts";
+import { type Condition, type Job, type JobOptions, toJob } from "../ingest/job.ts";
+import { DEFAULT_FIELDS, EXTRA_FIELDS, type FieldName, OUTPUTS, type OutputName } from "../ingest/output/rows.ts";
+import { FORMAT_NAMES } from "../ingest/reader.ts";
 import { UserError } from "./io.ts";
 
 export interface CommonFlags extends JobOptions {

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { type FieldName, rowFormat } from "../bulk/rows.ts";
+import { type FieldName, rowFormat } from "../ingest/output/rows.ts";
+import { RowWriter } from "../ingest/sinks/rows.ts";
 import { parse } from "../link/parse.ts";
 import { withoutFragment } from "../link/resolve.ts";
-import { RowWriter } from "../logs/consumers/row-writer.ts";
 import { pointAt } from "./caret.ts";
 import { UserError, warn, writeErr, writeOut } from "./io.ts";
 import {

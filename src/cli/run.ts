@@ -1,14 +1,14 @@
 // Reads the files of a command, on one thread or several, with progress and a summary.
 
 import { fstatSync } from "node:fs";
-import type { Stats } from "../bulk/stats.ts";
-import type { Consumer } from "../logs/consumers/consumer.ts";
-import type { RowOptions } from "../logs/consumers/row-writer.ts";
-import { type ListedFile, listFiles } from "../logs/files.ts";
-import type { Job } from "../logs/job.ts";
-import { readFile } from "../logs/read-file.ts";
-import { defaultThreads, likelyThreads, plan } from "../logs/threads/plan.ts";
-import type { Pool } from "../logs/threads/pool.ts";
+import type { Extraction } from "../ingest/extraction.ts";
+import type { Job } from "../ingest/job.ts";
+import type { Stats } from "../ingest/output/stats.ts";
+import { readFile } from "../ingest/pipeline.ts";
+import type { RowOptions } from "../ingest/sinks/rows.ts";
+import { type ListedFile, listFiles } from "../node/files.ts";
+import { defaultThreads, likelyThreads, plan } from "../node/threads/plan.ts";
+import type { Pool } from "../node/threads/pool.ts";
 import { warn } from "./io.ts";
 import type { CommonFlags } from "./options.ts";
 import { Progress } from "./progress.ts";
@@ -41,21 +41,21 @@ export class Run {
     }
   }
 
-  async inTurn(consumer: Consumer): Promise<void> {
+  async inTurn(extraction: Extraction): Promise<void> {
     let done = 0;
     try {
       for (const { path, size } of this.#files) {
-        for await (const position of readFile(path, path, consumer)) {
-          if (consumer.report.unread > 0) this.summary.tellDamage(path, consumer.report.firstDamage);
+        for await (const position of readFile(path, path, extraction)) {
+          if (extraction.outcome.unread > 0) this.summary.tellDamage(path, extraction.outcome.firstDamage);
           this.#progress?.update(done + position);
         }
-        this.summary.addFile(path, consumer.report);
+        this.summary.addFile(path, extraction.outcome);
         done += size;
       }
     } finally {
       this.#progress?.clear();
     }
-    consumer.close();
+    extraction.close();
   }
 
   /** Writes rows, or else counts. Gives `undefined`, having read nothing, where one thread is the better choice. */
@@ -65,7 +65,7 @@ export class Run {
     let pool: Pool | undefined;
     const grow = async (threads: number): Promise<void> => {
       if (Math.min(threads, wanted) <= 1) return;
-      pool ??= new (await import("../logs/threads/pool.ts")).Pool(wanted);
+      pool ??= new (await import("../node/threads/pool.ts")).Pool(wanted);
       pool.grow(Math.min(threads, wanted));
     };
     try {

@@ -1,9 +1,9 @@
 // Adds up saved reports.
 
-import { readStats, type Stats, StatsBuilder } from "../bulk/stats.ts";
 import { decodeText } from "../engine/text.ts";
-import { listFiles } from "../logs/files.ts";
-import { InputError, openInput } from "../logs/input.ts";
+import { InputError, openInput } from "../ingest/input.ts";
+import { readStats, type Stats, StatsBuilder } from "../ingest/output/stats.ts";
+import { listFiles } from "../node/files.ts";
 import { warn } from "./io.ts";
 
 /** Above what four full tables of the longest names take. */

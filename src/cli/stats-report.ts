@@ -1,7 +1,7 @@
 // Counts, for a person to read.
 
-import { printable } from "../bulk/escape.ts";
-import { type Stats, TABLES, type TableName } from "../bulk/stats.ts";
+import { printable } from "../ingest/output/escape.ts";
+import { type Stats, TABLES, type TableName } from "../ingest/output/stats.ts";
 import { counted, grouped, type Paint, pad, widthOf } from "./terminal.ts";
 
 const TITLES: Record<TableName, string> = {

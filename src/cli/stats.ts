@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
-import { hardenJson } from "../bulk/escape.ts";
-import type { Stats } from "../bulk/stats.ts";
-import { Counter } from "../logs/consumers/counter.ts";
+import { hardenJson } from "../ingest/output/escape.ts";
+import type { Stats } from "../ingest/output/stats.ts";
+import { Counter } from "../ingest/sinks/counts.ts";
 import { writeOut } from "./io.ts";
 import { addExamples, addFileFlags, addValueFlags, type CommonFlags, parseCount, startJob } from "./options.ts";
 import { Run } from "./run.ts";

@@ -1,6 +1,6 @@
 // Tells on standard error what could not be read, and what was repaired.
 
-import { MAX_PLACES, noticesOf, type Place, placeName, type Report } from "../logs/report.ts";
+import { MAX_PLACES, noticesOf, type Outcome, type Place, placeName } from "../ingest/outcome.ts";
 import { warn } from "./io.ts";
 import { counted, grouped } from "./terminal.ts";
 
@@ -24,7 +24,7 @@ export class Summary {
     this.#told = places.length;
   }
 
-  addFile(file: string, report: Report): void {
+  addFile(file: string, report: Outcome): void {
     this.tellDamage(file, report.firstDamage);
     this.#told = 0;
     const untold = report.unread - report.firstDamage.length;

@@ -4,7 +4,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { scan } from "../../src/bulk/index.ts";
 import { LineWalker } from "../../src/bulk/line-walker.ts";
 import { LinkSyntaxError, parse } from "../../src/index.ts";
-import { MAX_PLACES } from "../../src/logs/report.ts";
+import { MAX_PLACES } from "../../src/ingest/outcome.ts";
 import { count, extract } from "../logs/pipeline.ts";
 
 const onWasm = process.env.TEST_ENGINE === "wasm";

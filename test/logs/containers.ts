@@ -17,6 +17,7 @@ export const GAP = Symbol("gap");
 export function readOnce(format, parts, size, options) {
   const result = { records: [], damage: [], notices: [], count: 0 };
   const sink = {
+    needs: { time: false, everyResponse: false, ...options?.needs },
     record: (record) => result.records.push(record),
     damage: (number, cause) => result.damage.push(`${number}: ${cause}`),
     notice: (message) => result.notices.push(message),

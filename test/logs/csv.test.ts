@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { csv } from "../../src/logs/readers/csv.ts";
+import { csv } from "../../src/ingest/readers/csv/index.ts";
 import { crlf, GAP, readAll, readOnce } from "./containers.ts";
 
 const VALUE = '</a,b>; rel="next", </c>; rel="last"';

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { har } from "../../src/logs/readers/har.ts";
+import { har } from "../../src/ingest/readers/har/index.ts";
 import { GAP, readAll, readOnce } from "./containers.ts";
 
 const link = (name) => `</${name}>; rel="next"`;

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { headers } from "../../src/logs/readers/headers.ts";
+import { headers } from "../../src/ingest/readers/headers/index.ts";
 import { crlf, GAP, readAll } from "./containers.ts";
 
 const link = (name) => `</${name}>; rel=next`;

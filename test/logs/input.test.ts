@@ -4,9 +4,9 @@ import { createReadStream, mkdirSync, symlinkSync, writeFileSync } from "node:fs
 import { join } from "node:path";
 import { brotliCompressSync, constants, gunzipSync, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { listFiles } from "../../src/logs/files.ts";
-import { portableCrc32 } from "../../src/logs/input/crc32.ts";
-import { InputError, openInput } from "../../src/logs/input.ts";
+import { portableCrc32 } from "../../src/ingest/codecs/crc32.ts";
+import { InputError, openInput } from "../../src/ingest/input.ts";
+import { listFiles } from "../../src/node/files.ts";
 import { scratch } from "../support/cli.ts";
 import { cut } from "./containers.ts";
 

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { parseLinkset, parseLinksetJson } from "../../src/formats/index.ts";
 import { parse } from "../../src/index.ts";
-import { linkset } from "../../src/logs/readers/linkset.ts";
+import { linkset } from "../../src/ingest/readers/linkset/index.ts";
 import { describeShared, sharedPath } from "../support/shared.ts";
 
 const GAP = Symbol("gap");

@@ -1,21 +1,21 @@
 // The command's pipeline, in this process, so that tests can choose the engine and cut the chunks.
 
-import { DEFAULT_FIELDS } from "../../src/bulk/rows.ts";
-import { Counter } from "../../src/logs/consumers/counter.ts";
-import { RowWriter } from "../../src/logs/consumers/row-writer.ts";
-import { toJob } from "../../src/logs/job.ts";
-import { readFile } from "../../src/logs/read-file.ts";
-import { noticesOf } from "../../src/logs/report.ts";
+import { toJob } from "../../src/ingest/job.ts";
+import { noticesOf } from "../../src/ingest/outcome.ts";
+import { DEFAULT_FIELDS } from "../../src/ingest/output/rows.ts";
+import { readFile } from "../../src/ingest/pipeline.ts";
+import { Counter } from "../../src/ingest/sinks/counts.ts";
+import { RowWriter } from "../../src/ingest/sinks/rows.ts";
 
 function* cut(bytes, size) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
 }
 
-async function run(input, consumer, chunkSize = 1 << 18) {
-  for await (const _ of readFile(cut(Buffer.from(input), chunkSize), "f", consumer));
-  const served = consumer.extractor?.values ?? 0;
-  consumer.close();
-  return { report: consumer.report, notices: noticesOf(consumer.report), served };
+async function run(input, extraction, chunkSize = 1 << 18) {
+  for await (const _ of readFile(cut(Buffer.from(input), chunkSize), "f", extraction));
+  const served = extraction.scanner?.values ?? 0;
+  extraction.close();
+  return { report: extraction.outcome, notices: noticesOf(extraction.outcome), served };
 }
 
 /** `served` counts the values whose rows the kernel wrote. */

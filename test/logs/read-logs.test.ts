@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { LinkReadError, readLogs, summarize } from "../../src/logs/index.ts";
+import { LinkReadError, readLogs, summarize } from "../../src/node/logs.ts";
 import { fixture, scratch } from "../support/cli.ts";
 
 const CADDY = fixture("logs/caddy.jsonl");

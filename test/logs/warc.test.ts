@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { WARCParser, WARCRecord, WARCSerializer } from "warcio";
-import { warc } from "../../src/logs/readers/warc.ts";
+import { warc } from "../../src/ingest/readers/warc/index.ts";
 import { describeShared, sharedPath } from "../support/shared.ts";
 import { crlf, GAP, readAll, readOnce, warcRecord } from "./containers.ts";
 

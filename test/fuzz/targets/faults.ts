@@ -1,7 +1,7 @@
 // The faults that the kernel mends, and their near misses, against the TypeScript repairs.
 
 import { scan } from "../../../src/bulk/index.ts";
-import { MAX_PLACES } from "../../../src/logs/report.ts";
+import { MAX_PLACES } from "../../../src/ingest/outcome.ts";
 import { count, extract } from "../../logs/pipeline.ts";
 import { faultyValue } from "../faulty-values.ts";
 import { onBothEngines, type Target } from "../target.ts";

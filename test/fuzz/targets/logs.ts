@@ -18,7 +18,7 @@ async function read(bytes, options, chunkSize) {
   return { rows: rows.toString("latin1").split("\n"), report, notices, stats };
 }
 
-/** The extractor module's rows and counts, in any chunks, against those of the TypeScript readers. */
+/** The scanner module's rows and counts, in any chunks, against those of the TypeScript readers. */
 export const logs: Target = {
   name: "logs",
   inputs: 20,

@@ -1,9 +1,0 @@
-import { REGISTERS } from "../../src/bulk/extractor-layout";
-
-export function register(index: i32): usize {
-  return <usize>load<u32>(REGISTERS + index * 4);
-}
-
-export function setRegister(index: i32, value: usize): void {
-  store<u32>(REGISTERS + index * 4, <u32>value);
-}

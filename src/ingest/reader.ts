@@ -1,0 +1,103 @@
+// The interface between the formats and everything that consumes their records.
+
+import { defaultContext, type Exchange } from "../link/context.ts";
+import { isAbsolute, resolveAgainst } from "../link/resolve.ts";
+import type { Scanner } from "./scanner/scanner.ts";
+
+export const FORMAT_NAMES = ["lines", "headers", "access", "jsonl", "csv", "har", "warc", "linkset"] as const;
+export type FormatName = (typeof FORMAT_NAMES)[number];
+
+/** A response, as a line, entry or record of a file tells of it. */
+export interface FieldRecord {
+  /** 1-based. */
+  number: number;
+  /** The field lines, with the format's escapes undone. None only if the sink needs every response. */
+  values: readonly string[];
+  /** The absolute URL of the request, or else the user's base. */
+  base: string | undefined;
+  context: string | null;
+  /** The request's URL or path, as the input gives it. */
+  url: string | undefined;
+  status: number | undefined;
+  /** The request's host and port, where the input names them apart from `url`. */
+  host?: string | undefined;
+  /** When the response was made, in milliseconds since 1970. A reader may leave it out unless the sink needs it. */
+  time?: number | undefined;
+  /** Set on each piece but the first of a value that is too large to hand over whole. */
+  continued?: boolean;
+}
+
+/** What costs a reader time, and is not always wanted. */
+export interface Needs {
+  time: boolean;
+  /** Responses without a Link field too. */
+  everyResponse: boolean;
+}
+
+export interface RecordSink {
+  readonly needs: Needs;
+  record(record: FieldRecord): void;
+  /** Something could not be read. `number` is the record, or 0 for the file as a whole. */
+  damage(number: number, cause: string): void;
+  /** Advice, where nothing is known to be lost. A message is told once for each file, with its first record. */
+  notice(message: string, number?: number): void;
+  /** With it, a format of lines has the kernel skip lines, and write or count what it can. */
+  readonly scanner?: Scanner | undefined;
+}
+
+export interface ReaderOptions {
+  /** An absolute URI, for records that name none. */
+  base: string | undefined;
+  /** For records that name a host and a path, but no scheme. */
+  scheme?: string | undefined;
+  /** The limit on a line, or on the part of a record that is held in memory, in bytes. */
+  maxLength: number;
+  field: string | undefined;
+  urlField: string | undefined;
+  logFormat: string | undefined;
+}
+
+/** Reads one file. Its records never depend on where the chunks were cut. */
+export interface Reader {
+  /** The chunk is valid only during the call. Bad input goes to the sink, and never throws. */
+  push(chunk: Uint8Array): void;
+  /** Bytes were lost here: drop what is half read and find the next record. Returns the record to report that at. */
+  gap(): number;
+  end(): void;
+  /** Records passed so far, with or without a Link field. */
+  readonly records: number;
+}
+
+export interface Format {
+  readonly name: FormatName;
+  /** What to tell the user about a file without any Link value. */
+  readonly whenEmpty?: string | undefined;
+  /** Judges by the file's first bytes: up to 64 KiB, decompressed, without a byte order mark. */
+  detect(head: Uint8Array, options?: ReaderOptions): boolean;
+  open(sink: RecordSink, options: ReaderOptions): Reader;
+}
+
+/** The base of a record: its own URL if that is absolute, else its path against the user's base. */
+export function recordBase(url: string | undefined, base: string | undefined): string | undefined {
+  if (url === undefined) return base;
+  if (isAbsolute(url)) return url;
+  if (base === undefined || url[0] !== "/") return base;
+  // In a request line `//a` is a path, and names no host.
+  return resolveAgainst("/", base).slice(0, -1) + url;
+}
+
+/** The record of a response in a container, whose `url` need not be absolute. */
+export function responseRecord(
+  number: number,
+  values: readonly string[],
+  exchange: Exchange,
+  options: ReaderOptions,
+): FieldRecord {
+  const base = recordBase(exchange.url, options.base);
+  const context = defaultContext({ ...exchange, url: base });
+  return { number, values, base, context, url: exchange.url, status: exchange.status };
+}
+
+export function tooLong(what: string, maxLength: number): string {
+  return `${what} is longer than ${maxLength} bytes and was skipped; raise --max-length to read it`;
+}

@@ -1,0 +1,204 @@
+// HTTP Archive (HAR 1.2) exports, streamed. A record is one of `log.entries`.
+
+import { decodeHeaderText } from "../../../link/response-headers.ts";
+import { asBuffer } from "../../chunks.ts";
+import { type Format, responseRecord, tooLong } from "../../reader.ts";
+import { addFieldLines, deliver, type ResponseFields, toStatus } from "../http-head.ts";
+import { type JsonVisitor, JsonWalker, SKIPPED, TOP } from "../json-walker.ts";
+import { type Landmark, WindowReader } from "../window.ts";
+
+const [DOCUMENT, LOG, ENTRIES, ENTRY, REQUEST, RESPONSE, HEADER_LIST, HEADER, HEADER_MAP, LINK_LIST] = [
+  2, 3, 4, 5, 6, 7, 8, 9, 10, 11,
+];
+
+/** Inside a JSON string the quotes would be escaped, so a body cannot hold this. */
+const ENTRY_PART: Landmark = { needle: Buffer.from('"re'), pattern: /^"re(?:quest|sponse)"\s*:\s*\{/, span: 64 };
+
+const WANTED_HEADER = /^(?:link|content-location)$/i;
+
+/** Besides a whole export, this takes its `log` or its `entries` alone, and headers as an object. */
+function innerScope(scope: number, key: string, isArray: boolean): number {
+  switch (scope) {
+    case TOP:
+      return isArray ? ENTRIES : DOCUMENT;
+    case DOCUMENT:
+    case LOG:
+      return key === "entries" && isArray ? ENTRIES : key === "log" && !isArray && scope === DOCUMENT ? LOG : SKIPPED;
+    case ENTRIES:
+      return isArray ? SKIPPED : ENTRY;
+    case ENTRY:
+      return isArray ? SKIPPED : key === "request" ? REQUEST : key === "response" ? RESPONSE : SKIPPED;
+    case RESPONSE:
+      return key !== "headers" ? SKIPPED : isArray ? HEADER_LIST : HEADER_MAP;
+    case HEADER_LIST:
+      return isArray ? SKIPPED : HEADER;
+    case HEADER:
+      return isArray && key === "value" ? LINK_LIST : SKIPPED;
+    case HEADER_MAP:
+      return isArray && /^link$/i.test(key) ? LINK_LIST : SKIPPED;
+    default:
+      return SKIPPED;
+  }
+}
+
+interface Entry extends ResponseFields {
+  url?: string | undefined;
+  method?: string | undefined;
+  /** The scopes of its parts so far, as bits. */
+  parts: number;
+  /** Of its Link values together. */
+  length: number;
+  hasLongUrl?: boolean;
+}
+
+class HarReader extends WindowReader implements JsonVisitor {
+  /** Unset while looking for an entry after damage. */
+  #scanner: JsonWalker | undefined = new JsonWalker(this, this.options.maxLength);
+  /** The JSON that leads into an entry of this file. */
+  #opening = '{"log":{"entries":[{';
+  #hasEntries = false;
+  #entry: Entry | undefined;
+  /** The parts that the entry had when it was damaged. */
+  #damagedParts: number | undefined;
+  #name: string | undefined;
+  #value = "";
+  #isValueLong = false;
+
+  protected step(): boolean {
+    if (!this.#scanner && !this.seek(ENTRY_PART)) return false;
+    const scanner = this.#scanner ?? this.#resume();
+    this.at = scanner.scan(this.bytes, this.at);
+    if (scanner.error === undefined) return false;
+    this.#abandon(
+      `the JSON ${scanner.error} at byte ${this.offset + this.at}; skipped to the next request or response`,
+    );
+    return true;
+  }
+
+  protected currentRecord(): number {
+    return this.records + (this.#entry ? 0 : 1);
+  }
+
+  protected finish(): void {
+    if (this.stop === "gap") this.#abandon(undefined);
+    else if (this.#scanner?.isOpen) this.#abandon("the HAR file is cut short");
+    else if (this.#scanner && !this.#hasEntries && this.offset + this.at > 0) {
+      this.sink.damage(0, 'this JSON has no "log.entries", so it is not a HAR file; name its format with --format');
+    }
+  }
+
+  #abandon(cause: string | undefined): void {
+    const entry = this.#entry;
+    if (this.#scanner) this.#damagedParts = entry?.parts;
+    this.#scanner = undefined;
+    this.#endEntry();
+    if (cause) this.sink.damage(entry ? this.records : 0, cause);
+  }
+
+  #resume(): JsonWalker {
+    const part = this.bytes[this.at + 3] === 0x71 ? REQUEST : RESPONSE;
+    // A part that the damaged entry still lacked is likely its own.
+    if (this.#damagedParts !== undefined && !(this.#damagedParts & (1 << part))) this.records--;
+    this.#scanner = new JsonWalker(this, this.options.maxLength);
+    this.#scanner.scan(Buffer.from(this.#opening), 0);
+    return this.#scanner;
+  }
+
+  enter(outer: number, key: string, isArray: boolean): number {
+    const scope = innerScope(outer, key, isArray);
+    if (scope === HEADER || (scope === LINK_LIST && outer === HEADER_MAP)) {
+      this.#name = scope === HEADER ? undefined : key;
+      this.#value = "";
+      this.#isValueLong = false;
+    } else if (scope === ENTRY) {
+      this.records++;
+      this.#entry = { values: [], status: undefined, contentLocation: undefined, parts: 0, length: 0 };
+    } else if (scope === ENTRIES) {
+      this.#hasEntries = true;
+      this.#opening = outer === TOP ? "[{" : outer === DOCUMENT ? '{"entries":[{' : '{"log":{"entries":[{';
+    } else if (this.#entry) this.#entry.parts |= 1 << scope;
+    return scope;
+  }
+
+  leave(scope: number): void {
+    if (scope === ENTRY) this.#endEntry();
+    else if (scope === HEADER || scope === LINK_LIST) this.#endHeader();
+  }
+
+  wants(scope: number, key: string): boolean {
+    if (scope === HEADER) return key === "name" || (key === "value" && WANTED_HEADER.test(this.#name ?? "link"));
+    if (scope === REQUEST) return key === "url" || key === "method";
+    if (scope === RESPONSE) return key === "status";
+    return scope === LINK_LIST || (scope === HEADER_MAP && WANTED_HEADER.test(key));
+  }
+
+  value(scope: number, key: string, text: string | undefined): void {
+    const entry = this.#entry;
+    if (!entry || text === "null") return;
+    if (scope === RESPONSE) entry.status = toStatus(text);
+    else if (scope === REQUEST) {
+      entry[key === "url" ? "url" : "method"] = text || undefined;
+      entry.hasLongUrl ||= text === undefined;
+    } else if (scope === HEADER && key === "name") this.#name = text?.trim() ?? "";
+    else {
+      if (scope === HEADER_MAP) this.#name = key;
+      if (text === undefined || this.#value.length > this.options.maxLength) this.#isValueLong = true;
+      else this.#value += this.#value ? `\n${text}` : text;
+    }
+    // Taken as soon as it is whole, so that a cut right after it loses nothing.
+    if (scope === HEADER || scope === HEADER_MAP) this.#endHeader();
+  }
+
+  #endHeader(): void {
+    const entry = this.#entry;
+    if (!entry || this.#name === undefined || !(this.#value || this.#isValueLong)) return;
+    const name = this.#name.toLowerCase();
+    if (name === "content-location") entry.contentLocation ??= decodeHeaderText(this.#value);
+    else if (name === "link") {
+      const length = entry.length + this.#value.length;
+      const fits = !this.#isValueLong && length <= this.options.maxLength;
+      if (fits) addFieldLines(entry.values, decodeHeaderText(this.#value));
+      else this.sink.damage(this.records, tooLong("a Link field", this.options.maxLength));
+      if (fits) entry.length = length;
+    }
+    this.#value = "";
+    this.#isValueLong = false;
+  }
+
+  #endEntry(): void {
+    const entry = this.#entry;
+    this.#entry = undefined;
+    this.#value = "";
+    this.#isValueLong = false;
+    if (!entry?.values.length) return;
+    const { values, url, method, status, contentLocation } = entry;
+    deliver(this.sink, responseRecord(this.records, values, { url, method, status, contentLocation }, this.options));
+    if (entry.hasLongUrl) this.sink.damage(this.records, tooLong("the request's URL", this.options.maxLength));
+  }
+}
+
+/** A JSON log may have a `log` object too, so it takes a member that only HAR has. */
+function detect(head: Uint8Array): boolean {
+  let verdict: boolean | undefined;
+  let inLog = false;
+  const scanner = new JsonWalker(
+    {
+      enter(outer, key, isArray) {
+        const scope = innerScope(outer, key, isArray);
+        if (scope === HEADER_LIST || (outer === LOG && /^(?:entries|pages|creator)$/.test(key))) verdict ??= true;
+        inLog ||= scope === LOG;
+        return scope;
+      },
+      leave(scope) {
+        if (scope === DOCUMENT || scope === LOG || scope === ENTRIES) verdict ??= false;
+      },
+      wants: () => false,
+      value() {},
+    },
+    0,
+  );
+  scanner.scan(asBuffer(head), 0);
+  return verdict ?? (inLog && scanner.error === undefined);
+}
+
+export const har: Format = { name: "har", detect, open: (sink, options) => new HarReader(sink, options) };

@@ -1,0 +1,9 @@
+// Gives the portable pipeline the helpers that Node has natively.
+
+import { useByteHelpers } from "../ingest/bytes.ts";
+import { nativeHelpers } from "./bytes.ts";
+
+/** Each Node entry calls this before it reads. */
+export function useNativeHelpers(): void {
+  useByteHelpers(nativeHelpers);
+}
