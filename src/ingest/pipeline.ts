@@ -5,9 +5,7 @@ import { LF } from "../bulk/line-splitter.ts";
 import type { Extraction } from "./extraction.ts";
 import { type Gap, type Input, InputError, openInput } from "./input.ts";
 import type { Job } from "./job.ts";
-import { FORMAT_NAMES, type Reader } from "./reader.ts";
-import { type Detection, detect, HEAD_SIZE } from "./readers/index.ts";
-import { LineReader } from "./readers/log/line-reader.ts";
+import { detect, HEAD_SIZE, openReader } from "./readers/index.ts";
 
 type Step = IteratorResult<Uint8Array | Gap>;
 
@@ -16,8 +14,6 @@ const PATIENCE_MS = 300;
 
 /** For a plain file, whose next chunk never keeps us waiting. */
 const CHUNKS_PER_FLUSH = 16;
-
-const NAME_THE_FORMAT = `name it with --format ${FORMAT_NAMES.join("|")}`;
 
 async function settlesSoon(pending: Promise<unknown>): Promise<boolean> {
   let timer: NodeJS.Timeout | undefined;
@@ -60,19 +56,6 @@ async function readHead(chunks: AsyncIterator<Uint8Array | Gap>, job: Job): Prom
     length += value.length - start;
   }
   return { bytes: parts.length === 1 ? parts[0] : Buffer.concat(parts), gaps, next };
-}
-
-/** `linesBefore` is for a piece from the middle of a file of lines. */
-export function openReader(detection: Detection, extraction: Extraction, linesBefore = 0): Reader | undefined {
-  const { format, layout, isSure } = detection;
-  if (!format) {
-    extraction.damage(0, `this is not text, nor a format that linkwire knows; if it is one, ${NAME_THE_FORMAT}`);
-    return undefined;
-  }
-  if (!isSure) extraction.notice(`unsure of the format, so read as one Link value on each line; ${NAME_THE_FORMAT}`);
-  extraction.outcome.whenEmpty = format.whenEmpty;
-  if (!("fit" in format)) return format.open(extraction, extraction.job);
-  return layout && new LineReader(layout, extraction, extraction.job, linesBefore);
 }
 
 async function* readInput(input: Input, extraction: Extraction): AsyncGenerator<number, void> {

@@ -72,9 +72,15 @@ export interface Format {
   readonly name: FormatName;
   /** What to tell the user about a file without any Link value. */
   readonly whenEmpty?: string | undefined;
-  /** Judges by the file's first bytes: up to 64 KiB, decompressed, without a byte order mark. */
-  detect(head: Uint8Array, options?: ReaderOptions): boolean;
-  open(sink: RecordSink, options: ReaderOptions): Reader;
+  /**
+   * How well the file's head fits: up to 64 KiB, decompressed, without a byte order mark.
+   * 0 is "not mine", 1 a mere guess and 100 a signature. The best bid reads the file.
+   */
+  bid(head: Uint8Array, options: ReaderOptions): number;
+  /** Whether a reader can start at any line of this file, so that threads can share it. */
+  isSplittable?(head: Uint8Array, options: ReaderOptions): boolean;
+  /** `linesBefore` is for a range from the middle of a splittable file. */
+  open(sink: RecordSink, options: ReaderOptions, head?: Uint8Array, linesBefore?: number): Reader;
 }
 
 /** The base of a record: its own URL if that is absolute, else its path against the user's base. */

@@ -34,6 +34,15 @@ export function writeAll(fd: number, data: Uint8Array | string): void {
   }
 }
 
+let output = 1;
+
+/** Where results go: standard output, unless it was redirected. A worker thread must be told. */
+export const outputDescriptor = (): number => output;
+
+export function redirectOutput(fd: number): void {
+  output = fd;
+}
+
 export function writeOut(data: Uint8Array | string): void {
-  writeAll(1, data);
+  writeAll(output, data);
 }

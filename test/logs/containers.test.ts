@@ -8,11 +8,10 @@ import { headers } from "../../src/ingest/readers/headers/index.ts";
 import { warc } from "../../src/ingest/readers/warc/index.ts";
 import { fixture } from "../support/cli.ts";
 import { describeShared, readCorpus, readSharedJson, sharedPath } from "../support/shared.ts";
-import { readAll, readOnce, warcRecord } from "./containers.ts";
+import { bids, readAll, readOnce, warcRecord } from "./containers.ts";
 
 const FORMATS = [warc, har, headers, csv];
-const takers = (input) =>
-  FORMATS.filter((format) => format.detect(Buffer.from(input).subarray(0, 65_536))).map(({ name }) => name);
+const takers = (input) => FORMATS.filter((format) => bids(format, Buffer.from(input))).map(({ name }) => name);
 const example = (name) => readFileSync(new URL(`../../examples/${name}`, import.meta.url));
 const EXAMPLES = [
   ["crawl.warc", warc],

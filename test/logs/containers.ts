@@ -49,3 +49,5 @@ export function warcRecord(type, block, fields = {}) {
   const lines = Object.entries(all).map(([name, value]) => (value === undefined ? "" : `${name}: ${value}\r\n`));
   return `WARC/1.1\r\n${lines.join("")}\r\n${block}\r\n\r\n`;
 }
+
+export const bids = (format, input) => format.bid(Buffer.from(input).subarray(0, 65_536), {}) > 0;

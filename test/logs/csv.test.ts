@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { csv } from "../../src/ingest/readers/csv/index.ts";
-import { crlf, GAP, readAll, readOnce } from "./containers.ts";
+import { bids, crlf, GAP, readAll, readOnce } from "./containers.ts";
 
 const VALUE = '</a,b>; rel="next", </c>; rel="last"';
 const quote = (cell) => `"${cell.replaceAll('"', '""')}"`;
@@ -31,7 +31,7 @@ describe("tables", () => {
     ["a repeated header", `${table(",")}url,status,link\n`, 2],
     ["scheme, host and path", `scheme,host,path,status,link\nhttps,e.com,/x,404,${quote(VALUE)}\n,,,,NULL`, 2],
   ])("%s", (_, input, number) => {
-    expect(csv.detect(Buffer.from(input))).toBe(true);
+    expect(bids(csv, input)).toBe(true);
     const { records, damage, count } = read(input);
     expect(records).toEqual([{ number, values: [VALUE], base: URL, context: URL, url: URL, status: 404 }]);
     expect([damage, count]).toEqual([[], 2]);
@@ -80,7 +80,7 @@ describe("damage", () => {
   const found = (number, name) => [700 + number, `</${name}>; rel="x"`];
 
   test("a missing column names the flag", () => {
-    expect(csv.detect(Buffer.from("url,value\n/,</a>\n"))).toBe(true);
+    expect(bids(csv, "url,value\n/,</a>\n")).toBe(true);
     expect(read("url,value\n/,</a>\n").damage).toEqual([
       '0: no Link column among "url", "value"; name the one that holds the field with --field',
     ]);

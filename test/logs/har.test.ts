@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { har } from "../../src/ingest/readers/har/index.ts";
-import { GAP, readAll, readOnce } from "./containers.ts";
+import { bids, GAP, readAll, readOnce } from "./containers.ts";
 
 const link = (name) => `</${name}>; rel="next"`;
 const entry = (name, response = {}, request = {}) => ({
@@ -43,7 +43,7 @@ describe("entries", () => {
     const result = read(input);
     expect(result).toMatchObject({ values: numbered("ab"), count: 2, damage: [] });
     expect(result.records[1]).toMatchObject({ base: "https://e.com/b", context: "https://e.com/b", status: 200 });
-    expect(har.detect(Buffer.from(input))).toBe(true);
+    expect(bids(har, input)).toBe(true);
   });
 
   test("a newline separates field lines, and nothing but a response's header counts", () => {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { headers } from "../../src/ingest/readers/headers/index.ts";
-import { crlf, GAP, readAll } from "./containers.ts";
+import { bids, crlf, GAP, readAll } from "./containers.ts";
 
 const link = (name) => `</${name}>; rel=next`;
 const head = (name, more = "", status = "200 OK") => crlf(`HTTP/1.1 ${status}\nLink: ${link(name)}\n${more}\n`);
@@ -9,7 +9,7 @@ const numbered = (names) => [...names].map((name, index) => [index + 1, link(nam
 const METER = "\r  0     0    0     0    0     0      0      0 --:--:-- --:--:-- --:--:--     0";
 
 function read(input, options) {
-  expect(headers.detect(Buffer.from(Array.isArray(input) ? input[0] : input))).toBe(true);
+  expect(bids(headers, Array.isArray(input) ? input[0] : input)).toBe(true);
   return readAll(headers, input, options);
 }
 

@@ -4,6 +4,7 @@ import { parseLinkset, parseLinksetJson } from "../../src/formats/index.ts";
 import { parse } from "../../src/index.ts";
 import { linkset } from "../../src/ingest/readers/linkset/index.ts";
 import { describeShared, sharedPath } from "../support/shared.ts";
+import { bids } from "./containers.ts";
 
 const GAP = Symbol("gap");
 
@@ -37,7 +38,7 @@ test.each([
   ['{"link": "</a>; rel=linkset"}\n', false],
   ["", false],
 ])("detect(%j) is %s", (text, expected) => {
-  expect(linkset.detect(Buffer.from(text))).toBe(expected);
+  expect(bids(linkset, text)).toBe(expected);
 });
 
 test("a long TimeMap is one record in small pieces", () => {
@@ -80,7 +81,7 @@ describeShared("real documents", "corpus/files/timemap.link", () => {
     ["linkset.json", parseLinksetJson],
   ])("%s", (name, parseWhole) => {
     const bytes = readFileSync(sharedPath(`corpus/files/${name}`));
-    expect(linkset.detect(bytes)).toBe(true);
+    expect(bids(linkset, bytes)).toBe(true);
     expect(read([bytes]).links).toEqual(parseWhole(bytes));
   });
 });

@@ -1,47 +1,59 @@
-// Tells a file's format from its first bytes.
+// The table of formats. Each bids on a file's head, and the best bid reads the file.
 
+import type { Extraction } from "../extraction.ts";
 import type { Job } from "../job.ts";
-import type { Format } from "../reader.ts";
+import { FORMAT_NAMES, type Format, type FormatName, type Reader } from "../reader.ts";
 import { csv } from "./csv/index.ts";
 import { har } from "./har/index.ts";
 import { headers } from "./headers/index.ts";
 import { linkset } from "./linkset/index.ts";
-import { access, holdsLinkField } from "./log/access.ts";
-import { jsonEntries } from "./log/json-entries.ts";
-import { jsonl } from "./log/jsonl.ts";
-import { type LineFormat, type LineLayout, sampleLines } from "./log/line-reader.ts";
-import { lines, startsValue } from "./log/lines.ts";
+import { access, jsonl, lines } from "./log/index.ts";
 import { warc } from "./warc/index.ts";
 
 export const HEAD_SIZE = 65536;
 
-/** Those that could pass for a later one come first. */
-const FORMATS: readonly (Format | LineFormat)[] = [warc, har, headers, linkset, jsonEntries, jsonl, csv, access, lines];
+/** What `--format` names. */
+const NAMED: Readonly<Record<FormatName, Format>> = { warc, har, headers, linkset, csv, jsonl, access, lines };
+
+/** Of two equal bids, the first wins. */
+const FORMATS: readonly Format[] = [...new Set(Object.values(NAMED))];
+
+/** The bid of a format that takes any text. */
+const GUESS = 1;
+
+const NAME_THE_FORMAT = `name it with --format ${FORMAT_NAMES.join("|")}`;
 
 export interface Detection {
   /** Absent if the file is not text. */
-  format: Format | LineFormat | undefined;
-  /** For a format with one record on each line. */
-  layout: LineLayout | undefined;
+  format: Format | undefined;
+  head: Uint8Array;
   isSure: boolean;
+  /** Whether a reader can start at any line. */
+  isSplittable: boolean;
 }
 
-function recognize(head: Uint8Array, sample: readonly string[], job: Job): Format | LineFormat | undefined {
-  if (job.format === "jsonl") return jsonEntries.detect(head) ? jsonEntries : jsonl;
-  if (job.format) return FORMATS.find(({ name }) => name === job.format);
-  const found = FORMATS.find((format) => ("fit" in format ? format.detect(sample) : format.detect(head, job)));
-  if (found) return found;
-  // A log of the user's own layout may have few lines with the field, and nothing else that we know.
-  const starts = sample.filter(startsValue).length;
-  return sample.filter(holdsLinkField).length > 2 * starts ? access : undefined;
+function bestBid(head: Uint8Array, job: Job): [format: Format | undefined, bid: number] {
+  if (job.format) return [NAMED[job.format], 100];
+  const bids = FORMATS.map((format) => format.bid(head, job));
+  const best = Math.max(...bids);
+  return [best > GUESS || !head.includes(0) ? FORMATS[bids.indexOf(best)] : undefined, best];
 }
 
 /** Looks only at the first `HEAD_SIZE` bytes, so that every thread comes to the same answer. */
 export function detect(bytes: Uint8Array, job: Job): Detection {
   const head = bytes.subarray(0, HEAD_SIZE);
-  const sample = sampleLines(head);
-  const found = recognize(head, sample, job);
-  const format = found ?? (head.includes(0) ? undefined : lines);
-  const layout = format && "fit" in format ? format.fit(sample, job) : undefined;
-  return { format, layout, isSure: found !== undefined || sample.length === 0 };
+  const [format, bid] = bestBid(head, job);
+  return { format, head, isSure: bid > GUESS, isSplittable: format?.isSplittable?.(head, job) ?? false };
+}
+
+/** `linesBefore` is for a range from the middle of a splittable file. */
+export function openReader(detection: Detection, extraction: Extraction, linesBefore = 0): Reader | undefined {
+  const { format, head, isSure } = detection;
+  if (!format) {
+    extraction.damage(0, `this is not text, nor a format that linkwire knows; if it is one, ${NAME_THE_FORMAT}`);
+    return undefined;
+  }
+  if (!isSure) extraction.notice(`unsure of the format, so read as one Link value on each line; ${NAME_THE_FORMAT}`);
+  extraction.outcome.whenEmpty = format.whenEmpty;
+  return format.open(extraction, extraction.job, head, linesBefore);
 }

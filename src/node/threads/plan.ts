@@ -46,7 +46,7 @@ async function planSplit(path: string, job: Job): Promise<PlannedFile["split"]> 
     const { value } = await input.chunks[Symbol.asyncIterator]().next();
     if (!(value instanceof Uint8Array) || value.length < HEAD_SIZE || value[0] === 0) return undefined;
     const head = new Uint8Array(value.subarray(0, HEAD_SIZE));
-    return detect(head, job).layout && { start: input.plain.start, head };
+    return detect(head, job).isSplittable ? { start: input.plain.start, head } : undefined;
   } finally {
     await input.close();
   }

@@ -152,19 +152,20 @@ class CsvReader extends WindowReader {
 }
 
 /** A table without a Link column is taken too, so that the message can say what is missing. */
-function detect(head: Uint8Array, options?: ReaderOptions): boolean {
-  const table = findTable(asBuffer(head).subarray(0, SAMPLE_LENGTH), options?.field);
-  if (!table) return false;
+function bid(head: Uint8Array, options: ReaderOptions): number {
+  const table = findTable(asBuffer(head).subarray(0, SAMPLE_LENGTH), options.field);
+  if (!table) return 0;
   const { names, links, sample } = table;
   // JSON, or an access log below a title.
-  if (links.length === 0 && (head[0] === 0x7b || head[0] === 0x5b)) return false;
-  if (sample.some((row) => / HTTP\/[\d.]+" \d{3} /.test(row[0]))) return false;
+  if (head[0] === 0x7b || (links.length === 0 && head[0] === 0x5b)) return 0;
+  if (sample.some((row) => / HTTP\/[\d.]+" \d{3} /.test(row[0]))) return 0;
   const isComment = names[0].startsWith("#");
-  if (names.length === 1) return links.length > 0 && !isComment && /^\S+(?: \S+)?$/.test(names[0]);
+  if (names.length === 1) return links.length > 0 && !isComment && /^\S+(?: \S+)?$/.test(names[0]) ? 65 : 0;
   // A file of values may have a comment or a title with a comma in it.
   const startsWithValues = sample.length > 0 && sample.every((row) => /^(?:<|#|-$)/.test(row[0]));
-  if (startsWithValues && (isComment || (!isRegular(table) && !/^link$/i.test(names[0])))) return false;
-  return links.length > 0 || (names.filter(Boolean).length > 1 && sample.length > 0 && isRegular(table));
+  if (startsWithValues && (isComment || (!isRegular(table) && !/^link$/i.test(names[0])))) return 0;
+  if (links.length > 0) return 65;
+  return names.filter(Boolean).length > 1 && sample.length > 0 && isRegular(table) ? 10 : 0;
 }
 
-export const csv: Format = { name: "csv", detect, open: (sink, options) => new CsvReader(sink, options) };
+export const csv: Format = { name: "csv", bid, open: (sink, options) => new CsvReader(sink, options) };

@@ -178,7 +178,7 @@ class HarReader extends WindowReader implements JsonVisitor {
 }
 
 /** A JSON log may have a `log` object too, so it takes a member that only HAR has. */
-function detect(head: Uint8Array): boolean {
+function bid(head: Uint8Array): number {
   let verdict: boolean | undefined;
   let inLog = false;
   const scanner = new JsonWalker(
@@ -198,7 +198,7 @@ function detect(head: Uint8Array): boolean {
     0,
   );
   scanner.scan(asBuffer(head), 0);
-  return verdict ?? (inLog && scanner.error === undefined);
+  return (verdict ?? (inLog && scanner.error === undefined)) ? 90 : 0;
 }
 
-export const har: Format = { name: "har", detect, open: (sink, options) => new HarReader(sink, options) };
+export const har: Format = { name: "har", bid, open: (sink, options) => new HarReader(sink, options) };

@@ -283,6 +283,6 @@ class HeadersReader extends WindowReader {
 
 export const headers: Format = {
   name: "headers",
-  detect: looksLikeDump,
+  bid: (head) => (looksLikeDump(head) ? 80 : 0),
   open: (sink, options) => new HeadersReader(sink, options),
 };

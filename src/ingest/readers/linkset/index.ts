@@ -121,9 +121,9 @@ class LinksetReader implements Reader {
 
 export const linkset: Format = {
   name: "linkset",
-  detect(head) {
+  bid(head) {
     const text = decodeText(head);
-    return LINKSET_JSON.test(text) || (text[skipSpace(text, 0)] === "<" && hasContinuedLines(text));
+    return LINKSET_JSON.test(text) || (text[skipSpace(text, 0)] === "<" && hasContinuedLines(text)) ? 75 : 0;
   },
   open: (sink, options) => new LinksetReader(sink, options),
 };

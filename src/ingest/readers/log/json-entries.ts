@@ -90,6 +90,6 @@ class EntryReader implements Reader {
 export const jsonEntries: Format = {
   name: "jsonl",
   whenEmpty: jsonl.whenEmpty,
-  detect: (head) => /^\s*(?:\[\s*\{\s*|\{[ \t\r]*\n\s*)"/.test(asBuffer(head).toString("latin1", 0, 1024)),
+  bid: (head) => (/^\s*(?:\[\s*\{\s*|\{[ \t\r]*\n\s*)"/.test(asBuffer(head).toString("latin1", 0, 1024)) ? 60 : 0),
   open: (sink, options) => new EntryReader(sink, options),
 };

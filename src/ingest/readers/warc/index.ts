@@ -308,13 +308,12 @@ class WarcReader extends WindowReader {
 
 export const warc: Format = {
   name: "warc",
-  detect(head) {
+  bid(head) {
     const text = asBuffer(head).toString("latin1");
-    // A piece of an archive starts anywhere. A dump of a response may have an archive as its body.
-    return (
-      /^\s*WARC\/\d+\.\d+\s/.test(text) ||
-      (/\r\n\r\nWARC\/1\.\d\r\nWARC-/.test(text) && !/^(?:HTTP\/\d|[*>] |--\d| {2}% Total|["{])/.test(text))
-    );
+    if (/^\s*WARC\/\d+\.\d+\s/.test(text)) return 100;
+    // A part of an archive starts anywhere. A dump of a response may have an archive as its body.
+    const holdsRecord = /\r\n\r\nWARC\/1\.\d\r\nWARC-/.test(text);
+    return holdsRecord && !/^(?:HTTP\/\d|[*>] |--\d| {2}% Total|["{])/.test(text) ? 95 : 0;
   },
   open: (sink, options) => new WarcReader(sink, options),
 };
