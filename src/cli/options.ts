@@ -93,6 +93,7 @@ export function addFileFlags(
     .option("--log-format <format>", "the server's own format string, for an access log")
     .option("--field <path>", "the JSON path or CSV column of the Link field")
     .option("--url-field <path>", "the JSON path or CSV column of the request URL")
+    .option("--skip-bodies", "in a .warc.gz, unpack only the heads, and so check no body")
     .option("-j, --jobs <count>", jobs, (text) => Math.min(parseCount(text), MAX_JOBS));
 }
 

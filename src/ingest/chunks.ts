@@ -1,5 +1,7 @@
 // What passes between the stages of reading a file.
 
+import { ByteBuffer } from "./byte-buffer.ts";
+
 /** Bytes were lost at this point of the stream. */
 export interface Gap {
   readonly cause: string;
@@ -24,66 +26,24 @@ export function* slices(bytes: Uint8Array): Generator<Uint8Array> {
   for (let at = 0; at < bytes.length; at += CHUNK_SIZE) yield bytes.subarray(at, at + CHUNK_SIZE);
 }
 
-let nowhere: MessagePort | undefined;
-
-/**
- * Frees a buffer's memory, by a transfer to a closed port. Left to the collector, such buffers
- * pile up by tens of megabytes, and each new one costs fresh pages.
- */
-export function release(bytes: Buffer): void {
-  // A small buffer shares its memory with others.
-  if (bytes.buffer.byteLength <= Buffer.poolSize) return;
-  try {
-    if (!nowhere) {
-      nowhere = new MessageChannel().port1;
-      nowhere.close();
-    }
-    nowhere.postMessage(null, [bytes.buffer as ArrayBuffer]);
-  } catch {
-    // Where a runtime refuses, the collector does it.
-  }
-}
-
-/** Gives a buffer in slices, and then frees it. */
-export function* lend(bytes: Buffer): Generator<Uint8Array> {
-  yield* slices(bytes);
-  release(bytes);
-}
-
-/** The bytes of a stream that have been read and are still needed. */
-export class Lookahead {
-  /** Valid until the next read. */
-  bytes: Buffer = Buffer.alloc(0);
-  /** The place of `bytes` in the stream. */
-  offset = 0;
+/** A stream that is read on demand, with the bytes that have been read and not yet dropped. */
+export class Lookahead extends ByteBuffer {
   readonly #source: Chunks;
-  #store: Buffer = this.bytes;
-  #damage: Gap | undefined;
+  #gap: Gap | undefined;
 
   constructor(source: Chunks) {
+    super();
     this.#source = source;
   }
 
-  /** Adds one chunk to `bytes`. False at the end, or where the source is damaged. */
+  /** Adds one chunk to `bytes`. False at the end, or at a gap. */
   async more(): Promise<boolean> {
-    if (this.#damage) return false;
+    if (this.#gap) return false;
     const { done, value } = await this.#source.next();
     if (done) return false;
-    if ("cause" in value) {
-      this.#damage = value;
-      return false;
-    }
-    const kept = this.bytes;
-    const length = kept.length + value.length;
-    let start = kept.length > 0 ? kept.byteOffset - this.#store.byteOffset : 0;
-    if (start + length > this.#store.length) {
-      if (length * 2 > this.#store.length) this.#store = Buffer.allocUnsafeSlow(length * 3);
-      this.#store.set(kept);
-      start = 0;
-    }
-    this.#store.set(value, start + kept.length);
-    this.bytes = this.#store.subarray(start, start + length);
-    return true;
+    if ("cause" in value) this.#gap = value;
+    else this.append(value);
+    return !this.#gap;
   }
 
   /** Reads until `bytes` has this length, and tells if it does. */
@@ -92,27 +52,30 @@ export class Lookahead {
     return true;
   }
 
-  drop(length: number): void {
-    this.offset += Math.min(length, this.bytes.length);
-    this.bytes = this.bytes.subarray(length);
+  /** Drops bytes that need not have been read yet, and tells if there were that many. */
+  async skip(length: number): Promise<boolean> {
+    const end = this.offset + length;
+    do this.drop(end - this.offset);
+    while (this.offset < end && (await this.more()));
+    return this.offset === end;
   }
 
   /** The stream from `bytes` on. Later chunks are not copied. */
   async *rest(): Chunks {
     yield* slices(this.bytes);
-    if (this.#damage) yield this.#damage;
+    if (this.#gap) yield this.#gap;
     yield* this.#source;
   }
 
-  /** Runs a decoder on each undamaged stretch of the stream. */
+  /** Runs a decoder on each stretch between gaps. */
   async *decode(decoder: (input: Lookahead) => Chunks): Chunks {
     for (;;) {
       yield* decoder(this);
-      const damage = this.#damage;
-      if (!damage) return;
-      this.#damage = undefined;
-      this.drop(this.bytes.length);
-      yield damage;
+      const gap = this.#gap;
+      if (!gap) return;
+      this.#gap = undefined;
+      this.drop();
+      yield gap;
     }
   }
 }

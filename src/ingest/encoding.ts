@@ -52,7 +52,7 @@ export async function* toUtf8(input: Lookahead, { width, isBigEndian }: Encoding
     let length = input.bytes.length - (input.bytes.length % width);
     // The first half of a surrogate pair waits for the second.
     if (width === 2 && (input.bytes[length - (isBigEndian ? 2 : 1)] & 0xfc) === 0xd8) length -= 2;
-    const bytes = input.bytes.subarray(0, length);
+    const bytes = asBuffer(input.bytes.subarray(0, length));
     if (isBigEndian) width === 2 ? bytes.swap16() : bytes.swap32();
     // Small strings die young, which keeps the heap small.
     for (let at = 0, end = 0; at < length; at = end) {

@@ -3,8 +3,9 @@
 import type { ByteSource } from "../bulk/chunks.ts";
 import { LF } from "../bulk/line-splitter.ts";
 import { openSource, type Source } from "../node/source.ts";
-import { type Chunks, type Gap, InputError, Lookahead } from "./chunks.ts";
-import { findDecompressor, SIGNATURE_LENGTH } from "./codecs/index.ts";
+import { latin1 } from "./bytes.ts";
+import { asBuffer, type Chunks, type Gap, InputError, Lookahead } from "./chunks.ts";
+import { findCodec } from "./codecs/index.ts";
 import { crToLf, endsLinesInCr, findEncoding, toUtf8 } from "./encoding.ts";
 
 export { type Gap, InputError };
@@ -25,6 +26,14 @@ export interface Input {
 /** Log rotation can compress a file twice. Without a limit, a file that holds itself would never end. */
 const MAX_LAYERS = 4;
 
+/** A tar file's signature ends here. */
+const SIGNATURE_LENGTH = 265;
+
+const ARCHIVES: readonly [signature: RegExp, what: string, command: string][] = [
+  [/^PK(?:\x03\x04|\x05\x06|\x07\x08)/, "a zip archive (or WACZ, or a workbook)", "unzip -p"],
+  [/^[^\n]{257}ustar(?:\0| {2}\0)/, "a tar archive", "tar -xOf"],
+];
+
 /** Reads enough to see any signature, but does not keep a slow pipe's first line waiting. */
 async function peek(pieces: Chunks): Promise<Lookahead> {
   const input = new Lookahead(pieces);
@@ -39,12 +48,16 @@ async function decode(source: Source, name: string): Promise<Input> {
 
   let input = await peek(source.pieces);
   for (;;) {
-    const decompress = await findDecompressor(input.bytes, stages.length === 0 ? name : "");
+    for (const [signature, what, command] of ARCHIVES) {
+      if (!signature.test(latin1(input.bytes, 0, SIGNATURE_LENGTH))) continue;
+      throw new InputError(`${what} is not read; unpack it first, as with \`${command}\``);
+    }
+    const decompress = await findCodec(input.bytes, stages.length === 0 ? name : "")?.load();
     if (!decompress) break;
     if (stages.length === MAX_LAYERS) throw new InputError(`it is compressed more than ${MAX_LAYERS} times over`);
     input = await peek(add(input.decode(decompress)));
   }
-  const encoding = findEncoding(input.bytes);
+  const encoding = findEncoding(asBuffer(input.bytes));
   input.drop(encoding.markLength);
   if (encoding.width > 1) input = new Lookahead(add(input.decode((bytes) => toUtf8(bytes, encoding))));
   const chunks = (await endsLinesInCr(input)) ? add(crToLf(input.rest())) : input.rest();

@@ -22,6 +22,8 @@ export interface JobOptions {
   field?: string | undefined;
   /** The dotted JSON path, or the CSV column, that holds the request URL. */
   urlField?: string | undefined;
+  /** In a `.warc.gz`, unpacks only the heads of responses. Faster, but blind to a damaged body. */
+  skipBodies?: boolean | undefined;
 }
 
 /** A field or parameter, and the pattern that it must match. */
@@ -33,6 +35,7 @@ export interface Job extends ReaderOptions {
   /** In lowercase. None means all. */
   rels: readonly string[];
   where: readonly Condition[];
+  skipBodies: boolean;
 }
 
 /** V8's strings end at about 512 MiB, and a row can be several times as long as its line. */
@@ -65,5 +68,6 @@ export function toJob(options: JobOptions, where: readonly Condition[] = []): Jo
     defaultRel,
     rels,
     where,
+    skipBodies: Boolean(options.skipBodies),
   };
 }

@@ -247,7 +247,7 @@ describe("files", () => {
       throw new Error("asked too early");
     }
     const { value } = await (await openInput(slow())).chunks[Symbol.asyncIterator]().next();
-    expect(String(value)).toBe("</a>; rel=x\n");
+    expect(String(Buffer.from(value))).toBe("</a>; rel=x\n");
   });
 
   test("folders are walked in order, once", () => {

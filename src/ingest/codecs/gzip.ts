@@ -1,8 +1,9 @@
 // gzip (RFC 1952), member by member, so that a damaged one does not take the rest along.
 
 import * as zlib from "node:zlib";
-import { CHUNK_SIZE, type Chunks, type Lookahead, lend, release, slices } from "../chunks.ts";
+import { asBuffer, CHUNK_SIZE, type Chunks, type Lookahead, slices } from "../chunks.ts";
 import { crc32 } from "./crc32.ts";
+import type { Inflated } from "./index.ts";
 import { Pump } from "./pump.ts";
 
 const SIGNATURE = Buffer.of(0x1f, 0x8b, 0x08);
@@ -21,6 +22,32 @@ const MAX_FLAWS = 1000;
 const BYTES_PER_FLAW = 4096;
 
 const CUT = "is cut short";
+
+let nowhere: MessagePort | undefined;
+
+/**
+ * Frees a buffer's memory, by a transfer to a closed port. Left to the collector, such buffers
+ * pile up by tens of megabytes, and each new one costs fresh pages.
+ */
+function release(bytes: Buffer): void {
+  // A small buffer shares its memory with others.
+  if (bytes.buffer.byteLength <= Buffer.poolSize) return;
+  try {
+    if (!nowhere) {
+      nowhere = new MessageChannel().port1;
+      nowhere.close();
+    }
+    nowhere.postMessage(null, [bytes.buffer as ArrayBuffer]);
+  } catch {
+    // Where a runtime refuses, the collector does it.
+  }
+}
+
+/** Gives a buffer in slices, and then frees it. */
+function* lend(bytes: Buffer): Generator<Uint8Array> {
+  yield* slices(bytes);
+  release(bytes);
+}
 
 /** Whether a member may start here. Of a header that is not all there, what is there is judged. */
 function looksLikeMember(bytes: Buffer, at: number): boolean {
@@ -77,20 +104,21 @@ async function* readBatches(input: Lookahead, firstReach: number): AsyncGenerato
   let ready: Buffer | undefined;
   let copy = Buffer.alloc(0);
   for (;;) {
-    const [end, size] = planBatch(input.bytes, reach);
+    const [end, size] = planBatch(asBuffer(input.bytes), reach);
     // Reading on may move the input, so zlib gets a copy.
     if (end > copy.length) copy = Buffer.allocUnsafeSlow(Math.min(end * 2, MAX_BATCH_INPUT));
-    const pending = end > 0 ? readBatch(copy.subarray(0, input.bytes.copy(copy, 0, 0, end)), size) : undefined;
+    const pending =
+      end > 0 ? readBatch(copy.subarray(0, asBuffer(input.bytes).copy(copy, 0, 0, end)), size) : undefined;
     if (ready) yield* lend(ready);
     if (!pending) return reach;
     // Only a source that gives much at once is read ahead, so that a slow pipe is not kept waiting.
-    if (input.bytes.length > CHUNK_SIZE / 2) await input.need(end + reach);
+    if (asBuffer(input.bytes).length > CHUNK_SIZE / 2) await input.need(end + reach);
     const batch = await pending;
     ready = batch?.buffer;
     reach = batch ? Math.min(reach * 2, MAX_BATCH_INPUT) : end >> 1;
     if (!batch) continue;
     input.drop(batch.engine.bytesWritten);
-    if (!SIGNATURE.equals(input.bytes.subarray(0, SIGNATURE.length))) {
+    if (!SIGNATURE.equals(asBuffer(input.bytes).subarray(0, SIGNATURE.length))) {
       yield* lend(batch.buffer);
       return reach;
     }
@@ -100,13 +128,13 @@ async function* readBatches(input: Lookahead, firstReach: number): AsyncGenerato
 /** The length of the header at the start of the input, or -1 if it has no end. */
 async function headerLength(input: Lookahead): Promise<number> {
   if (!(await input.need(HEADER_SIZE + 2))) return -1;
-  const flags = input.bytes[3];
-  let length = HEADER_SIZE + (flags & FEXTRA ? 2 + input.bytes.readUInt16LE(HEADER_SIZE) : 0);
+  const flags = asBuffer(input.bytes)[3];
+  let length = HEADER_SIZE + (flags & FEXTRA ? 2 + asBuffer(input.bytes).readUInt16LE(HEADER_SIZE) : 0);
   for (const flag of [FNAME, FCOMMENT]) {
     if (!(flags & flag)) continue;
     do {
       if (length > CHUNK_SIZE || !(await input.need(++length))) return -1;
-    } while (input.bytes[length - 1] !== 0);
+    } while (asBuffer(input.bytes)[length - 1] !== 0);
   }
   if (flags & FHCRC) length += 2;
   return (await input.need(length)) ? length : -1;
@@ -170,9 +198,9 @@ async function* readMember(input: Lookahead, mayGoBack: boolean): AsyncGenerator
       }
       // The last bytes wait, as they may begin a signature. In a sound member they are part of the trailer.
       const hasMore = await input.need(at + SIGNATURE.length);
-      let end = hasMore ? input.bytes.length - SIGNATURE.length + 1 : input.bytes.length;
+      let end = hasMore ? asBuffer(input.bytes).length - SIGNATURE.length + 1 : asBuffer(input.bytes).length;
       if (end === at) break;
-      const next = isDoubtful || !mayGoBack ? -1 : findMember(input.bytes, at);
+      const next = isDoubtful || !mayGoBack ? -1 : findMember(asBuffer(input.bytes), at);
       if (next === at) {
         input.drop(at);
         [isDoubtful, heldFrom] = [true, size];
@@ -180,7 +208,7 @@ async function* readMember(input: Lookahead, mayGoBack: boolean): AsyncGenerator
       }
       if (next > at) end = next;
       fed += end - at;
-      for await (const output of pump.write(input.bytes.subarray(at, end))) {
+      for await (const output of pump.write(asBuffer(input.bytes).subarray(at, end))) {
         size += output.length;
         checksum = crc32(output, checksum);
         held.push(output);
@@ -195,17 +223,21 @@ async function* readMember(input: Lookahead, mayGoBack: boolean): AsyncGenerator
 
   const end = start + pump.consumed - input.offset;
   const isWhole = !pump.error && pump.consumed < fed && (await input.need(end + TRAILER_SIZE));
-  if (isWhole && input.bytes.readUInt32LE(end) === checksum && input.bytes.readUInt32LE(end + 4) === size % 2 ** 32) {
+  if (
+    isWhole &&
+    asBuffer(input.bytes).readUInt32LE(end) === checksum &&
+    asBuffer(input.bytes).readUInt32LE(end + 4) === size % 2 ** 32
+  ) {
     yield* deliver(held);
     if (last) release(last);
     input.drop(end + TRAILER_SIZE);
     return undefined;
   }
   if (isDoubtful) return CUT;
-  if (pump.error && input.offset === start) yield* salvage(input.bytes.subarray(0, fed), pump.consumed, size);
+  if (pump.error && input.offset === start) yield* salvage(asBuffer(input.bytes).subarray(0, fed), pump.consumed, size);
   input.drop(end);
   if (pump.error) return `is corrupt (${pump.error.message})`;
-  return isWhole && findMember(input.bytes.subarray(0, TRAILER_SIZE + 2), 0) < 0
+  return isWhole && findMember(asBuffer(input.bytes).subarray(0, TRAILER_SIZE + 2), 0) < 0
     ? "fails its checksum, so what was read from it may be wrong"
     : CUT;
 }
@@ -214,7 +246,7 @@ async function* readMember(input: Lookahead, mayGoBack: boolean): AsyncGenerator
 async function skipToMember(input: Lookahead): Promise<boolean> {
   for (let hasLoss = false; ; ) {
     const hasMore = await input.need(HEADER_SIZE);
-    const { bytes } = input;
+    const bytes = asBuffer(input.bytes);
     const next: number = SIGNATURE.equals(bytes.subarray(0, 3)) && !hasLoss ? 0 : findMember(bytes, 0);
     if (next === 0) return hasLoss;
     const length = next > 0 ? next : bytes.length - (hasMore ? SIGNATURE.length - 1 : 0);
@@ -235,7 +267,7 @@ export async function* decompress(input: Lookahead): Chunks {
     if ((await skipToMember(input)) && isSound) {
       yield { cause: `${input.offset - last} bytes at byte ${last} are not gzip data, and were skipped` };
     }
-    if (input.bytes.length === 0) return;
+    if (asBuffer(input.bytes).length === 0) return;
     const start = input.offset;
     reach = yield* readBatches(input, reach);
     if (input.offset > start) {
@@ -247,7 +279,7 @@ export async function* decompress(input: Lookahead): Chunks {
     if (isSound) {
       reach = Math.min(reach * 2 + 64, MAX_BATCH_INPUT);
     } else {
-      wasted += Math.min(input.bytes.length, MAX_KEPT);
+      wasted += Math.min(asBuffer(input.bytes).length, MAX_KEPT);
       yield { cause: `the gzip ${start > 0 ? `member at byte ${start}` : "data"} ${flaw}` };
       if (++flaws > MAX_FLAWS + start / BYTES_PER_FLAW) {
         yield {
@@ -256,5 +288,27 @@ export async function* decompress(input: Lookahead): Chunks {
         return;
       }
     }
+  }
+}
+
+export async function* inflateRaw(input: Lookahead): AsyncGenerator<Uint8Array, Inflated> {
+  const start = input.offset;
+  const pump = openInflate();
+  let [size, crc] = [0, 0];
+  try {
+    while (await input.need(1)) {
+      for await (const output of pump.write(input.bytes)) {
+        size += output.length;
+        crc = crc32(output, crc);
+        yield* slices(output);
+      }
+      input.drop(start + pump.consumed - input.offset);
+      if (pump.error) return { size, crc, damage: `is corrupt (${pump.error.message})` };
+      if (input.bytes.length > 0) return { size, crc };
+    }
+    yield* pump.end();
+    return pump.error ? { size, crc, damage: CUT } : { size, crc };
+  } finally {
+    pump.close();
   }
 }

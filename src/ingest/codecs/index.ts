@@ -1,36 +1,101 @@
-// Tells compressions and archives by their first bytes.
+// The table of compressions. Each bids on the head of a stream, and its decoder loads only when it wins.
 
+import { latin1 } from "../bytes.ts";
 import { type Chunks, InputError, type Lookahead } from "../chunks.ts";
+import { findFrame, findMember } from "./starts.ts";
 
-type Decompressor = (input: Lookahead) => Chunks;
+/** Reads to the end of its input, or to a gap; run it with `input.decode`. Damage becomes a gap, and never throws. */
+export type Decoder = (input: Lookahead) => Chunks;
 
-/** A tar file's signature ends here. */
-export const SIGNATURE_LENGTH = 265;
+export interface CodecOptions {
+  /** In a `.warc.gz`, unpacks only the heads of responses. */
+  readonly skipBodies?: boolean | undefined;
+}
 
-const UNREAD: readonly [signature: RegExp, what: string, command: string][] = [
-  [/^\xfd7zXZ\0/, "xz compression", "xz -dc"],
-  [/^\x5d\0\0.\0/s, "lzma compression", "xz -dc"],
-  [/^BZh[1-9](?:1AY&SY|\x17rE8P)/, "bzip2 compression", "bzip2 -dc"],
-  [/^(?:\x04\x22\x4d|\x02\x21\x4c)\x18/, "lz4 compression", "lz4 -dc"],
-  [/^LZIP\x01/, "lzip compression", "lzip -dc"],
-  [/^\x89LZO\0/, "lzop compression", "lzop -dc"],
-  [/^\x1f[\x9d\xa0]/, "compress (.Z) compression", "gzip -dc"],
-  [/^\xff\x06\0\0sNaPpY/, "snappy compression", "snzip -dc"],
-  [/^\x78[\x01\x9c\xda]/, "zlib compression", "pigz -dc"],
-  [/^PK(?:\x03\x04|\x05\x06|\x07\x08)/, "a zip archive (or WACZ, or a workbook)", "unzip -p"],
-  [/^7z\xbc\xaf\x27\x1c/, "a 7z archive", "7z x -so"],
-  [/^Rar!\x1a\x07/, "a rar archive", "unrar p -inul"],
-  [/^[^\n]{257}ustar(?:\0| {2}\0)/, "a tar archive", "tar -xOf"],
+export interface Codec {
+  readonly name: string;
+  /** 0 if the stream is not this codec's, 1 if only its name says so, and more for a signature. */
+  bid(head: Uint8Array, fileName: string): number;
+  /** Rejects with an `InputError` if the codec cannot be read, or not on this runtime. */
+  load(options?: CodecOptions): Promise<Decoder>;
+  /**
+   * Present if a file can be split at members or frames. Gives the first place from `from` on where one may start,
+   * or -1. It is only a candidate: it is right if the bytes before it decode to their end without a gap.
+   */
+  readonly findStart?: (bytes: Uint8Array, from: number) => number;
+}
+
+/** No signature is longer, and `findStart` looks no further past a candidate. */
+export const SIGNATURE_LENGTH = 10;
+
+function signature(pattern: RegExp, bid = 2): Codec["bid"] {
+  return (head) => (pattern.test(latin1(head, 0, SIGNATURE_LENGTH)) ? bid : 0);
+}
+
+/** A format that we can only name. */
+function refused(name: string, pattern: RegExp, command: string, what = `${name} compression`): Codec {
+  const message = `${what} is not read; unpack it first, as with \`${command}\``;
+  return { name, bid: signature(pattern), load: () => Promise.reject(new InputError(message)) };
+}
+
+const loadZstd = async () => (await import("./zstd.ts")).decompress;
+
+export const CODECS: readonly Codec[] = [
+  {
+    name: "gzip",
+    bid: signature(/^\x1f\x8b/),
+    load: async () => (await import("./gzip.ts")).decompress,
+    findStart: findMember,
+  },
+  {
+    name: "zstd",
+    bid: signature(/^(?:\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)/),
+    load: loadZstd,
+    findStart: findFrame,
+  },
+  // Each frame of such a `.warc.zst` needs the dictionary in the first, so it cannot be split.
+  { name: "zstd with a dictionary", bid: signature(/^\x5d\x2a\x4d\x18/, 3), load: loadZstd },
+  {
+    name: "brotli",
+    bid: (_, fileName) => (/\.br$/i.test(fileName) ? 1 : 0),
+    load: async () => (await import("./brotli.ts")).decompress,
+  },
+  refused("xz", /^\xfd7zXZ\0/, "xz -dc"),
+  refused("bzip2", /^BZh[1-9](?:1AY&SY|\x17rE8P)/, "bzip2 -dc"),
+  refused("lzma", /^\x5d\0\0.\0/s, "xz -dc"),
+  refused("lz4", /^(?:\x04\x22\x4d|\x02\x21\x4c)\x18/, "lz4 -dc"),
+  refused("lzip", /^LZIP\x01/, "lzip -dc"),
+  refused("lzop", /^\x89LZO\0/, "lzop -dc"),
+  refused("compress (.Z)", /^\x1f[\x9d\xa0]/, "gzip -dc"),
+  refused("snappy", /^\xff\x06\0\0sNaPpY/, "snzip -dc"),
+  refused("zlib", /^\x78[\x01\x9c\xda]/, "pigz -dc"),
+  refused("7z", /^7z\xbc\xaf\x27\x1c/, "7z x -so", "a 7z archive"),
+  refused("rar", /^Rar!\x1a\x07/, "unrar p -inul", "a rar archive"),
 ];
 
-/** Loads the decompressor for a stream, if it needs one. Throws for a kind that we know and do not read. */
-export async function findDecompressor(head: Buffer, name: string): Promise<Decompressor | undefined> {
-  const start = head.toString("latin1", 0, SIGNATURE_LENGTH);
-  if (start.startsWith("\x1f\x8b")) return (await import("./gzip.ts")).decompress;
-  if (/^(?:\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)/.test(start)) return (await import("./zstd.ts")).decompress;
-  if (/\.br$/i.test(name)) return (await import("./brotli.ts")).decompress;
-  for (const [signature, what, command] of UNREAD) {
-    if (signature.test(start)) throw new InputError(`${what} is not read; unpack it first, as with \`${command}\``);
-  }
-  return undefined;
+/** The codec with the highest bid, if any bids. */
+export function findCodec(head: Uint8Array, fileName = ""): Codec | undefined {
+  const bids = CODECS.map((codec) => codec.bid(head, fileName));
+  return CODECS[bids.indexOf(Math.max(1, ...bids))];
+}
+
+/** How a deflate stream ended. */
+export interface Inflated {
+  /** The length and the CRC-32 of all output. */
+  readonly size: number;
+  readonly crc: number;
+  /** Why it stopped early, worded to follow a subject: "is cut short". */
+  readonly damage?: string;
+}
+
+/** What a zip member needs. */
+export interface RawDeflate {
+  /** Decodes one deflate stream (RFC 1951), and leaves the input at the byte after it. */
+  inflateRaw(input: Lookahead): AsyncGenerator<Uint8Array, Inflated>;
+  /** Continues a CRC-32, which starts at 0. */
+  crc32(bytes: Uint8Array, previous: number): number;
+}
+
+export async function loadRawDeflate(): Promise<RawDeflate> {
+  return { inflateRaw: (await import("./gzip.ts")).inflateRaw, crc32: (await import("./crc32.ts")).crc32 };
 }

@@ -1,7 +1,7 @@
 // Zstandard (RFC 8878). We walk the frames and give fzstd one block at a time, which bounds its output.
 
 import { Decompress } from "fzstd";
-import type { Chunks, Lookahead } from "../chunks.ts";
+import { asBuffer, type Chunks, type Lookahead } from "../chunks.ts";
 import { Xxh64 } from "./xxh64.ts";
 
 const SIGNATURE = Buffer.of(0x28, 0xb5, 0x2f, 0xfd);
@@ -27,7 +27,7 @@ interface FrameHeader {
 
 async function readHeader(input: Lookahead): Promise<FrameHeader | undefined> {
   if (!(await input.need(5))) return undefined;
-  const flags = input.bytes[4];
+  const flags = asBuffer(input.bytes)[4];
   const isSingle = (flags & SINGLE_SEGMENT_FLAG) !== 0;
   const dictionaryAt = isSingle ? 5 : 6;
   const sizeAt = dictionaryAt + [0, 1, 2, 4][flags & 3];
@@ -43,8 +43,8 @@ async function readHeader(input: Lookahead): Promise<FrameHeader | undefined> {
 /** Streams one frame and returns its flaw, if any. A block that fails is left in the input: a frame may start in it. */
 async function* readFrame(input: Lookahead): AsyncGenerator<Uint8Array, string | undefined> {
   const header = await readHeader(input);
-  const hash = input.bytes[4] & CHECKSUM_FLAG ? new Xxh64() : undefined;
-  const opening = Buffer.concat([input.bytes.subarray(0, header?.length ?? 0), EMPTY_BLOCKS]);
+  const hash = asBuffer(input.bytes)[4] & CHECKSUM_FLAG ? new Xxh64() : undefined;
+  const opening = Buffer.concat([asBuffer(input.bytes).subarray(0, header?.length ?? 0), EMPTY_BLOCKS]);
   input.drop(header?.length ?? SIGNATURE.length);
   if (!header) return CUT;
   if (header.dictionary) return "needs a dictionary; decompress the file first, with zstd -D";
@@ -55,7 +55,7 @@ async function* readFrame(input: Lookahead): AsyncGenerator<Uint8Array, string |
   let size = 0;
   for (let isFirst = true, isLast = false; !isLast; isFirst = false) {
     if (!(await input.need(3))) return CUT;
-    const blockHeader = input.bytes.readUIntLE(0, 3);
+    const blockHeader = asBuffer(input.bytes).readUIntLE(0, 3);
     if (blockHeader >> 3 > MAX_BLOCK) return CORRUPT;
     const length = 3 + (((blockHeader >> 1) & 3) === RLE_BLOCK ? 1 : blockHeader >> 3);
     if (!(await input.need(length))) return CUT;
@@ -63,7 +63,7 @@ async function* readFrame(input: Lookahead): AsyncGenerator<Uint8Array, string |
     try {
       if (isFirst) decoder.push(opening);
       // A copy, since fzstd keeps what it is given.
-      if (length > 3) decoder.push(new Uint8Array(input.bytes.subarray(0, length)));
+      if (length > 3) decoder.push(new Uint8Array(asBuffer(input.bytes).subarray(0, length)));
     } catch {
       return CORRUPT;
     }
@@ -77,7 +77,8 @@ async function* readFrame(input: Lookahead): AsyncGenerator<Uint8Array, string |
       continue;
     }
     if (hash && !(await input.need(length + 4))) return CUT;
-    const isWrong = size !== (header.size ?? size) || (hash && hash.lowHalf() !== input.bytes.readUInt32LE(length));
+    const isWrong =
+      size !== (header.size ?? size) || (hash && hash.lowHalf() !== asBuffer(input.bytes).readUInt32LE(length));
     if (isWrong) return "fails its checksum, so what was read from it may be wrong";
     input.drop(length + (hash ? 4 : 0));
   }
@@ -86,7 +87,7 @@ async function* readFrame(input: Lookahead): AsyncGenerator<Uint8Array, string |
 
 /** Tells if all of the frame was there. */
 async function skipFrame(input: Lookahead): Promise<boolean> {
-  const end = input.offset + 8 + input.bytes.readUInt32LE(4);
+  const end = input.offset + 8 + asBuffer(input.bytes).readUInt32LE(4);
   do input.drop(end - input.offset);
   while (input.offset < end && (await input.more()));
   return input.offset === end;
@@ -97,15 +98,21 @@ export async function* decompress(input: Lookahead): Chunks {
     const start = input.offset;
     const hasHeader = await input.need(8);
     let flaw: string | undefined;
-    if (SIGNATURE.equals(input.bytes.subarray(0, 4))) {
+    if (SIGNATURE.equals(asBuffer(input.bytes).subarray(0, 4))) {
       flaw = yield* readFrame(input);
       isSound = true;
-    } else if (isSound && hasHeader && input.bytes.readUInt32LE(0) >>> 4 === SKIPPABLE) {
+    } else if (isSound && hasHeader && asBuffer(input.bytes).readUInt32LE(0) >>> 4 === SKIPPABLE) {
       if (!(await skipFrame(input))) flaw = CUT;
     } else {
-      const next = input.bytes.indexOf(SIGNATURE);
-      const length = next > 0 ? next : input.bytes.length - (hasHeader ? SIGNATURE.length - 1 : 0);
-      if (isSound && input.bytes.subarray(0, length).some((byte) => byte !== 0)) flaw = CORRUPT;
+      const next = asBuffer(input.bytes).indexOf(SIGNATURE);
+      const length = next > 0 ? next : asBuffer(input.bytes).length - (hasHeader ? SIGNATURE.length - 1 : 0);
+      if (
+        isSound &&
+        asBuffer(input.bytes)
+          .subarray(0, length)
+          .some((byte) => byte !== 0)
+      )
+        flaw = CORRUPT;
       input.drop(length);
     }
     if (flaw === undefined) continue;
