@@ -2,10 +2,7 @@
 
 import { appendOwn, type LinkRecord } from "./records.ts";
 
-const utf8 = /* @__PURE__ */ new TextDecoder("utf-8", { ignoreBOM: true });
-
-const decodeEscapes = (run: string): string =>
-  utf8.decode(Uint8Array.from(run.slice(1).split("%"), (hex) => Number.parseInt(hex, 16)));
+const decodeEscapes = (run: string): string => new URLSearchParams(`a=${run}`).get("a") as string;
 
 function decodeComponent(encoded: string): string {
   const text = encoded.includes("+") ? encoded.replaceAll("+", " ") : encoded;

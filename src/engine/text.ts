@@ -1,11 +1,8 @@
-const C1_IN_WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+import { decodeUtf8 } from "./utf8.ts";
 
-export const encoder: {
-  encode(text: string): Uint8Array;
-  encodeInto(text: string, into: Uint8Array): { read: number; written: number };
-} = /* @__PURE__ */ new TextEncoder();
-const utf8 = /* @__PURE__ */ new TextDecoder();
-const strictUtf8 = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true });
+export { encoder } from "./utf8.ts";
+
+const C1_IN_WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
 export function decodeLatin1(bytes: Uint8Array): string {
   let text = "";
@@ -22,13 +19,7 @@ export function decodeWindows1252(bytes: Uint8Array): string {
 
 /** Reads bytes as UTF-8, without a byte order mark, or as windows-1252 if they are not UTF-8. */
 export function decodeText(bytes: Uint8Array): string {
-  const text = utf8.decode(bytes);
-  if (!text.includes("\ufffd")) return text;
-  // A thrown error is slow, so it decides only when U+FFFD may have been sent as such.
-  try {
-    if (bytes.includes(0xbd)) return strictUtf8.decode(bytes);
-  } catch {}
-  return decodeWindows1252(bytes);
+  return decodeUtf8(bytes) ?? decodeWindows1252(bytes);
 }
 
 /** Views any binary input as bytes, also one from another realm. */

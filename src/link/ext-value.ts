@@ -1,15 +1,14 @@
 // The extended parameter values of RFC 8187: charset'language'percent-encoded-text.
 
-import { decodeLatin1, decodeWindows1252, encoder } from "../engine/text.ts";
+import { decodeLatin1, decodeWindows1252 } from "../engine/text.ts";
+import { encoder, percentDecode, percentEscape } from "../engine/utf8.ts";
 
 const EXT_VALUE = /^([^']+)'([\w-]*)'(.*)$/s;
 
 function decodeCharset(charset: string, encoded: string): string {
   if (/^utf-?8$/i.test(charset)) return decodeURIComponent(encoded);
   if (/%(?![\da-f]{2})|[^ -~]/i.test(encoded)) throw new URIError();
-  const bytes = Uint8Array.from(encoded.match(/%..|./g) ?? [], (unit) =>
-    unit.length > 1 ? Number.parseInt(unit.slice(1), 16) : unit.charCodeAt(0),
-  );
+  const bytes = percentDecode(encoded);
   if (/^iso-8859-1$/i.test(charset)) return decodeLatin1(bytes);
   const decoder = new TextDecoder(charset, { fatal: true });
   return decoder.encoding === "windows-1252" ? decodeWindows1252(bytes) : decoder.decode(bytes);
@@ -27,9 +26,7 @@ export function decodeExtValue(value: string): [text: string, language: string] 
 
 /** Percent-encodes the UTF-8 of every match of `unsafe`, a global pattern. */
 export function percentEncode(text: string, unsafe: RegExp): string {
-  return text.replace(unsafe, (run) =>
-    Array.from(encoder.encode(run), (byte) => `%${byte.toString(16).toUpperCase().padStart(2, "0")}`).join(""),
-  );
+  return text.replace(unsafe, (run) => Array.from(encoder.encode(run), percentEscape).join(""));
 }
 
 export function encodeExtValue(text: string, language: string): string {
