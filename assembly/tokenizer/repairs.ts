@@ -100,7 +100,8 @@ function mayOpen(at: usize): bool {
 
 /** `rel="x" as="y"`, where `at` is the second name. */
 export function lacksSemicolon(at: usize): bool {
-  if (!startsAssignment(at) || mayOpen(before(at))) return false;
+  // In `<?a>b=1>`, the first ">" is part of the target.
+  if (byteAt(at - 1) === GREATER || !startsAssignment(at) || mayOpen(before(at))) return false;
   note(MISSING_SEMICOLON);
   return true;
 }

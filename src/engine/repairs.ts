@@ -16,6 +16,12 @@ const LINK_START = sticky("<|&lt;|link:");
 const URL_START = sticky("/|[a-z][a-z\\d+.-]*:(?!\\w+=)[^ ]");
 const BARE_TARGET_END = /&gt;|&lt;|[ \t\r\n;<>"]|,(?=[ \t\r\n<]|$)|$/g;
 const OPEN_TARGET_END = new RegExp(`&gt;|&lt;|[;<>]|,(?=[ \\t\\r\\n<]|$)|${WS}(?=${NAMED})|$`, "g");
+/** What follows the ">" that closes a target: a parameter, the next link or the end, even without its separator. */
+const AFTER_TARGET = `${WS}*(?:[;<]|$|,(?:[ \\t\\r\\n,</]|$|&lt;|https?:)|rel${WS}*=)|${WS}+(?:${NAMED}|link:)|[a-z]+="`;
+/** Text that is no part of a target: the start of the next link, or of a parameter. */
+const OUTSIDE_TARGET = `[,;\\r\\n][ \\t]*<|[ \\t]<(?:/|https?:)|;[ \\t]|;rel=|,[ \\t]*&lt;|[\\r\\n]link:`;
+const TARGET_BOUND = new RegExp(`>(?=${AFTER_TARGET})|${OUTSIDE_TARGET}|$`, "gi");
+const BARE_LINK = sticky("/[\\w/]|https?:");
 const VALUE_END = sticky(`${WS}*(?:;|$|,[ \\t\\r\\n,]*(?:<|$))`);
 const NEXT_ITEM = sticky(`${WS}*(?:,|${NAMED}|${BRACKETED}|link:|[\\r\\n][ \\t]*<)`);
 const NEXT_LINK = /,[ \t]*(?:<|&lt;|(?:https?:)?\/[^\s;,"]*;)|;[ \t]*<[^<>]*>|[\r\n][ \t]*(?:<|link:)/i;
@@ -40,6 +46,8 @@ export const startsAssignment = (text: string, at: number): boolean => matchesAt
 export const startsLoneName = (text: string, at: number): boolean => matchesAt(LONE_NAME, text, at);
 export const startsLink = (text: string, at: number): boolean => matchesAt(LINK_START, text, at);
 const startsItem = (text: string, at: number): boolean => matchesAt(NEXT_ITEM, text, at);
+/** Stricter than `startsUrl`, which also takes a name such as `dc:title`. */
+export const startsWebUrl = (text: string, at: number): boolean => matchesAt(BARE_LINK, text, at);
 export const startsUrl = (text: string, at: number): boolean => matchesAt(URL_START, text, at);
 
 /** Whether what follows a value ends it as the grammar asks. */
@@ -59,6 +67,18 @@ export type Span = readonly [start: number, end: number, next: number];
 /** Whether the ">" at `end` stands in a parameter of a link whose own ">" is missing. */
 export function overrunsTarget(text: string, start: number, end: number): boolean {
   return !endsValue(text, end + 1) && /; ?rel=/i.test(text.slice(start, end)) && !startsItem(text, end + 1);
+}
+
+/** How far a target that holds brackets of its own can reach: to its closing ">", or else to text outside it. */
+export const findTargetBound = (text: string, start: number): number => search(TARGET_BOUND, text, start);
+
+/** The first bracket of a target such as `<?size<5>` that ends at `bound`, or -1 if the text is no such target. */
+export function findStrayBracket(text: string, start: number, bound: number): number {
+  // In `<</a>>` and `</a>>` the brackets are only doubled.
+  if (text[bound] !== ">" || text[skipSpace(text, start)] === "<") return -1;
+  const target = text.slice(start, bound);
+  const index = target.search(/[<>]/);
+  return index < 0 || /^[^?<>]*>+$/.test(target) ? -1 : start + index;
 }
 
 /** Reads a target that lacks a bracket, if the text at `at` can be one. */
@@ -96,7 +116,7 @@ export function repairQuoted(text: string, start: number, close: number, isRel: 
     return [start, value.endsWith('\\"') && !/\\"\S/.test(value) ? end - 1 : end, end];
   }
   let last = close;
-  // Before a comma the link is whole, and what follows is another's fault. Only prose goes on there.
+  // Before a comma the link is whole, and what follows is another's problem. Only prose goes on there.
   if (text[skipSpace(text, close + 1)] === "," ? matchesAt(IN_TITLE, text, start) : !startsItem(text, close + 1)) {
     for (let from = close + 1, quote = findQuote(text, from); quote < text.length; quote = findQuote(text, from)) {
       const closes = endsValue(text, quote + 1) || startsItem(text, quote + 1);
@@ -133,15 +153,26 @@ export function isPlainText(quoted: string): boolean {
   return `a=${quoted}`.split(";").every((piece) => PLAIN_PIECE.test(piece.trimEnd()));
 }
 
-/** Skips to where the next link may start. What stands in a quoted value starts none. */
-export function skipUnreadable(text: string, at: number): number {
+/** The closing quote of a quoted value that opens at `at`, or else `at`. */
+function skipQuoted(text: string, at: number): number {
+  const close = findQuote(text, at + 1);
+  return close < text.length && endsValue(text, close + 1) ? close : at;
+}
+
+/** Skips to where the next link may start, or with `isParameter` the next parameter. Neither starts in a quoted value. */
+export function skipUnreadable(text: string, start: number, isParameter: boolean): number {
   // A comma inside a word is passed over, as it is inside a bare target.
-  for (at = Math.max(at + 1, search(BARE_TARGET_END, text, at)); at < text.length; at++) {
-    if (",<\r\n".includes(text[at]) || text.startsWith("&lt;", at)) break;
-    if (text[at] === '"' && followsEquals(text, at)) {
-      const close = findQuote(text, at + 1);
-      if (close < text.length && endsValue(text, close + 1)) at = close;
-    }
+  let at = Math.max(start + 1, search(BARE_TARGET_END, text, start));
+  if (isParameter && text[start] === '"') {
+    const close = skipQuoted(text, start);
+    if (!NEXT_LINK.test(text.slice(start, close))) at = close + 1;
+  }
+  const stops = isParameter ? ",\r\n;" : ",\r\n";
+  for (; at < text.length; at++) {
+    const char = text[at];
+    if (stops.includes(char) || text.startsWith("&lt;", at)) break;
+    if (char === "<" && !(isParameter && followsEquals(text, at))) break;
+    if (char === '"' && followsEquals(text, at)) at = skipQuoted(text, at);
   }
   return at;
 }

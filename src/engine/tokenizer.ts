@@ -18,16 +18,20 @@ import { type Problem, problem } from "./problems.ts";
 import {
   endsValue,
   findApostrophe,
+  findStrayBracket,
+  findTargetBound,
   isPlainText,
   overrunsTarget,
   repairQuoted,
   repairTarget,
   repairUnquoted,
+  type Span,
   skipUnreadable,
   startsAssignment,
   startsLink,
   startsLoneName,
   startsUrl,
+  startsWebUrl,
 } from "./repairs.ts";
 import {
   ESCAPED,
@@ -75,6 +79,8 @@ let isSingleQuoted = false;
 let folded = 0;
 /** The next ">", kept so that a run of "<" searches for it once. */
 let nextGreater = -1;
+/** The last result of `findTargetBound`, kept for the same reason. */
+let targetBound = -1;
 /** The last name or parameter value read. */
 let lastFlags = 0;
 let valueStart = 0;
@@ -227,6 +233,35 @@ function endsName(text: string, start: number, end: number): boolean {
   return code === EQUALS || code === COMMA || isSpace(code);
 }
 
+/** Whether text without brackets, where a parameter belongs, is rather the next link's target. */
+function startsBareTarget(text: string, at: number): boolean {
+  // A link that still lacks its `rel` would be lost to a wrong guess.
+  return tape.words[openLink] & HAS_REL ? startsUrl(text, at) : startsWebUrl(text, at);
+}
+
+/** Reads a target whose brackets are wrong. `end` is its ">", if it has one and no second "<" before that. */
+function readMalformedTarget(
+  text: string,
+  at: number,
+  end: number,
+  isSeparated: boolean,
+  problems: Problem[],
+): Span | undefined {
+  const start = at + 1;
+  if (text.charCodeAt(at) === LESS) {
+    if (targetBound < start) targetBound = findTargetBound(text, start);
+    const stray = findStrayBracket(text, start, targetBound);
+    if (stray >= 0) {
+      problems.push(problem("stray-bracket", stray));
+      return [start, targetBound, targetBound + 1];
+    }
+  }
+  if (end >= 0 && !overrunsTarget(text, start, end)) return [start, end, end + 1];
+  const span = isSeparated || startsLink(text, at) || startsBareTarget(text, at) ? repairTarget(text, at) : undefined;
+  problems.push(problem(span ? "missing-brackets" : "unreadable", at));
+  return span;
+}
+
 /** Opens a link-value at `at`, or skips what cannot be one. */
 function readTarget(text: string, at: number, isSeparated: boolean, problems: Problem[]): number {
   let start = at + 1;
@@ -240,12 +275,12 @@ function readTarget(text: string, at: number, isSeparated: boolean, problems: Pr
     if (nextGreater < (less < 0 ? text.length : less)) end = nextGreater;
   }
   let next = end + 1;
-  if (end < 0 || (next < text.length && text.charCodeAt(next) !== SEMICOLON && overrunsTarget(text, start, end))) {
-    const span = (isSeparated || startsLink(text, at) || startsUrl(text, at)) && repairTarget(text, at);
-    problems.push(problem(span ? "missing-brackets" : "unreadable", at));
+  if (end < 0 || (next < text.length && !endsQuickly(text, next) && !endsValue(text, next))) {
+    const span = readMalformedTarget(text, at, end, isSeparated, problems);
     if (!span) {
-      openLink = -1;
-      return skipUnreadable(text, at);
+      // In the place of a parameter, the text costs only itself, and the link stays open.
+      if (isSeparated) openLink = -1;
+      return skipUnreadable(text, at, !isSeparated);
     }
     [start, end, next] = span;
   }
@@ -267,7 +302,7 @@ function readTarget(text: string, at: number, isSeparated: boolean, problems: Pr
 export function tokenizeText(text: string, problems: Problem[]): Tape {
   tape.words = resting;
   tape.length = 0;
-  openLink = nextGreater = -1;
+  openLink = nextGreater = targetBound = -1;
   folded = text.includes("\n") || text.includes("\r") ? FOLDED : 0;
   if (folded) {
     for (const { index } of text.matchAll(/[\r\n][ \t\r\n]*/g)) problems.push(problem("line-break", index));

@@ -1,9 +1,11 @@
-// Field values with the faults that the kernel mends, and with their near misses.
+// Field values with the problems that the kernel repairs, and with their near misses.
 
 import { DELIMITERS, mutate, words } from "./values.ts";
 
-const URLS = words("/a /b/c.css https://e.com/a?b=1 http:// //e.com /a/../b /a&gt /a&lt /a&amp /a,b /a>b /a;rel=x / a");
-const NAMES = words("as as type title subTitle media anchor title* rel REL &lt a'");
+const URLS = words(
+  "/a /b/c.css https://e.com/a?b=1 http:// //e.com /a/../b /a&gt /a&lt /a&amp /a,b /a>b /a?b<1 /a?b>c=1 /a>,/b /a>,b /a;rel=x / a",
+);
+const NAMES = words("@ a:b as as type title subTitle media anchor title* rel REL &lt a'");
 const BARE = [...words("x font A a=b = 1/2 UTF-8''a%20b"), "", "a b", "(min-width: 4em)", "a  b=c", "a b c", "a\tb"];
 const QUOTED = [...words('x next A a= a,b a;b a;b= <b> \\" é'), "", "a b", "a= ", "a; b=", 'a;p="c"', 'a; p="/c;d"'];
 const SEMICOLONS = ["; ", "; ", "; ", "; ", ";", " ; ", " ", " ", "", ";;", "; ; ", "\t"];

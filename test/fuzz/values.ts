@@ -97,7 +97,21 @@ export function plainValue(random: Random): string {
   return random.oneIn(6) ? mutate(random, value) : value;
 }
 
+const COMPARISONS = [" < ", " > ", ...words("< > <= >= <> n 5 & = , a=1 ; / ?")];
+export const UNREADABLE = [...words('@ = =a é [a]=b a@b="c;d" "a" a/b a:b (a) \\ >'), "@ @"];
+
+/** Links with brackets in a target, or with a parameter that cannot be read. */
+export function strayValue(random: Random): string {
+  const link = () => {
+    const params = [relation(random), ...random.list(0, 2, () => attribute(random))];
+    if (random.oneIn(2)) params.splice(random.below(params.length + 1), 0, `; ${random.pick(UNREADABLE)}`);
+    return `<${random.pick(TARGET_STARTS)}${padding(random)}?q${random.text(COMPARISONS, 4)}>${params.join("")}`;
+  };
+  return random.list(1, 3, link).join(random.pick([", ", ","]));
+}
+
 export function anyValue(random: Random): string {
+  if (random.oneIn(12)) return strayValue(random);
   if (random.oneIn(4)) return plainValue(random);
   const kind = random.below(10);
   if (kind < 4) return wellFormed(random);

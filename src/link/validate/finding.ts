@@ -17,6 +17,7 @@ export type WarningCode =
   | "bad-crossorigin"
   | "bad-fetchpriority"
   | "preconnect-path"
+  | "joined-rel"
   | "duplicate-link"
   | "large-field";
 
@@ -38,6 +39,7 @@ const FIXES: Record<ProblemCode, string> = {
   "missing-semicolon": 'put ";" before each parameter',
   "missing-comma": 'separate links with ","',
   "missing-brackets": "write it as <target>, without HTML escapes",
+  "stray-bracket": 'percent-encode "<" as %3C and ">" as %3E',
   "single-quotes": "use double quotes",
   "stray-quote": "put a backslash before each inner quote",
   "unclosed-quote": "end the value with a double quote",

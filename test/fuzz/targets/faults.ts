@@ -1,4 +1,4 @@
-// The faults that the kernel mends, and their near misses, against the TypeScript repairs.
+// The problems that the kernel repairs, and their near misses, against the TypeScript repairs.
 
 import { scan } from "../../../src/bulk/index.ts";
 import { MAX_PLACES } from "../../../src/ingest/outcome.ts";
@@ -24,7 +24,7 @@ export const faults: Target = {
   }),
   async check({ lines, base }) {
     await onBothEngines(() => scanEach(lines, base));
-    // The first faults of a file go to the host, which tells their places.
+    // The first problems of a file go to the host, which tells their places.
     const file = `${"</a>; rel=x;\n".repeat(MAX_PLACES)}${lines.join("\n")}`;
     const options = { base, format: "lines" };
     await onBothEngines(async () => {

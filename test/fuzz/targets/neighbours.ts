@@ -3,7 +3,7 @@
 import { parse } from "../../../src/index.ts";
 import { readLinkValues } from "../grammar.ts";
 import { onBothEngines, same, type Target } from "../target.ts";
-import { DELIMITERS, linkValue, mutate } from "../values.ts";
+import { DELIMITERS, linkValue, mutate, strayValue } from "../values.ts";
 
 const RELS = ["; rel=good", '; rel="good"', ";rel=good", ' ; rel = "good"'];
 const OTHERS = ["", "", "; as=font", "; nopush", '; title="A b"', '; a=""', "; title*=UTF-8''a", '; title="a, b; c"'];
@@ -19,7 +19,9 @@ export const neighbours: Target = {
   inputs: 1000,
   generate: (random) => ({
     before: goodLink(random, "before"),
-    bad: random.oneIn(4) ? random.text(DELIMITERS, 8) : mutate(random, linkValue(random)),
+    bad: random.oneIn(4)
+      ? random.text(DELIMITERS, 8)
+      : mutate(random, (random.oneIn(6) ? strayValue : linkValue)(random)),
     after: goodLink(random, "after"),
     comma: random.pick([", ", ","]),
   }),
