@@ -2,17 +2,16 @@
 
 import { once } from "node:events";
 import { createServer, get } from "node:http";
-import { format, parse } from "linkwire";
+import { earlyHints, format, parse } from "linkwire";
 
 const hints = [
-  { href: "/app.css", rel: "preload", params: { as: "style" } },
-  { href: "/sans.woff2", rel: "preload", params: { as: "font", crossorigin: true } },
+  { href: "/app.css", rel: "preload", as: "style" },
+  { href: "/sans.woff2", rel: "preload", as: "font", crossorigin: true },
   { href: "https://cdn.example.com", rel: "preconnect" },
 ];
 
 const server = createServer((_, response) => {
-  // Node checks each string as one link-value, so the links are written one by one.
-  response.writeEarlyHints({ link: hints.map((hint) => format(hint)) });
+  response.writeEarlyHints(earlyHints(hints));
   // A real server would render the page here, while the browser fetches the hints.
   response.writeHead(200, { "content-type": "text/html", link: format(hints) });
   response.end("<!doctype html><title>Hello</title>");

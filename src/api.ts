@@ -3,6 +3,7 @@
 export type { InitOptions } from "./engine/load.ts";
 export type { Problem, ProblemCode } from "./engine/problems.ts";
 export { type EngineInfo, engine } from "./engine/state.ts";
+export { type EarlyHints, type EarlyHintsOptions, earlyHints } from "./link/early-hints.ts";
 export { LinkLimitError, LinkSyntaxError } from "./link/errors.ts";
 export { type FormatOptions, format } from "./link/format.ts";
 export { Link, type Param } from "./link/link.ts";

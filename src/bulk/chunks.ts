@@ -2,8 +2,14 @@ import { asBytes, encoder } from "../engine/text.ts";
 
 type Chunk = ArrayBufferView | ArrayBuffer | string;
 
-/** A Node or web stream, any iterable of chunks, or one chunk. */
-export type ByteSource = Chunk | Iterable<Chunk> | AsyncIterable<Chunk> | ReadableStream<Uint8Array>;
+/** The DOM's `Blob` and that of `node:buffer` have different types. */
+interface BlobLike {
+  readonly size: number;
+  stream(): unknown;
+}
+
+/** A Node or web stream, a `Blob` or `File`, any iterable of chunks, or one chunk. */
+export type ByteSource = Chunk | Iterable<Chunk> | AsyncIterable<Chunk> | ReadableStream<Uint8Array> | BlobLike;
 
 /** Not every browser's `ReadableStream` is async iterable. */
 async function* readStream(stream: ReadableStream<Uint8Array>): AsyncGenerator<Uint8Array> {
@@ -21,8 +27,9 @@ function iterate(source: ByteSource): Iterable<unknown> | AsyncIterable<unknown>
   if (typeof source === "object" && source !== null) {
     if ("getReader" in source) return readStream(source);
     if (Symbol.asyncIterator in source || Symbol.iterator in source) return source as AsyncIterable<unknown>;
+    if ("size" in source && typeof source.stream === "function") return iterate(source.stream() as ByteSource);
   }
-  throw new TypeError("the source must be a stream, an iterable of bytes, or bytes");
+  throw new TypeError("the source must be a stream, a Blob, an iterable of bytes, or bytes");
 }
 
 /** The source's bytes. Each chunk is valid until the next one is asked for. */

@@ -1,10 +1,12 @@
-import { expand, isTemplated, type Variables } from "../formats/template.ts";
+import { expand, isTemplated } from "../formats/template.ts";
+import type { Variables } from "../formats/uri-template.ts";
 import { baseOf, type Link } from "../link/link.ts";
 import type { Links } from "../link/links.ts";
 import type { Query } from "../link/query.ts";
 import { checkBase, isAbsolute, resolveAgainst } from "../link/resolve.ts";
+import { describedRequest } from "./described-request.ts";
 import { MissingLinkError } from "./errors.ts";
-import { httpOrigin, OriginRule, readOrigins } from "./origins.ts";
+import { httpOrigin, OriginRule } from "./origins.ts";
 import { type Outgoing, prepare, type RequestOptions, send } from "./request.ts";
 import { choose, type LinkSource, linksIn } from "./source.ts";
 import { attachLinks, type LinkedResponse } from "./with-links.ts";
@@ -48,15 +50,19 @@ function urlOf(link: Link, variables: Variables | undefined, from: string | unde
 function request(link: Link, links: Links, options: FollowOptions): Promise<LinkedResponse> {
   const { type, variables, base, ...rest } = options;
   const outgoing = prepare(rest);
+  // Only for pages: under another relation type, a POST may be an action that the caller did not mean to take.
+  if (rest.method === undefined && /^(?:next|prev|previous|first|last)$/.test(link.rel)) {
+    outgoing.init = describedRequest(link, outgoing.init) ?? outgoing.init;
+  }
   if (type !== undefined) outgoing.init.headers.accept ??= type;
   const from = sourceUrl(link, links, base === undefined ? undefined : checkBase(base));
   const url = urlOf(link, variables, from);
   // With no origin to compare with, an absolute link may be followed only by a request that has nothing to lose.
   const isOpen = !isAbsolute(link.href) || !hasCredentials(outgoing);
   const fallback = isAbsolute(link.href) ? url : globalThis.location?.href;
-  const rule = new OriginRule(httpOrigin(from ?? (isOpen ? fallback : undefined)), readOrigins(rest.allowOrigins));
-  rule.check(url, "link");
-  return send(url, outgoing, rule).then(({ response, url, method }) => attachLinks(response, url, method));
+  const rule = new OriginRule(httpOrigin(from ?? (isOpen ? fallback : undefined)), rest);
+  const answer = send(rule.admit(url, "link"), outgoing, rule);
+  return answer.then(({ response, url, init }) => attachLinks(response, url, init.method));
 }
 
 async function attempt(source: LinkSource, query: Query, options: FollowOptions): Promise<LinkedResponse | string[]> {

@@ -2,7 +2,7 @@
 
 import { isSingleUse, type Link, type Param, textOf } from "../link/link.ts";
 import { Links } from "../link/links.ts";
-import { type CoreItems, type CoreOptions, coreAnchor, HOSTS, settleCore, toCoreLink, withHostsRel } from "./core.ts";
+import { type CoreItems, type CoreOptions, coreAnchor, HOSTS, settleCore, toCoreLinks, withHostsRel } from "./core.ts";
 import { LinkDocumentError } from "./errors.ts";
 import {
   elementsAt,
@@ -49,10 +49,7 @@ export function parseCoreJson(input: JsonInput, options?: CoreOptions): Links {
   const settings = settleCore(options);
   const objects = elementsAt("", readJson(input, settings));
   const links = objects.flatMap((object) => readLinkObject(...object, settings, { readValue }));
-  return new Links(
-    links.map((link) => toCoreLink(link, options)),
-    [],
-  );
+  return new Links(toCoreLinks(links, options), []);
 }
 
 function jsonValues(link: Link, name: string, params: readonly Param[], losses: Losses, numbers: boolean): unknown[] {

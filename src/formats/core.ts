@@ -3,12 +3,13 @@
 import { skipSpace } from "../engine/grammar.ts";
 import { TARGET_END, TARGET_START } from "../engine/tape.ts";
 import { build, linkOffset } from "../link/builder.ts";
-import { baseOf, Link, type Param } from "../link/link.ts";
-import { type LinkInit, toLink } from "../link/link-init.ts";
+import { baseOf, isSameLinkValue, Link, type Param } from "../link/link.ts";
+import { type LinkInit, toLinks } from "../link/link-init.ts";
 import type { Links } from "../link/links.ts";
 import { LinkCollector } from "../link/parse.ts";
+import { isAbsolute, resolveAgainst } from "../link/resolve.ts";
 import type { ParseOptions, Settings } from "../link/settings.ts";
-import { encodeUri } from "../link/writer.ts";
+import { encodeRel, encodeUri } from "../link/writer.ts";
 import {
   conclude,
   type DocumentInput,
@@ -17,8 +18,8 @@ import {
   settleDocument,
   tokenizeDocument,
 } from "./document.ts";
-import { CONTROL, formatUnicodeParam, quote, toLinkValues } from "./link-values.ts";
-import { Losses, listWriter, resolvedAnchor, type WriteOptions, type Writer, writeAll } from "./writer.ts";
+import { CONTROL, formatUnicodeParam, type LinkValueOptions, quote, toLinkValues } from "./link-values.ts";
+import { Losses, listWriter, resolvedAnchor, type Writer, writeAll } from "./writer.ts";
 
 export interface CoreOptions extends ParseOptions {
   /** Keeps only the first of a repeated parameter. */
@@ -38,8 +39,10 @@ export function settleCore(options: CoreOptions | undefined): Settings {
   return { ...settings, defaultRel: settings.defaultRel ?? HOSTS };
 }
 
+const WITH_AUTHORITY = /^([a-z][a-z\d+.-]*:\/\/)([^/?#]+)/i;
+
 function originOf(uri: string | undefined): string | undefined {
-  const parts = /^([a-z][a-z\d+.-]*:\/\/)([^/?#]+)/i.exec(uri ?? "");
+  const parts = WITH_AUTHORITY.exec(uri ?? "");
   return parts ? parts[1] + parts[2].slice(parts[2].lastIndexOf("@") + 1) : undefined;
 }
 
@@ -50,11 +53,25 @@ function contextOf(link: Link, options: CoreOptions | undefined): string | null 
   return originOf(link.href) ?? originOf(baseOf(link)) ?? null;
 }
 
-/** Gives a link that was read as RFC 8288 says the context and the parameters that it has in CoRE. */
-export function toCoreLink(link: Link, options: CoreOptions | undefined): Link {
+/** Section 2.1 makes the context the base of the target: the anchor, else the document's origin. */
+function hrefOf(link: Link): string {
+  const documentUrl = baseOf(link);
+  const base = link.anchor === undefined ? documentUrl?.match(WITH_AUTHORITY)?.[0] : link.context;
+  return base && isAbsolute(base) ? resolveAgainst(link.target, base) : link.href;
+}
+
+function coreParams({ params }: Link, options: CoreOptions | undefined): readonly Param[] {
   const seen = options?.firstOnly ? new Set<string>() : undefined;
-  const params = link.params.filter(([name]) => name !== "href" && (!seen || seen.size < seen.add(name).size));
-  return new Link(link.target, link.href, link.rel, link.anchor, contextOf(link, options), params, baseOf(link));
+  return params.filter(([name]) => name !== "href" && (!seen || seen.size < seen.add(name).size));
+}
+
+/** Gives links that were read as RFC 8288 says the targets, contexts and parameters that they have in CoRE. */
+export function toCoreLinks(links: readonly Link[], options: CoreOptions | undefined): Link[] {
+  let params: readonly Param[] = [];
+  return links.map((link, index) => {
+    if (index === 0 || !isSameLinkValue(link, links[index - 1])) params = coreParams(link, options);
+    return new Link(link.target, hrefOf(link), link.rel, link.anchor, contextOf(link, options), params, baseOf(link));
+  });
 }
 
 /** Reads `application/link-format`. A link without `rel` is a `hosts` link. */
@@ -76,8 +93,7 @@ export function parseCore(input: DocumentInput, options?: CoreOptions): Links {
       problems.push({ code: "unreadable", offset, message });
     }
   }
-  const links = all.map((link) => toCoreLink(link, options));
-  return conclude(links, problems, settings);
+  return conclude(toCoreLinks(all, options), problems, settings);
 }
 
 /** A context that the rule of section 2.1 would not give needs an anchor. */
@@ -88,7 +104,7 @@ export function coreAnchor(link: Link): string | undefined {
 
 export function withHostsRel(items: CoreItems): Link[] {
   const list = typeof items === "object" && items && Symbol.iterator in items ? [...items] : [items];
-  return list.map((item) => toLink(item?.rel ? (item as LinkInit) : { ...item, rel: HOSTS }));
+  return toLinks(list.map((item) => (item?.rel ? (item as LinkInit) : { ...item, rel: HOSTS })));
 }
 
 /** The grammar has no quotes around a size or a language tag, nor does custom around one content format. */
@@ -100,7 +116,7 @@ function formatCoreParam(param: Param): string {
 
 function formatLinkValue(run: readonly Link[]): string {
   const [{ href, anchor, params }] = run;
-  const rels = run.map((link) => link.rel).join(" ");
+  const rels = run.map((link) => encodeRel(link.rel)).join(" ");
   return [
     `<${encodeUri(href)}>`,
     anchor === undefined ? "" : `;anchor=${quote(encodeUri(anchor))}`,
@@ -109,13 +125,13 @@ function formatLinkValue(run: readonly Link[]): string {
   ].join("");
 }
 
-export function coreWriter(options?: WriteOptions): Writer {
+export function coreWriter(options?: LinkValueOptions): Writer {
   const losses = new Losses("the CoRE Link Format", options);
-  const dialect = { losses, anchorOf: coreAnchor, needsStar: CONTROL, reserved: "href" };
+  const dialect = { losses, anchorOf: coreAnchor, needsStar: CONTROL, reserved: "href", merge: options?.merge };
   return listWriter((links) => toLinkValues(links, dialect).map(formatLinkValue), {});
 }
 
 /** Writes `application/link-format`: UTF-8 without spaces or line breaks, and without `rel="hosts"`. */
-export function formatCore(links: CoreItems, options?: WriteOptions): string {
+export function formatCore(links: CoreItems, options?: LinkValueOptions): string {
   return writeAll(coreWriter(options), withHostsRel(links));
 }

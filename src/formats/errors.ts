@@ -4,8 +4,8 @@ export class LinkDocumentError extends TypeError {
   /** The bad member, such as `linkset[0].next[1].href`. Empty for the document as a whole. */
   readonly path: string;
 
-  constructor(path: string, fault: string) {
-    super(`${path || "the document"} ${fault}`);
+  constructor(path: string, cause: string) {
+    super(`${path || "the document"} ${cause}`);
     this.path = path;
   }
 }

@@ -1,22 +1,26 @@
 // The `_links` of HAL, and the other ways in which JSON bodies carry links.
 
-import { type Link, type Param, textOf } from "../link/link.ts";
-import type { LinkItems } from "../link/link-init.ts";
+import type { Problem } from "../engine/problems.ts";
+import { type Link, normalizeRel, type Param, textOf } from "../link/link.ts";
+import { isIterable, type LinkItems, toLinks } from "../link/link-init.ts";
 import { Links } from "../link/links.ts";
 import type { ParseOptions, Settings } from "../link/settings.ts";
+import { attempt, bodyLinkReader, toProblem } from "./body-link.ts";
 import { CURIES, compactCurie, curiesOf, expandCurie, linksWithCuries } from "./curies.ts";
 import { settleDocument } from "./document.ts";
+import { LinkDocumentError } from "./errors.ts";
 import {
   elementsAt,
   isObject,
   type JsonInput,
+  type JsonObject,
   memberPath,
+  type ObjectReader,
   objectAt,
   oneOrMoreAt,
   readAttributeValue,
   readJson,
   readLinkObject,
-  wrongShape,
 } from "./json.ts";
 import { parseLinksetJson } from "./linkset-json.ts";
 import { isTemplated, TEMPLATED, templateOf } from "./template.ts";
@@ -26,6 +30,7 @@ import {
   jsonMember,
   jsonObject,
   Losses,
+  plainName,
   resolvedAnchor,
   unstarParams,
   type WriteOptions,
@@ -45,15 +50,34 @@ function readValue(path: string, name: string, value: unknown): Param {
   return name === "templated" && value === true ? TEMPLATED : readAttributeValue(path, name, value);
 }
 
-/** Reads links by relation type. Outside HAL proper, a link may be a bare URL. */
-function readLinkMap(path: string, value: unknown, settings: Settings, allowsUrls: boolean): Link[] {
-  const map = objectAt(path, value);
-  const read = (key: string, rel: string, using: Settings): Link[] =>
-    oneOrMoreAt(memberPath(path, key), map[key] ?? []).flatMap(([at, link]) =>
-      readLinkObject(at, allowsUrls && typeof link === "string" ? { href: link } : link, using, { rel, readValue }),
-    );
-  const curies = curiesOf(read(CURIES, CURIES, settings));
-  return Object.keys(map).flatMap((key) => read(key, expandCurie(key, curies), settings));
+/** How a link stood in a map by relation type, beyond what a `Link` holds. */
+interface Written {
+  /** The member's name, in its own case. */
+  name: string;
+  isInArray: boolean;
+  /** The link object, whose members have their own case and JSON types. */
+  object?: JsonObject | undefined;
+}
+
+const written = /* @__PURE__ */ new WeakMap<Link, Written>();
+
+function objectReader(settings: Settings): ObjectReader {
+  return (path, value, rel) =>
+    readLinkObject(path, value, settings, rel === undefined ? { readValue } : { rel, readValue });
+}
+
+/** Reads links by relation type, and expands CURIEs. */
+function readLinkMap(path: string, map: JsonObject, readObject: ObjectReader): Link[] {
+  const read = (name: string, rel: string): Link[] =>
+    oneOrMoreAt(memberPath(path, name), map[name] ?? []).flatMap(([at, value]) => {
+      const links = readObject(at, value, rel);
+      const object = isObject(value) ? { ...value } : undefined;
+      for (const link of links) written.set(link, { name, isInArray: Array.isArray(map[name]), object });
+      return links;
+    });
+  const curieLinks = read(CURIES, CURIES);
+  const curies = curiesOf(curieLinks);
+  return Object.keys(map).flatMap((name) => (name === CURIES ? curieLinks : read(name, expandCurie(name, curies))));
 }
 
 /**
@@ -63,36 +87,51 @@ function readLinkMap(path: string, value: unknown, settings: Settings, allowsUrl
 export function parseHal(input: JsonInput, options?: ParseOptions): Links {
   const settings = settleDocument(options);
   const { _links = {} } = objectAt("", readJson(input, settings));
-  return linksWithCuries(readLinkMap("_links", _links, settings, false), []);
+  return linksWithCuries(readLinkMap("_links", objectAt("_links", _links), objectReader(settings)), []);
 }
 
-function readLinks(path: string, value: unknown, settings: Settings): Link[] {
-  if (value === undefined || value === null) return [];
-  if (isObject(value)) return readLinkMap(path, value, settings, true);
-  if (!Array.isArray(value)) throw wrongShape(path, "an array or an object", value);
-  return elementsAt(path, value).flatMap((link) => readLinkObject(...link, settings, { readValue }));
-}
-
-/** Reads a document that is `[{ rel, href }]` itself. */
+/** Reads a document that is `[{ rel, href }]` itself. Throws for a member of the wrong shape. */
 export function readLinkArray(array: unknown[], settings: Settings): Links {
-  return linksWithCuries(readLinks("", array, settings), []);
+  const readObject = objectReader(settings);
+  return linksWithCuries(
+    elementsAt("", array).flatMap(([at, link]) => readObject(at, link)),
+    [],
+  );
 }
 
 /**
  * Reads the links of a JSON body: HAL's `_links`, `links` as `[{ rel, href }]` or by relation type,
- * such an array alone, or a linkset. A body that has none of these has no links.
+ * such an array alone, or a linkset. What has another shape is no link. A member of the wrong shape
+ * inside a link is listed in `problems`, or with `strict` throws a `LinkDocumentError`.
  */
 export function fromJson(body: JsonInput, options?: ParseOptions): Links {
   const settings = settleDocument(options);
   const json = readJson(body, settings);
+  const problems: Problem[] = [];
+  const readObject = bodyLinkReader(objectReader(settings), settings.strict ? undefined : problems);
+  const read = (path: string, value: unknown): Link[] => {
+    if (isObject(value)) return readLinkMap(path, value, readObject);
+    return Array.isArray(value) ? elementsAt(path, value).flatMap(([at, link]) => readObject(at, link)) : [];
+  };
   if (Array.isArray(json)) {
     const holdsLinks = isObject(json[0]) && "rel" in json[0] && "href" in json[0];
-    return readLinkArray(holdsLinks ? json : [], settings);
+    return linksWithCuries(holdsLinks ? read("", json) : [], problems);
   }
   if (!isObject(json)) return new Links([], []);
-  if (json.linkset !== undefined) return parseLinksetJson(json, options);
-  const all = [...readLinks("_links", json._links, settings), ...readLinks("links", json.links, settings)];
-  return linksWithCuries(all, []);
+  if (Array.isArray(json.linkset)) {
+    const linkset = attempt(() => parseLinksetJson(json, options));
+    if (!(linkset instanceof LinkDocumentError)) return linkset;
+    if (settings.strict) throw linkset;
+    problems.push(toProblem(linkset));
+  }
+  return linksWithCuries([...read("_links", json._links), ...read("links", json.links)], problems);
+}
+
+/** A property as the link's own JSON had it, if that is the only one of its name. */
+function writtenProperty(link: Link, name: string): [string, unknown] | undefined {
+  const members = Object.entries(written.get(link)?.object ?? {});
+  const [member, other] = members.filter(([key]) => plainName(key.toLowerCase()) === name);
+  return member && !other && !member[0].endsWith("*") ? member : undefined;
 }
 
 function propertyValue(link: Link, name: string, params: readonly Param[], losses: Losses): unknown {
@@ -108,7 +147,8 @@ function linkObject(link: Link, losses: Losses): string {
   const members: [string, unknown][] = [["href", isTemplated(link) ? templateOf(link) : link.href]];
   if (isTemplated(link)) members.push(["templated", true]);
   for (const [name, params] of unstarParams(link, losses)) {
-    if (name !== "templated") members.push([name, propertyValue(link, name, params, losses)]);
+    if (name === "templated") continue;
+    members.push(writtenProperty(link, name) ?? [name, propertyValue(link, name, params, losses)]);
   }
   const anchor = resolvedAnchor(link);
   if (anchor !== undefined) {
@@ -122,13 +162,15 @@ export function halWriter(options?: HalOptions): Writer {
   const losses = new Losses("HAL", options);
   const arrays = new Set([CURIES, ...(options?.arrays ?? [])].map((rel) => rel.toLowerCase()));
   const rels = new Map<string, string[]>();
+  const names = new Map<string, string>();
   const curieLinks: Link[] = [];
 
   function* members(): Generator<Iterable<string>> {
     const curies = curiesOf(curieLinks);
     for (const [rel, objects] of rels) {
-      const compact = compactCurie(rel, curies);
-      const name = rels.has(compact) ? rel : compact;
+      const given = names.get(rel);
+      const compact = given && normalizeRel(expandCurie(given, curies)) === rel ? given : compactCurie(rel, curies);
+      const name = compact !== rel && rels.has(compact) ? rel : compact;
       const isArray = objects.length > 1 || arrays.has(rel.toLowerCase()) || arrays.has(name.toLowerCase());
       yield jsonMember(name, isArray ? jsonBlock("[]", "    ", objects) : objects);
     }
@@ -140,6 +182,9 @@ export function halWriter(options?: HalOptions): Writer {
         if (link.rel === "") losses.refuseRel(link);
         else append(rels, link.rel, linkObject(link, losses));
         if (link.rel === CURIES) curieLinks.push(link);
+        const { name, isInArray } = written.get(link) ?? {};
+        if (name && !names.has(link.rel)) names.set(link.rel, name);
+        if (isInArray) arrays.add(link.rel.toLowerCase());
       }
       return "";
     },
@@ -147,7 +192,17 @@ export function halWriter(options?: HalOptions): Writer {
   };
 }
 
+/** JSON names are case-sensitive, so a caller's `orderItems` is written as it was given. */
+function keepSpelling(items: LinkItems): Link[] {
+  return Array.from(isIterable(items) ? items : [items]).flatMap((item) => {
+    const links = toLinks(item);
+    const isRespelled = links.length === 1 && links[0].rel !== item.rel;
+    if (isRespelled) written.set(links[0], { name: item.rel, isInArray: false });
+    return links;
+  });
+}
+
 /** Writes `{ "_links": … }` as JSON text. A `curies` link among the links shortens the relation types. */
 export function formatHal(links: LinkItems, options?: HalOptions): string {
-  return writeAll(halWriter(options), links);
+  return writeAll(halWriter(options), keepSpelling(links));
 }

@@ -4,6 +4,7 @@ export { type CoreAttributes, coreAttributes, filterCore } from "./core-query.ts
 export { LinkDocumentError } from "./errors.ts";
 export { formatHal, fromJson, type HalOptions, parseHal } from "./hal.ts";
 export { formatLinkTemplate, parseLinkTemplate } from "./link-template.ts";
+export type { LinkValueOptions } from "./link-values.ts";
 export { formatLinkset, parseLinkset } from "./linkset.ts";
 export { formatLinksetJson, parseLinksetJson } from "./linkset-json.ts";
 export { readLinks } from "./response.ts";
@@ -13,6 +14,6 @@ export {
   isTemplated,
   type TemplateVariable,
   templateVariables,
-  type Variables,
 } from "./template.ts";
+export type { Variables } from "./uri-template.ts";
 export type { Loss, WriteOptions } from "./writer.ts";

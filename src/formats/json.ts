@@ -141,6 +141,9 @@ export function makeLinks({ target, rels, anchor, params }: LinkFields, settings
   return rels.map((rel) => new Link(target, href, normalizeRel(rel), anchor, context, params, base));
 }
 
+/** Reads one link object. Without `rel`, the object names its own relation types. */
+export type ObjectReader = (path: string, value: unknown, rel?: string) => Link[];
+
 /** Reads `{ href, anchor?, … }`. Without `rel`, the object must name its own relation types. */
 export function readLinkObject(
   path: string,

@@ -20,19 +20,33 @@ import { type LinkItems, toLinks } from "../link/link-init.ts";
 import type { Links } from "../link/links.ts";
 import { decodeFieldLine, type ParseInput } from "../link/parse.ts";
 import { type ParseOptions, type Settings, settle } from "../link/settings.ts";
-import { encodeUri } from "../link/writer.ts";
+import { encodeRel, encodeUri, isWritableRel } from "../link/writer.ts";
 import { conclude } from "./document.ts";
 import { makeLinks, skipped } from "./json.ts";
 import { NOT_ASCII } from "./link-values.ts";
 import { TemplateLink, templateOf } from "./template.ts";
 import { Losses, unstarParams, type WriteOptions } from "./writer.ts";
 
+/** A Display String, a String, or else a Date with the "=" before it, if it has one. */
+const STRING_OR_DATE = /%"[^"]*"?|"(?:[^"\\]|\\.)*"?|(=|(?<![^ \t,(]))@(-?\d{1,15})(?![^ \t;,)])/g;
+
+/** structured-headers reads a Date only at the very end of a field, so it is given none. */
+function parseListWithDates(text: string): List {
+  const rewrite = (write: (equals: string, seconds: string) => string): string =>
+    text.replace(STRING_OR_DATE, (match, equals, seconds) => (seconds ? write(equals, seconds) : match));
+  // A Token has the Date's length, so that an error has the right offset.
+  const withTokens = rewrite((equals, seconds) => `${equals}*${seconds}`);
+  const list = parseList(withTokens);
+  if (withTokens === text) return list;
+  return parseList(rewrite((equals, seconds) => (equals ? `="@${seconds}"` : `*${seconds}`)));
+}
+
 /** A structured field that does not parse is ignored as a whole (RFC 9651, section 4.2). */
 function readList(line: string, problems: Problem[]): List {
   // Spaces of the same length keep the offsets right.
   const text = line.replace(/^link-template:|\r?\n[ \t]*/gi, (match) => " ".repeat(match.length));
   try {
-    return parseList(text);
+    return parseListWithDates(text);
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;
     const offset = Number(/(\d+)$/.exec(error.message)?.[1] ?? 0);
@@ -84,11 +98,11 @@ function formatText(text: string): string {
 }
 
 function formatMember(link: Link, losses: Losses): string[] {
-  if (!/^[!-~]+$/.test(link.rel)) {
+  if (!isWritableRel(link.rel)) {
     losses.refuseRel(link);
     return [];
   }
-  let text = `${serializeString(encodeUri(templateOf(link)))}; rel=${serializeString(link.rel)}`;
+  let text = `${serializeString(encodeUri(templateOf(link)))}; rel=${serializeString(encodeRel(link.rel))}`;
   if (link.anchor !== undefined) text += `; anchor=${serializeString(encodeUri(link.anchor))}`;
   for (const [name, params] of unstarParams(link, losses)) {
     if (name === "templated") continue;

@@ -2,11 +2,16 @@
 
 import { TOKEN } from "../engine/grammar.ts";
 import { MAX_PARAMS, MAX_RELS } from "../engine/tape.ts";
-import { isSingleUse, type Link, NO_PARAMS, type Param, textOf } from "../link/link.ts";
-import { formatParam } from "../link/writer.ts";
+import { isSameLinkValue, isSingleUse, type Link, NO_PARAMS, type Param, textOf } from "../link/link.ts";
+import { avoidStar, formatParam, isWritableRel } from "../link/writer.ts";
 import { starredParam } from "./json.ts";
 import { isTemplated, TEMPLATED } from "./template.ts";
-import { isStarred, type Losses, plainName, rewrite } from "./writer.ts";
+import { isStarred, type Losses, plainName, rewrite, type WriteOptions } from "./writer.ts";
+
+export interface LinkValueOptions extends WriteOptions {
+  /** Joins neighbours that differ only in `rel`, as `format` does with this option. */
+  merge?: boolean | undefined;
+}
 
 export interface Dialect {
   losses: Losses;
@@ -15,6 +20,8 @@ export interface Dialect {
   needsStar: RegExp;
   /** A parameter name that the format keeps for itself. */
   reserved?: string;
+  /** Joins any neighbours that differ only in `rel`, and not just those of one link-value. */
+  merge?: boolean | undefined;
 }
 
 export const NOT_ASCII = /[^ -~]/;
@@ -24,7 +31,7 @@ function fitParams(link: Link, { losses, needsStar, reserved }: Dialect): readon
   const params: Param[] = [];
   const used = new Set<string>();
   const hasStarredTitle = link.params.some(([name]) => name === "title*");
-  for (let param of link.params) {
+  for (let param of needsStar === NOT_ASCII ? link.params.map(avoidStar) : link.params) {
     const [name, value, language] = param;
     if (!TOKEN.test(name) || name === "rel" || name === "anchor" || name === reserved) {
       losses.refuseParam(link, name);
@@ -56,8 +63,9 @@ function isSameParams(a: readonly Param[], b: readonly Param[]): boolean {
 /** Links that can be written, in runs that differ only in `rel`: one run for each link-value. */
 export function toLinkValues(links: readonly Link[], dialect: Dialect): Link[][] {
   const runs: Link[][] = [];
+  let last: Link | undefined;
   for (const link of links) {
-    if (!/^[!-~]+$/.test(link.rel)) {
+    if (!isWritableRel(link.rel)) {
       dialect.losses.refuseRel(link);
       continue;
     }
@@ -70,8 +78,10 @@ export function toLinkValues(links: readonly Link[], dialect: Dialect): Link[][]
     const run = runs.at(-1);
     const fitted = rewrite(link, anchor, params);
     const joins = run && run.length < MAX_RELS && run[0].href === link.href && run[0].anchor === anchor;
-    if (joins && isSameParams(run[0].params, params)) run.push(fitted);
+    const mayJoin = dialect.merge || (last && isSameLinkValue(last, link));
+    if (mayJoin && joins && isSameParams(run[0].params, params)) run.push(fitted);
     else runs.push([fitted]);
+    last = link;
   }
   return runs;
 }

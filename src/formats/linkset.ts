@@ -8,8 +8,8 @@ import type { Links } from "../link/links.ts";
 import { LinkCollector } from "../link/parse.ts";
 import type { ParseOptions } from "../link/settings.ts";
 import { conclude, type DocumentInput, decodeDocument, settleDocument, tokenizeDocument } from "./document.ts";
-import { NOT_ASCII, toLinkValues } from "./link-values.ts";
-import { Losses, listWriter, resolvedAnchor, type WriteOptions, type Writer, writeAll } from "./writer.ts";
+import { type Dialect, type LinkValueOptions, NOT_ASCII, toLinkValues } from "./link-values.ts";
+import { Losses, listWriter, resolvedAnchor, type Writer, writeAll } from "./writer.ts";
 
 /** Reads a linkset or a TimeMap. It is `parse`, but line breaks are no problem and `maxLength` is 256 MiB. */
 export function parseLinkset(input: DocumentInput, options?: ParseOptions): Links {
@@ -21,24 +21,29 @@ export function parseLinkset(input: DocumentInput, options?: ParseOptions): Link
   return conclude(collector.all, problems, settings);
 }
 
-function linkValueWriter(losses: Losses, anchorOf: (link: Link) => string | undefined, separator: string): Writer {
-  const dialect = { losses, anchorOf, needsStar: NOT_ASCII };
-  return listWriter((links) => toLinkValues(links, dialect).map((run) => format(run)), { separator });
+function linkValueWriter(
+  name: string,
+  anchorOf: Dialect["anchorOf"],
+  separator: string,
+  options?: LinkValueOptions,
+): Writer {
+  const dialect = { losses: new Losses(name, options), anchorOf, needsStar: NOT_ASCII, merge: options?.merge };
+  return listWriter((links) => toLinkValues(links, dialect).map((run) => format(run, { merge: true })), { separator });
 }
 
 /** A linkset should stand alone, so every known context is spelled out (section 4). */
 export const explicitAnchor = (link: Link): string | undefined => link.context ?? link.anchor;
 
-export function linksetWriter(options?: WriteOptions): Writer {
-  return linkValueWriter(new Losses("a linkset", options), explicitAnchor, ",\n");
+export function linksetWriter(options?: LinkValueOptions): Writer {
+  return linkValueWriter("a linkset", explicitAnchor, ",\n", options);
 }
 
 /** Writes a field value as `format` does, but reports what it cannot hold. */
-export function headerWriter(options?: WriteOptions): Writer {
-  return linkValueWriter(new Losses("a Link field", options), resolvedAnchor, ", ");
+export function headerWriter(options?: LinkValueOptions): Writer {
+  return linkValueWriter("a Link field", resolvedAnchor, ", ", options);
 }
 
 /** Writes one link-value on each line, in ASCII, with its context as the anchor. */
-export function formatLinkset(links: LinkItems, options?: WriteOptions): string {
+export function formatLinkset(links: LinkItems, options?: LinkValueOptions): string {
   return writeAll(linksetWriter(options), links);
 }

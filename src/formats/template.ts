@@ -1,15 +1,9 @@
 // Templated links (RFC 6570), whichever format they came in.
 
-import { parseTemplate, type Template } from "url-template";
-import { percentEncode } from "../link/ext-value.ts";
 import { baseOf, Link, type Param } from "../link/link.ts";
 import { invalid, type LinkInit, toLink } from "../link/link-init.ts";
 import { isAbsolute, resolveAgainst } from "../link/resolve.ts";
-
-type Scalar = string | number | bigint | boolean | null | undefined;
-
-/** Values by variable name. `null`, `undefined` and an empty list or record leave a variable out. */
-export type Variables = Readonly<Record<string, Scalar | readonly Scalar[] | Readonly<Record<string, Scalar>>>>;
+import { expandTemplate, type Variables, variableNames } from "./uri-template.ts";
 
 export interface TemplateVariable {
   name: string;
@@ -30,65 +24,6 @@ export function isTemplated(link: Link): boolean {
 /** The template to pass on. One that starts with an expression has no meaningful `href`. */
 export function templateOf(link: Link): string {
   return link.target.startsWith("{") ? link.target : link.href;
-}
-
-const EXPRESSION = /\{([+#./;?&]?)([^{}]*)\}/g;
-/** Wider than the RFC's `varspec`, since APIs have names such as `per-page` and `page[size]`. */
-const VARSPEC = /^([\w%$][\w%$.[\]-]*)(?::([1-9]\d{0,3})|\*)?$/;
-const NOT_IN_URI = /%(?![\da-f]{2})|[^!#-;=?-[\]_a-z~]+/gi;
-
-interface VarSpec {
-  written: string;
-  name: string;
-  prefix: number | undefined;
-}
-
-/** url-template passes over faults, and would give a URL that nobody meant. */
-function mapExpressions(template: string, replace: (operator: string, specs: VarSpec[]) => string): string {
-  if (/[{}]/.test(template.replace(EXPRESSION, ""))) throw invalid("template, whose braces do not match", template);
-  return template.replace(EXPRESSION, (expression, operator: string, list: string) => {
-    const specs = list.split(",").map((written) => {
-      const [, name, prefix] = VARSPEC.exec(written) ?? [];
-      if (name === undefined) throw invalid(`expression ${expression} in the template`, template);
-      return { written, name, prefix: prefix === undefined ? undefined : Number(prefix) };
-    });
-    return replace(operator, specs);
-  });
-}
-
-type Value = string | string[] | Record<string, string>;
-
-function toText(name: string, value: unknown): string {
-  if (typeof value === "object" || typeof value === "function") {
-    throw invalid(`value of the variable ${JSON.stringify(name)}`, value);
-  }
-  return String(value).replace(/\p{Surrogate}/gu, "\ufffd");
-}
-
-/** The value in strings, or `undefined` where RFC 6570 section 2.3 takes it for undefined. */
-function toValue(name: string, value: unknown): Value | undefined {
-  if (value === undefined || value === null) return undefined;
-  if (typeof value !== "object") return toText(name, value);
-  if (value instanceof Date || value instanceof URL) return value.toJSON() ?? undefined;
-  const defined = Object.entries(value).filter(([, member]) => member !== undefined && member !== null);
-  const entries = defined.map(([key, member]) => [toText(name, key), toText(name, member)]);
-  if (entries.length === 0) return undefined;
-  return Array.isArray(value) ? entries.map((entry) => entry[1]) : Object.fromEntries(entries);
-}
-
-function expandTemplate(template: string, variables: Variables): string {
-  const values: Parameters<Template["expand"]>[0] = Object.create(null);
-  const checked = mapExpressions(toText("", template), (operator, specs) => {
-    const list = specs.map(({ written, name, prefix }) => {
-      const value = Object.hasOwn(variables, name) ? toValue(name, variables[name]) : undefined;
-      values[name] = value ?? null;
-      // A prefix counts characters, and url-template counts UTF-16 units.
-      return prefix && typeof value === "string" ? `${name}:${[...value].slice(0, prefix).join("").length}` : written;
-    });
-    return `{${operator}${list.join(",")}}`;
-  });
-  // url-template leaves the text around a stray "%" unencoded.
-  return percentEncode(parseTemplate(checked).expand(values), NOT_IN_URI);
 }
 
 /** The plain link that a templated one stands for, with its target and its anchor expanded. */
@@ -114,11 +49,7 @@ export function expand(link: Link | Pick<LinkInit, "href">, variables?: Variable
 
 /** The variables of the link's target and anchor, in order. */
 export function templateVariables(link: Link): TemplateVariable[] {
-  const names = new Set<string>();
-  mapExpressions(link.target + (link.anchor ?? ""), (_, specs) => {
-    for (const { name } of specs) names.add(name);
-    return "";
-  });
+  const names = variableNames(link.target + (link.anchor ?? ""));
   const varBase = link.get("var-base");
   const context = link.context?.includes("{") ? baseOf(link) : link.context;
   const uriOf = (name: string): string | undefined => {

@@ -97,7 +97,8 @@ export function build(
       continue;
     }
 
-    let params = NO_PARAMS;
+    // An array of their own marks links as one link-value; see `isSameLinkValue`.
+    let params = rels && rels.length > 1 ? [] : NO_PARAMS;
     let anchor: string | undefined;
     let { context } = settings;
     if (count > 0) {

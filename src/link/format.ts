@@ -1,13 +1,16 @@
+import { MAX_PARAMS } from "../engine/tape.ts";
 import type { Link } from "./link.ts";
 import { invalid, type LinkItems, toLinks } from "./link-init.ts";
 import { Links } from "./links.ts";
-import { alignStars, encodeUri, formatLinks, formatParam } from "./writer.ts";
+import { alignStars, encodeUri, formatLinks, formatParam, isWritableRel } from "./writer.ts";
 
 export interface FormatOptions {
   /** Leaves out whole links from the end until the value fits. */
   maxBytes?: number | undefined;
   /** Writes only the first of links that are alike in every field, whatever the order of their parameters. */
   dedupe?: boolean | undefined;
+  /** Joins neighbours that differ only in `rel`, as `rel="next last"`. That is shorter, but many clients misread it. */
+  merge?: boolean | undefined;
 }
 
 function distinct(links: readonly Link[]): Link[] {
@@ -19,13 +22,24 @@ function distinct(links: readonly Link[]): Link[] {
   });
 }
 
+/** The writer takes whatever `parse` gives. In a caller's own link, these are mistakes. */
+function checkPlainLink({ rel, anchor, params }: Link): void {
+  if (!isWritableRel(rel)) throw invalid("relation type", rel);
+  if (params.length + (anchor === undefined ? 0 : 1) >= MAX_PARAMS)
+    throw invalid("number of parameters", params.length);
+}
+
+export function linksToWrite(items: LinkItems): readonly Link[] {
+  return items instanceof Links ? items.all : toLinks(items, checkPlainLink);
+}
+
 /**
  * Writes links as a field value: printable ASCII that parses back to the same links.
- * Throws a `TypeError` for a name or a relation type that cannot be written.
+ * Throws a `TypeError` for a name or a relation type that cannot be written, but never for parsed links.
  */
 export function format(items: LinkItems, options?: FormatOptions): string {
   const maxBytes = options?.maxBytes ?? Infinity;
   if (!(maxBytes >= 0)) throw invalid("maxBytes", maxBytes);
-  const links = items instanceof Links ? items.all : toLinks(items, true);
-  return formatLinks(options?.dedupe ? distinct(links) : links, maxBytes);
+  const links = linksToWrite(items);
+  return formatLinks(options?.dedupe ? distinct(links) : links, maxBytes, options?.merge);
 }

@@ -5,7 +5,29 @@ import { Link, NO_PARAMS, normalizeRel, type Param, PLAIN_URI } from "./link.ts"
 /** `false`, `null` and `undefined` leave the parameter out. */
 export type ParamValue = string | number | boolean | null | undefined;
 
-export interface LinkInit {
+/** The target attributes of RFC 8288 and of HTML's resource hints. A link may give these beside `href`. */
+const ATTRIBUTES = [
+  "as",
+  "blocking",
+  "crossorigin",
+  "fetchpriority",
+  "hreflang",
+  "imagesizes",
+  "imagesrcset",
+  "integrity",
+  "media",
+  "nonce",
+  "nopush",
+  "referrerpolicy",
+  "sizes",
+  "title",
+  "title*",
+  "type",
+] as const;
+
+type Attributes = { readonly [Name in (typeof ATTRIBUTES)[number]]?: ParamValue | readonly ParamValue[] };
+
+export interface LinkInit extends Attributes {
   readonly href: string | URL;
   /** A relation type. Several, with spaces between them, make a link each. */
   readonly rel: string;
@@ -22,7 +44,7 @@ export function invalid(what: string, value: unknown): TypeError {
   return new TypeError(`invalid ${what}: ${JSON.stringify(value)}`);
 }
 
-const isIterable = (value: unknown): value is Iterable<unknown> =>
+export const isIterable = (value: unknown): value is Iterable<unknown> =>
   typeof value === "object" && (value as Iterable<unknown> | null)?.[Symbol.iterator] !== undefined;
 
 function addParam(params: Param[], name: unknown, value: unknown, language?: string): void {
@@ -51,6 +73,27 @@ function toParams(init: LinkInit["params"]): readonly Param[] {
   return params;
 }
 
+const isScalar = (value: unknown): boolean =>
+  value === null || !/^(?:object|function|symbol|bigint)$/.test(typeof value);
+
+/** The item's well-known attributes, unless `params` has them, and then `params`. No other key is read. */
+function paramsOf(item: LinkInit): readonly Param[] {
+  const given = toParams(item.params);
+  let params: Param[] | undefined;
+  for (const key in item) {
+    if (key === "href" || key === "rel" || key === "params") continue;
+    // React spells them `crossOrigin` and `imageSrcSet`.
+    const name = key.toLowerCase() as keyof Attributes;
+    if (!ATTRIBUTES.includes(name) || given.some(([other]) => other === name || other === `${name}*`)) continue;
+    const values = [item[key as keyof Attributes]].flat();
+    // An object under such a name is the caller's own data.
+    if (!values.every(isScalar)) continue;
+    params ??= [];
+    for (const value of values) addParam(params, name, value);
+  }
+  return params ? [...params, ...given] : given;
+}
+
 export function toLink(item: Link | LinkInit): Link {
   if (item instanceof Link) return item;
   const href = typeof item?.href === "string" ? item.href : item?.href?.href;
@@ -65,7 +108,7 @@ export function toLink(item: Link | LinkInit): Link {
     normalizeRel(rel),
     anchor ?? undefined,
     context ?? anchor ?? null,
-    toParams(item.params),
+    paramsOf(item),
     undefined,
     PLAIN_URI.test(href) ? href : undefined,
   );
@@ -73,18 +116,24 @@ export function toLink(item: Link | LinkInit): Link {
 
 export type LinkItems = Link | LinkInit | Iterable<Link | LinkInit>;
 
-/** One link for each relation type of each item. With `needsRel`, only a `Link` may have none. */
-export function toLinks(items: LinkItems, needsRel = false): Link[] {
+/** Adds a link for each relation type that `link`, which `item` became, names. They stay one link-value. */
+function addEachRel(links: Link[], link: Link, item: LinkInit): void {
+  const { target, href, anchor, context } = link;
+  const params = [...link.params];
+  for (const rel of item.rel.match(/[^ ]+/g) ?? [""]) {
+    links.push(new Link(target, href, normalizeRel(rel), anchor, context, params, undefined));
+  }
+}
+
+/** One link for each relation type of each item. `check` sees those that were plain objects. */
+export function toLinks(items: LinkItems, check?: (link: Link) => void): Link[] {
   const links: Link[] = [];
   for (const item of isIterable(items) ? items : [items]) {
     const link = toLink(item);
-    if (link === item || (link.rel && !link.rel.includes(" "))) {
-      links.push(link);
-      continue;
-    }
-    const rels = item.rel.match(/[^ ]+/g);
-    if (!rels && needsRel) throw invalid("relation type", item.rel);
-    for (const rel of rels ?? [""]) links.push(toLink({ ...link, rel }));
+    let next = links.length;
+    if (link === item || !link.rel.includes(" ")) links.push(link);
+    else addEachRel(links, link, item);
+    while (check && link !== item && next < links.length) check(links[next++]);
   }
   return links;
 }

@@ -13,6 +13,19 @@ export function isSingleUse(name: string): boolean {
   );
 }
 
+/** Whether the parameter's value is made of URLs. Their readers know no starred form, so they are percent-encoded. */
+export function holdsUrls(name: string): boolean {
+  return name === "imagesrcset" || name === "profile" || name === "deprecation" || name === "var-base";
+}
+
+/**
+ * Whether two links come from one link-value, such as `</4>; rel="next last"`. Those share their `params`
+ * array, also an empty one, and no other links do.
+ */
+export function isSameLinkValue(a: Pick<Link, "params">, b: Pick<Link, "params">): boolean {
+  return a.params === b.params && a.params !== NO_PARAMS;
+}
+
 /** Registered relation types are lowercased; extension types, which are URIs, keep their case. */
 export function normalizeRel(rel: string): string {
   return rel.includes(":") ? rel : rel.toLowerCase();

@@ -12,6 +12,9 @@ type FieldLine = string | ArrayBufferView | ArrayBuffer;
 /** A field value as text or UTF-8, its separate field lines, or nothing. */
 export type ParseInput = FieldLine | readonly FieldLine[] | null | undefined;
 
+/** Admits the type of Node's `getHeader`, which has `number` for the sake of other fields, but not a number alone. */
+export type NodeHeader<Header> = string extends Header ? Header : never;
+
 const DEFAULTS = /* @__PURE__ */ settle({});
 
 /** The sink that makes `Link` objects. */
@@ -51,9 +54,12 @@ export function decodeFieldLine(line: unknown, maxLength: number): string {
 
 /**
  * Parses a `Link` field (RFC 8288). What is not well-formed is repaired where the sender's
- * meaning is plain, and listed in `problems`. A fault in one field line never reaches the next.
+ * meaning is plain, and listed in `problems`. A problem in one field line never reaches the next.
  */
-export function parse(input: ParseInput, options?: ParseOptions): Links {
+export function parse<Header extends ParseInput | number>(input: NodeHeader<Header>, options?: ParseOptions): Links;
+/** Parses a `Link` field (RFC 8288), and lists what it repaired in `problems`. */
+export function parse(input: ParseInput, options?: ParseOptions): Links;
+export function parse(input: unknown, options?: ParseOptions): Links {
   const settings = options ? settle(options) : DEFAULTS;
   const collector = new LinkCollector();
   if (typeof input === "string" && input.length <= settings.maxLength) {

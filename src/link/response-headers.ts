@@ -13,6 +13,11 @@ export function call(value: unknown, name: string, ...args: unknown[]): unknown 
   return typeof method === "function" ? method.apply(value, args) : undefined;
 }
 
+/** Whether it is fetch's `Headers`, from any realm or implementation. */
+export function isHeaders(value: unknown): boolean {
+  return Object.prototype.toString.call(value) === "[object Headers]";
+}
+
 /** Bytes become one character each, which is how most clients hand them over. */
 function asText(value: unknown): unknown {
   const bytes = asBytes(value);

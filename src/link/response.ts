@@ -2,7 +2,7 @@ import { defaultContext } from "./context.ts";
 import type { Links } from "./links.ts";
 import { parse } from "./parse.ts";
 import { checkBase, isAbsolute } from "./resolve.ts";
-import { call, decodeHeaderText, type Fields, pick, readFields } from "./response-headers.ts";
+import { call, decodeHeaderText, type Fields, isHeaders, pick, readFields } from "./response-headers.ts";
 import { type ParseOptions, settle } from "./settings.ts";
 
 export interface ResponseOptions extends ParseOptions {
@@ -20,20 +20,20 @@ export class UnknownResponseError extends TypeError {
     const fix =
       typeof pick(response, "then") === "function"
         ? "it is a promise, so await it first"
-        : "pass an HTTP client's response, or { url, status, headers }";
+        : "pass an HTTP client's response, its Headers, or { url, status, headers }";
     super(`cannot find the headers of this ${response === null ? "null" : typeof response}; ${fix}`);
   }
 }
 
 function findFields(response: unknown): Fields | undefined {
   // node:http2 gives the headers alone, with the status among them.
-  if (pick(response, ":status") !== undefined) return readFields(response);
+  if (pick(response, ":status") !== undefined || isHeaders(response)) return readFields(response);
   return readFields(
     pick(response, "headers") ?? call(response, "getAllResponseHeaders") ?? pick(response, "rawHeaders"),
   );
 }
 
-/** Node joins field lines, which lets a fault in one reach the next. Its raw list keeps them apart. */
+/** Node joins field lines, which lets a problem in one reach the next. Its raw list keeps them apart. */
 function findLinkLines(response: unknown, fields: Fields): unknown[] {
   const lines = fields("link");
   const message = pick(response, "res") ?? pick(response, "request", "res");
@@ -89,7 +89,7 @@ function findStatus(response: unknown, fields: Fields): number | undefined {
 }
 
 /**
- * Parses the `Link` fields of any common client's response, or of `{ url, status, headers }`.
+ * Parses the `Link` fields of any common client's response, of `{ url, status, headers }`, or of bare `Headers`.
  * Targets resolve against the final URL, and the default context follows RFC 9110, section 6.4.2.
  */
 export function fromResponse(response: object, options?: ResponseOptions): Links {

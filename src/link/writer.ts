@@ -3,7 +3,18 @@
 import { TOKEN } from "../engine/grammar.ts";
 import { MAX_PARAMS, MAX_RELS } from "../engine/tape.ts";
 import { encodeExtValue, percentEncode } from "./ext-value.ts";
-import { indexOfParam, isSingleUse, type Link, type Param, PLAIN_URI, plainUriOf, textOf } from "./link.ts";
+import {
+  holdsUrls,
+  indexOfParam,
+  isSameLinkValue,
+  isSingleUse,
+  type Link,
+  normalizeRel,
+  type Param,
+  PLAIN_URI,
+  plainUriOf,
+  textOf,
+} from "./link.ts";
 import { invalid } from "./link-init.ts";
 import { remembering } from "./remembering.ts";
 
@@ -19,6 +30,24 @@ export function encodeUri(uri: string): string {
   return PLAIN_URI.test(uri) ? uri : percentEncode(uri, /[^!#-;=?-~]+/g);
 }
 
+/** Visible ASCII, or an IRI, which `encodeRel` makes a URI. */
+export function isWritableRel(rel: string): boolean {
+  return /^[!-~]+$/.test(rel) || (rel.includes(":") && !/[\0- \x7f]/.test(rel));
+}
+
+/** RFC 8288 section 2.1.2 compares extension types as URIs, so an IRI keeps its meaning. */
+export function encodeRel(rel: string): string {
+  return PRINTABLE.test(rel) ? rel : normalizeRel(percentEncode(rel, /[^ -~]+/g));
+}
+
+/** The parameter without need of a star, if it is one whose readers know no starred form. */
+export function avoidStar(param: Param): Param {
+  const [name, value, language] = param;
+  if (value === true || language || !(holdsUrls(name) || name === "imagesizes") || PRINTABLE.test(value)) return param;
+  // These are lists, which callers may spread over lines.
+  return [name, percentEncode(value.replace(/[\t\n\f\r][\t\n\f\r ]*/g, " "), /[^ -~]+/g)];
+}
+
 /** What follows a target: its bracket and its relation types. */
 interface Closing {
   readonly rels: readonly string[];
@@ -30,8 +59,7 @@ interface Closing {
 }
 
 function closingOf(rels: readonly string[]): Closing {
-  const rel = rels.join(" ");
-  if (!PRINTABLE.test(rel)) throw invalid("relation type", rel);
+  const rel = rels.map(encodeRel).join(" ");
   const pieces = rel ? ['>; rel="', escapeQuotes(rel), '"'] : [">"];
   return { rels, text: pieces.join(""), beforeLink: [...pieces, ", <"].join(""), longer: undefined };
 }
@@ -81,7 +109,8 @@ export function formatParam(param: Param): string {
  * A reader ignores `name` beside `name*`, so the values of one name take the star all or none.
  * Beside a given `name*`, the plain one stays a fallback, and is percent-encoded to fit.
  */
-export function alignStars(params: readonly Param[]): readonly Param[] {
+export function alignStars(given: readonly Param[]): readonly Param[] {
+  const params = given.map(avoidStar);
   const unfit = params.filter(([, value, language]) => language || !PRINTABLE.test(`${value}`));
   const names = new Set(params.map(([name]) => name));
   const unfitNames = new Set(unfit.map(([name]) => name));
@@ -108,7 +137,8 @@ function formatParams(params: readonly Param[], isAligned?: boolean): string {
   return text;
 }
 
-export function formatLinks(links: readonly Link[], maxBytes = Infinity): string {
+/** Links of one link-value stay one. With `merge`, so do any neighbours that differ only in `rel`. */
+export function formatLinks(links: readonly Link[], maxBytes = Infinity, merge = false): string {
   // The last link-value stays open after its target, so that a neighbour can join it.
   let text = "";
   let closing = START;
@@ -118,10 +148,9 @@ export function formatLinks(links: readonly Link[], maxBytes = Infinity): string
     const link = links[index];
     const { href, rel, anchor, params } = link;
     let attributes = anchor === undefined ? "" : `; anchor="${escapeQuotes(encodeUri(anchor))}"`;
-    if (params.length + (attributes ? 1 : 0) >= MAX_PARAMS) throw invalid("number of parameters", params.length);
+    if (params.length + (attributes ? 1 : 0) > MAX_PARAMS) throw invalid("number of parameters", params.length);
     if (params.length > 0) attributes += formatParams(params);
-    // Comparing long strings is slow, and a pager's differ at the end.
-    const mayJoin = href.length === lastHref.length && href[href.length - 1] === lastHref[href.length - 1];
+    const mayJoin = index > 0 && (merge || isSameLinkValue(link, links[index - 1]));
     let next = mayJoin && href === lastHref && attributes === lastAttributes && extend(closing, rel);
     let longer = text;
     if (!next) {

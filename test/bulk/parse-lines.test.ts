@@ -148,3 +148,11 @@ test("a kept link does not keep its chunk", async () => {
   expect((await liveBytes()) - before).toBeLessThan(8 << 20);
   expect(kept.length).toBe(500);
 });
+
+test("a Blob is a source", async () => {
+  const hrefs = [];
+  for await (const batch of parseLines(new Blob(["</a>; rel=x\n</", "é>; rel=y"]))) {
+    hrefs.push(...batch.map(({ links }) => links.all[0].href));
+  }
+  expect(hrefs).toEqual(["/a", "/é"]);
+});

@@ -83,6 +83,18 @@ describe("reading", () => {
     expect(parseCoreJson(formatCoreJson(parseCore(text)), { base }).all[0].context).toBe(context);
   });
 
+  test.each([
+    ['</t>;anchor="coap://other.example/s"', "coap://h/.well-known/core", "coap://other.example/t"],
+    ['<t>;anchor="/sensors/temp"', "coap://h/.well-known/core", "coap://h/sensors/t"],
+    ['</t>;anchor="coap://other.example/s"', null, "coap://other.example/t"],
+    ['<http://e.com/t>;anchor="/s"', "coap://h/.well-known/core", "http://e.com/t"],
+    ['<t>;anchor="/s/"', null, "t"],
+    ["<t>", "coap://h/.well-known/core", "coap://h/t"],
+  ])("the context is the base of the target: %s against %s is %s", (text, base, href) => {
+    expect(parseCore(text, { base }).all[0].href).toBe(href);
+    expect(parseCoreJson(formatCoreJson(parseCore(text)), { base }).all[0].href).toBe(href);
+  });
+
   test("firstOnly keeps the first of a repeated parameter", () => {
     const text = "</a>;obs;x=1;obs;x=2";
     expect(parseCore(text).all[0].getAll("x")).toEqual(["1", "2"]);

@@ -42,6 +42,27 @@ describe("HAL", () => {
     expect(JSON.parse(formatHal(parse(parseHal(HAL).toString())))).toEqual(HAL);
   });
 
+  test("a round trip keeps the case of names, arrays of one, and the JSON types of properties", () => {
+    const _links = {
+      orderItems: [{ href: "/1", lineNumber: 1, tags: ["a"], meta: { n: null } }],
+      billingAddress: { href: "/2", hrefLang: "de" },
+      "urn:x:Y": [{ href: "/3" }],
+    };
+    for (const read of [parseHal, fromJson]) {
+      expect(read({ _links }).get("orderItems").href).toBe("/1");
+      expect(JSON.parse(formatHal(read({ _links })))).toEqual({ _links });
+    }
+    const changed = parseHal({ _links }).filter("orderItems").with({ href: "/4", rel: "orderItems" });
+    expect(JSON.parse(formatHal(changed))._links).toEqual({ orderItems: [..._links.orderItems, { href: "/4" }] });
+  });
+
+  test("a caller's relation type keeps its case, and a CURIE without its definition is written in full", () => {
+    expect(JSON.parse(formatHal({ href: "/1", rel: "orderItems" }))._links).toEqual({ orderItems: { href: "/1" } });
+    expect(Object.keys(JSON.parse(formatHal(parseHal(HAL).filter("shop:find")))._links)).toEqual([
+      "https://docs.example/rels/find",
+    ]);
+  });
+
   test("arrays names the relation types that are always arrays", () => {
     const text = formatHal({ href: "/1", rel: "item" }, { arrays: ["item"] });
     expect(JSON.parse(text)).toEqual({ _links: { item: [{ href: "/1" }] } });
@@ -65,9 +86,6 @@ describe("HAL", () => {
     [parseHal, { _links: { next: "/a" } }, "_links.next"],
     [parseHal, { _links: { item: [{ href: "/a" }, {}] } }, "_links.item[1].href"],
     [parseHal, { _links: { "a:b": { href: "/a", title: 1 } } }, '_links["a:b"].title'],
-    [fromJson, { links: "/a" }, "links"],
-    [fromJson, { links: [{ href: "/a" }] }, "links[0].rel"],
-    [fromJson, { links: [{ rel: "up", href: 1 }] }, "links[0].href"],
   ])("%#: %j has the wrong shape at %j", (read, json, path) => {
     expect(errorOf(() => read(json))).toMatchObject({ name: "LinkDocumentError", path });
   });
@@ -86,6 +104,39 @@ describe("fromJson", () => {
     [null, []],
   ])("%j", (body, expected) => {
     expect(pairs(fromJson(body))).toEqual(expected);
+  });
+
+  test.each([
+    [
+      {
+        links: [
+          { url: null, label: "Previous", active: false },
+          { url: "/2", label: "2" },
+        ],
+      },
+      [],
+    ],
+    [{ links: { pages: { next: "/2" } } }, []],
+    [{ links: { pages: 3, more: true, next: "/2" } }, ["next /2"]],
+    [{ links: [{ rel: "prev", href: null }, null, "/x", { rel: "next", href: "/2" }] }, ["next /2"]],
+    [{ _links: { prev: { href: null }, curies: 1, next: { href: "/2" } } }, ["next /2"]],
+    [{ links: "/a", _links: 7, linkset: "a" }, []],
+  ])("what has another shape is no link: %j", (body, expected) => {
+    expect(pairs(fromJson(body, { strict: true }))).toEqual(expected);
+    expect(fromJson(body).problems).toEqual([]);
+  });
+
+  test.each([
+    [{ links: [{ href: "/a" }] }, "links[0].rel", ""],
+    [{ links: [{ rel: "up", href: 1 }] }, "links[0].href", ""],
+    [{ links: { next: { href: "/2", title: 2, a: "b" } } }, "links.next.title", '</2>; rel="next"; a=b'],
+    [{ links: { next: { href: "/2", title: "a", Title: "b" } } }, "links.next.Title", '</2>; rel="next"'],
+    [{ linkset: [1] }, "linkset[0]", ""],
+  ])("a wrong member of a link is a problem, or with strict an error: %j", (body, path, expected) => {
+    const links = fromJson(body);
+    expect(`${links}`).toBe(expected);
+    expect(links.problems).toMatchObject([{ code: "unreadable", message: expect.stringContaining(path) }]);
+    expect(errorOf(() => fromJson(body, { strict: true }))).toMatchObject({ name: "LinkDocumentError", path });
   });
 
   test("a promise is not taken for a body without links", () => {

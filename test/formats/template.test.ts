@@ -44,6 +44,22 @@ describe("expand", () => {
     expect(expand(templated(template), variables)).toBe(expected);
   });
 
+  test.each([
+    ["{?%24top,$skip}", { "%24top": 5, $skip: 1 }, "?%24top=5&%24skip=1"],
+    ["{;%24a*}{&%24a}", { "%24a": ["x", "y"] }, ";%24a=x;%24a=y&%24a=x,y"],
+    ["{?page[size]}", { "page[size]": 5 }, "?page%5Bsize%5D=5"],
+    ["{;list*}{?list*}{/list*}", { list: ["a", ""] }, ";list=a;list?list=a&list=/a/"],
+    ["{;keys*}{?keys*}", { keys: { a: "", b: "1" } }, ";a;b=1?a=&b=1"],
+    ["{+keys*}{#keys}", { keys: { "a/b": "c?d e" } }, "a/b=c?d%20e#a/b,c?d%20e"],
+    ["{keys*}{.keys}", { keys: { "a/b": "c?" } }, "a%2Fb=c%3F.a%2Fb,c%3F"],
+    ["{?keys*}", { keys: { "": "a" } }, "?=a"],
+    ["{;e,u}{?e,u}{.e}{#e}{/u}", { e: "" }, ";e?e=.#"],
+    ["/é %{v}%41", { v: "41!" }, "/%C3%A9%20%2541%21%41"],
+    ["{v:2}{?v:9}", { v: "é/\ud800" }, "%C3%A9%2F?v=%C3%A9%2F%EF%BF%BD"],
+  ])("%s, by the rules of RFC 6570", (href, variables, expected) => {
+    expect(expand({ href }, variables)).toBe(expected);
+  });
+
   test.each(["/{a", "/a}", "/{}", "/{=a}", "/{a b}", "/{a:0}"])("%s is malformed", (template) => {
     expect(() => expand(templated(template))).toThrow(/invalid .*template/);
   });
@@ -83,6 +99,19 @@ describe("Link-Template", () => {
     expect(links.rels).toEqual(["up", "next", "top"]);
     expect(links.problems.map(({ code }) => code)).toEqual(["unreadable", "missing-rel", "unreadable"]);
     expect(() => parseLinkTemplate("</a>; rel=up", { strict: true })).toThrow(LinkSyntaxError);
+  });
+
+  test("a Date costs nothing, wherever it stands", () => {
+    const field =
+      '"/a"; until=@1700000000; rel="up"; t="=@1 ", @5, "/b"; rel="next"; a=@-1, "/c"; rel="top"; b=*7; c=@0';
+    const links = parseLinkTemplate(field);
+    expect(links.all.map(({ params }) => Object.fromEntries(params))).toEqual([
+      { until: "@1700000000", t: "=@1 " },
+      { a: "@-1" },
+      { b: "*7", c: "@0" },
+    ]);
+    expect(links.problems).toMatchObject([{ message: "skipped member 2, which is not a string" }]);
+    expect(parseLinkTemplate('"/a"; d=@1 !').problems).toEqual(parseLinkTemplate('"/a"; d=11 !').problems);
   });
 
   test("what a structured field lacks is reported", () => {

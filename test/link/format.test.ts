@@ -20,7 +20,11 @@ describe("format", () => {
   });
 
   test("relation types that are alike in length and first letter stay apart, also when joined", () => {
-    const write = (...rels) => format(rels.map((rel) => up({ rel })));
+    const write = (...rels) =>
+      format(
+        rels.map((rel) => up({ rel })),
+        { merge: true },
+      );
     expect([write("ab", "ac"), write("ab", "ad"), write("ac", "ab", "ac"), write("ab")]).toEqual([
       '</a>; rel="ab ac"',
       '</a>; rel="ab ad"',
@@ -47,7 +51,7 @@ describe("format", () => {
     ["an empty value", up({ params: { a: "" } }), '</a>; rel="up"; a=""'],
     ["non-ASCII text", up({ params: { title: "é\n" } }), "</a>; rel=\"up\"; title*=UTF-8''%C3%A9%0A"],
     ["a language", up({ params: [["title*", "Auf", "de"]] }), "</a>; rel=\"up\"; title*=UTF-8'de'Auf"],
-    ["neighbours that differ in rel", [up(), up({ rel: "index" })], '</a>; rel="up index"'],
+    ["neighbours that differ in rel", [up(), up({ rel: "index" })], '</a>; rel="up", </a>; rel="index"'],
     [
       "neighbours that differ in more",
       [up(), up({ rel: "index", anchor: "" })],
@@ -77,7 +81,12 @@ describe("format", () => {
 
   test("starts a new link-value after 64 relation types, the most that parse takes", () => {
     const rels = Array.from({ length: 65 }, (_, index) => `r${index}`);
-    expect(format(rels.map((rel) => up({ rel })))).toBe(`</a>; rel="${rels.slice(0, 64).join(" ")}", </a>; rel="r64"`);
+    expect(
+      format(
+        rels.map((rel) => up({ rel })),
+        { merge: true },
+      ),
+    ).toBe(`</a>; rel="${rels.slice(0, 64).join(" ")}", </a>; rel="r64"`);
   });
 
   test.each([
@@ -99,6 +108,7 @@ describe("format", () => {
         ],
       }),
     ],
+    ["more parameters than parse takes", up({ params: { a: Array(1024).fill(1) } })],
     ["an object as a value", up({ params: { a: {} } })],
   ])("refuses %s", (_, link) => {
     expect(() => format([link])).toThrow(TypeError);
@@ -117,6 +127,83 @@ describe("format", () => {
   test("more relation types than one link-value may hold all come back", () => {
     const links = Array.from({ length: 150 }, (_, index) => up({ rel: `r${index}` }));
     expect(parse(format(links)).rels).toEqual(links.map((link) => link.rel));
+  });
+});
+
+describe("link-values", () => {
+  const JOINED = '</4>; rel="next last"';
+  const APART = '</4>; rel="next", </4>; rel="last"';
+  const pager = ["next", "last"].map((rel) => ({ href: "/4", rel }));
+  const params = [["a", "b"]];
+
+  test.each([
+    ["plain objects", pager, APART],
+    ["a collection of them", Links.from(pager), APART],
+    ["one object with two relation types", { href: "/4", rel: "next last" }, JOINED],
+    ["a collection of that", Links.from({ href: "/4", rel: "next last" }), JOINED],
+    ["parsed apart", parse(APART), APART],
+    ["parsed from one", parse(JOINED), JOINED],
+    ["the array of those", [...parse(JOINED)], JOINED],
+    ["what a filter leaves", parse('</4>; rel="next up last"').without("up"), JOINED],
+    ["parts of two", [parse(JOINED).all[0], parse(JOINED).all[1]], APART],
+    ["one that was added", parse('</4>; rel="next up"').without("up").with(pager[1]), APART],
+    ["two in a row", parse('</4>; rel="a b", </4>; rel="c d"'), '</4>; rel="a b", </4>; rel="c d"'],
+    ["one with parameters", parse(`${JOINED}; a=b`), `${JOINED}; a=b`],
+    [
+      "objects that share their parameters",
+      pager.map((link) => ({ ...link, params })),
+      '</4>; rel="next"; a=b, </4>; rel="last"; a=b',
+    ],
+  ])("stay as they were given: %s", (_, links, expected) => {
+    expect(format(links)).toBe(expected);
+    expect(format(links, { dedupe: true })).toBe(expected);
+    expect(Links.from(links).toString()).toBe(expected);
+  });
+
+  test("merge joins neighbours that differ only in rel", () => {
+    expect(format(pager, { merge: true })).toBe(JOINED);
+    expect(format(parse(`${APART}, </4>; rel=up; a=b`), { merge: true })).toBe(`${JOINED}, </4>; rel="up"; a=b`);
+  });
+});
+
+describe("attributes", () => {
+  test.each([
+    [{ as: "style" }, "; as=style"],
+    [{ as: "font", type: "font/woff2", crossorigin: true, nopush: false }, '; as=font; type="font/woff2"; crossorigin'],
+    [{ crossOrigin: "anonymous", fetchPriority: "high" }, "; crossorigin=anonymous; fetchpriority=high"],
+    [{ hreflang: ["de", "en"], title: "é" }, "; hreflang=de; hreflang=en; title*=UTF-8''%C3%A9"],
+    [{ as: "style", params: { a: 1 } }, "; as=style; a=1"],
+    [{ title: "outer", type: "a/b", params: { Title: "inner" } }, '; type="a/b"; title="inner"'],
+    [{ id: 7, token: "secret", method: "GET", title: { rendered: "x" }, media: [{}] }, ""],
+  ])("beside href, %j gives %j", (fields, expected) => {
+    expect(format(up(fields))).toBe(`</a>; rel="up"${expected}`);
+    expect(`${Links.from(up(fields))}`).toBe(`</a>; rel="up"${expected}`);
+  });
+
+  test.each([
+    [{ imagesrcset: "/crème.jpg 1x, /%C3%A8.jpg 2x" }, 'imagesrcset="/cr%C3%A8me.jpg 1x, /%C3%A8.jpg 2x"'],
+    [{ imagesrcset: "/a.jpg 1x,\n   /b.jpg\t2x" }, 'imagesrcset="/a.jpg 1x, /b.jpg 2x"'],
+    [{ imagesizes: "(min-width: 9em) 50vw,\n 100vw" }, 'imagesizes="(min-width: 9em) 50vw, 100vw"'],
+    [{ profile: "https://e.com/é" }, 'profile="https://e.com/%C3%A9"'],
+  ])("%j takes no star", (params, expected) => {
+    expect(format(up({ params }))).toBe(`</a>; rel="up"; ${expected}`);
+  });
+});
+
+describe("what parse gives is always written", () => {
+  test.each([
+    ['</a>; rel="https://e.example/rél", </b>; rel=up', '</a>; rel="https://e.example/r%C3%A9l", </b>; rel="up"'],
+    ['</a>; rel="é up"', '</a>; rel="%c3%a9 up"'],
+    ['</a>; rel="a\0\x7f"', '</a>; rel="a%00%7f"'],
+    ['</a>; rel="a:\ud800"', '</a>; rel="a:%EF%BF%BD"'],
+    [`</a>${"; p".repeat(1024)}`, `</a>${"; p".repeat(1024)}`],
+  ])("%#", (value, expected) => {
+    const links = parse(value, { defaultRel: "" });
+    expect([format(links), format(links.all), `${links}`]).toEqual([expected, expected, expected]);
+  });
+
+  test("and so is a caller's IRI", () => {
+    expect(format(up({ rel: "https://e.example/rél" }))).toBe('</a>; rel="https://e.example/r%C3%A9l"');
   });
 });
 

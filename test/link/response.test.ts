@@ -137,3 +137,10 @@ describeShared("Nitlink's context cases", "vectors/nitlink.json", () => {
     },
   );
 });
+
+test("bare Headers are a response without a URL", () => {
+  const headers = new Headers({ link: "<?page=2>; rel=next" });
+  expect(fromResponse(headers).get("next").href).toBe("?page=2");
+  expect(fromResponse(headers, { url: "https://e.com/a" }).get("next").href).toBe("https://e.com/a?page=2");
+  expect(fromResponse(new Headers()).length).toBe(0);
+});

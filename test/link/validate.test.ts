@@ -206,3 +206,20 @@ describeShared("validate on real values", "corpus/headers.jsonl", () => {
     expect(values.filter((value) => validate(value).length > 0).length).toBeLessThan(values.length / 20);
   });
 });
+
+test.each([
+  ['</a>; rel="next last"', [11]],
+  ['</a>; rel="up FIRST prev"', [14]],
+  ['<https://e.com>; rel="preconnect dns-prefetch"', [22]],
+  ['</a>; rel="next prefetch"', [16]],
+  ['</a>; rel="first last memento"', []],
+  ['</a>; rel="alternate stylesheet"', []],
+  ["</a>; rel=next, </a>; rel=last", []],
+])("%s has joined relation types at %j", (value, offsets) => {
+  expect(validate(value)).toMatchObject(offsets.map((offset) => ({ code: "joined-rel", severity: "warning", offset })));
+});
+
+test("the advice for a non-ASCII imagesrcset is not the starred form, which browsers ignore", () => {
+  const [{ message }] = validate('</a>; rel=preload; as=image; imagesrcset="/é 1x"');
+  expect(message).toMatch(/; percent-encode its URLs$/);
+});

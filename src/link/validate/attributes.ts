@@ -1,6 +1,6 @@
 // Advice on a link-value's parameters, whatever its relation type.
 
-import { isSingleUse } from "../link.ts";
+import { holdsUrls, isSingleUse } from "../link.ts";
 import { quote, type Warn, type WarningCode } from "./finding.ts";
 import type { LinkValue } from "./link-value.ts";
 import { checkUri } from "./references.ts";
@@ -75,7 +75,9 @@ export function checkAttributes({ params }: LinkValue, warn: Warn): void {
     } else if (name === "rev") {
       warn("deprecated-rev", offset, '"rev" is deprecated', "use rel with the opposite relation type");
     } else if (/[^\0-\x7f]/.test(value.text)) {
-      const fix = "use the starred form (name*=UTF-8''text) and percent-encode the text";
+      const fix = holdsUrls(name)
+        ? "percent-encode its URLs"
+        : "use the starred form (name*=UTF-8''text) and percent-encode the text";
       warn("non-ascii-value", offset, `clients disagree on how to read the non-ASCII text of ${quote(name)}`, fix);
     }
   }

@@ -8,6 +8,8 @@ const GIVE_DESTINATION = "give one of as=script, style, font, image, fetch or tr
 const ORIGIN = /^(?:[a-z][a-z\d+.-]*:)?\/\/[^/?#]+\/?/i;
 
 const namesOrigin = (rel: string): boolean => rel === "preconnect" || rel === "dns-prefetch";
+export const isHint = (rel: string): boolean =>
+  namesOrigin(rel) || /^(?:preload|modulepreload|prefetch|prerender)$/.test(rel);
 
 function checkPreload(link: LinkValue, warn: Warn): void {
   const as = findParam(link, "as");
@@ -37,7 +39,7 @@ export function checkHints(link: LinkValue, rels: readonly string[], warn: Warn)
 
 /** What a hint asks the browser to do, or `undefined` for other links. Hints that ask the same are duplicates. */
 export function hintIdentity(link: LinkValue, rel: string, href: string): unknown[] | undefined {
-  if (!namesOrigin(rel) && !/^(?:preload|modulepreload|prefetch|prerender)$/.test(rel)) return undefined;
+  if (!isHint(rel)) return undefined;
   const [anchor, media, sources, as, mode] = ["anchor", "media", "imagesrcset", "as", "crossorigin"].map(
     (name) => findParam(link, name)?.value.text,
   );

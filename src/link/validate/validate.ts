@@ -3,12 +3,13 @@ import { tokenize } from "../../engine/state.ts";
 import { MAX_PARAMS, MAX_RELS } from "../../engine/tape.ts";
 import { encoder } from "../../engine/text.ts";
 import { build } from "../builder.ts";
-import { decodeFieldLine, type ParseInput } from "../parse.ts";
+import { decodeFieldLine, type NodeHeader, type ParseInput } from "../parse.ts";
 import { resolveAgainst } from "../resolve.ts";
 import { type ParseOptions, type Settings, settle } from "../settings.ts";
 import { checkAttributes } from "./attributes.ts";
 import { type Finding, quote, toFinding, type Warn } from "./finding.ts";
 import { checkHints, hintIdentity } from "./hints.ts";
+import { checkJoinedRels } from "./joined-rels.ts";
 import { type LinkValue, readLinkValues } from "./link-value.ts";
 import { checkRelationType, checkUri } from "./references.ts";
 
@@ -68,6 +69,7 @@ export function validateValue(
     for (const rel of link.rels) checkRelationType(rel, warn);
     checkAttributes(link, warn);
     checkHints(link, rels, warn);
+    checkJoinedRels(link, rels, warn);
     checkDuplicates(link, rels, settings, field, warn);
   }
   return findings.sort((a, b) => a.offset - b.offset);
@@ -77,7 +79,13 @@ export function validateValue(
  * Checks a `Link` field. What `parse` reports as a problem is an error, and advice is a warning.
  * Findings come in order of offset; with several field lines, line by line, and each message names its line.
  */
-export function validate(input: ParseInput, options?: ParseOptions): Finding[] {
+export function validate<Header extends ParseInput | number>(
+  input: NodeHeader<Header>,
+  options?: ParseOptions,
+): Finding[];
+/** Checks a `Link` field, and gives errors and warnings in order of offset. */
+export function validate(input: ParseInput, options?: ParseOptions): Finding[];
+export function validate(input: unknown, options?: ParseOptions): Finding[] {
   const settings = settle(options ?? {});
   const field: Field = { links: new Map(), bytes: 0 };
   const lines: readonly unknown[] = Array.isArray(input) ? input : input === null || input === undefined ? [] : [input];

@@ -1,6 +1,6 @@
 // Writer against parser: what `format` writes is well-formed, and means the links that it was given.
 
-import { match, ok, throws } from "node:assert";
+import { match, ok } from "node:assert";
 import { format, Links, parse } from "../../../src/index.ts";
 import { readLinkValues } from "../grammar.ts";
 import { onBothEngines, same, type Target } from "../target.ts";
@@ -31,7 +31,7 @@ function meaning(link) {
   const names = [...new Set(link.params.map(([name]) => name.replace(/(?<=[^*])\*$/, "")))].sort();
   return [
     encoded(link.href),
-    link.rel,
+    link.rel.replace(/[^ -~]/gu, encodeURIComponent).toLowerCase(),
     encoded(link.anchor),
     link.language,
     names.map((name) => [name, link.getAll(name)]),
@@ -44,12 +44,12 @@ export const writer: Target = {
   generate: (random) => (random.oneIn(2) ? anyValue(random) : random.list(1, 4, () => plainLink(random))),
   async check(input) {
     const links = typeof input === "string" ? parse(input) : Links.from(input);
-    if (links.all.some(({ rel }) => /[^!-~]/.test(rel))) return throws(() => format(links), TypeError);
     const value = format(links);
     match(value, /^[ -~]*$/);
     ok(readLinkValues(value), `${value} is malformed`);
     const again = await onBothEngines(() => parse(value, { strict: true }));
     same(again.all.map(meaning), links.all.map(meaning));
     same(format(again), value);
+    if (typeof input !== "string") same(format(input), value);
   },
 };
