@@ -1,13 +1,16 @@
+import { isFromBody } from "../formats/body-link.ts";
 import { headerLinks, readLinks } from "../formats/response.ts";
 import { expand, isTemplated } from "../formats/template.ts";
+import type { Link } from "../link/link.ts";
 import { invalid } from "../link/link-init.ts";
 import { Links } from "../link/links.ts";
 import type { Query } from "../link/query.ts";
 import { isAbsolute, withoutFragment } from "../link/resolve.ts";
 import { readExcerpt, release } from "./bodies.ts";
+import { describedMethod, describedRequest } from "./described-request.ts";
 import { HttpStatusError, LinkLoopError } from "./errors.ts";
-import { httpOrigin, OriginRule, readOrigins, toUrl } from "./origins.ts";
-import { type Answer, type Outgoing, prepare, type RequestOptions, send } from "./request.ts";
+import { httpOrigin, OriginRule, toUrl } from "./origins.ts";
+import { type Answer, asGet, type Outgoing, prepare, type RequestOptions, send } from "./request.ts";
 import { MAX_TIMER_MS, retryDelay, sleep } from "./retry.ts";
 
 export interface PaginateOptions extends RequestOptions {
@@ -15,9 +18,9 @@ export interface PaginateOptions extends RequestOptions {
   rel?: Query | undefined;
   /** Ends, without an error, after this many pages. */
   maxPages?: number | undefined;
-  /** How often one page is asked for again after `Retry-After`. 3 by default. */
+  /** How often one page is asked for again after it was throttled. 3 by default. */
   maxRetries?: number | undefined;
-  /** A `Retry-After` of more milliseconds is an error. One hour by default. */
+  /** A wait of more milliseconds is an error. One hour by default. */
   maxRetryDelay?: number | undefined;
   /** Also reads the links in each page's body, as `readLinks` does. */
   bodyLinks?: boolean | undefined;
@@ -47,10 +50,13 @@ async function fetchPage(url: string, outgoing: Outgoing, rule: OriginRule, pati
     if (delay !== undefined) {
       if (retries >= patience.maxRetries) detail = `, still after ${retries} retries (maxRetries)`;
       else if (delay > patience.maxRetryDelay)
-        detail = ` and a Retry-After of ${delay} ms, which is over maxRetryDelay`;
+        detail = ` and asks for a wait of ${delay} ms, which is over maxRetryDelay`;
       else {
         release(response);
         await sleep(delay, signal);
+        // A POST that was answered with a redirect has been carried out, and must not be sent again.
+        if (answer.init.method !== outgoing.init.method)
+          [url, outgoing] = [answer.url, { ...outgoing, init: answer.init }];
         continue;
       }
     }
@@ -60,15 +66,34 @@ async function fetchPage(url: string, outgoing: Outgoing, rule: OriginRule, pati
   }
 }
 
-/** What is sent for a URL, so that two spellings of it are one page. */
-const pageKey = (url: string): string => withoutFragment(toUrl(url)?.href ?? url);
+/** One request of a walk. */
+interface Step {
+  url: string;
+  init: Outgoing["init"];
+}
 
-/** A link that is anchored at something else says nothing about this page (RFC 8288, section 3.2). */
-function nextUrl({ links, url }: Page, rel: Query): string | undefined {
-  const link = links
+/** What is sent, so that two spellings of a URL are one page, and two bodies for one URL are two. */
+function pageKey({ url, init: { method, body, headers } }: Step): string {
+  return JSON.stringify([withoutFragment(toUrl(url)?.href ?? url), method, typeof body === "string" && body, headers]);
+}
+
+function nextLink({ links, url }: Page, rel: Query): Link | undefined {
+  // A link that is anchored at something else says nothing about this page (RFC 8288, section 3.2).
+  const own = links
     .getAll(rel)
-    .find(({ anchor, context }) => anchor === undefined || context === withoutFragment(url));
-  return link && (isTemplated(link) ? expand(link) : link.href);
+    .filter(({ anchor, context }) => anchor === undefined || context === withoutFragment(url));
+  // A header cannot hold a body, so where the JSON repeats its link, that one says more.
+  const link = own.find((link) => link.href === own[0].href && describedMethod(link)) ?? own.at(0);
+  // Sentry gives every page a `next`, and says whether anything is there.
+  return link?.get("results") === "false" ? undefined : link;
+}
+
+/** The request for the page behind `link`. Unless the link says otherwise, it is like the `last`. */
+function nextStep(link: Link, { response, init: last }: Answer, original: Step["init"]): Step {
+  const url = isTemplated(link) ? expand(link) : link.href;
+  // In STAC, which answers in GeoJSON, a link without a method means GET.
+  const isStac = isFromBody(link) && /^application\/geo\+json/i.test(response.headers.get("content-type") ?? "");
+  return { url, init: describedRequest(link, original) ?? (isStac ? asGet(original) : last) };
 }
 
 /**
@@ -82,34 +107,38 @@ export async function* paginate(start: string | URL, options: PaginateOptions = 
   }
   // A blank query fails before any request.
   Links.from([]).get(rel);
-  const first = typeof start === "string" ? start : start?.href;
-  let next = typeof first !== "string" || isAbsolute(first) ? first : toUrl(first, globalThis.location?.href)?.href;
-  const home = httpOrigin(next);
-  if (home === undefined) throw invalid("URL, which must be an absolute HTTP one", start);
-  const rule = new OriginRule(home, readOrigins(rest.allowOrigins));
-  const outgoing = prepare(rest);
+  const given = typeof start === "string" ? start : start?.href;
+  const first = typeof given !== "string" || isAbsolute(given) ? given : toUrl(given, globalThis.location?.href)?.href;
+  const home = httpOrigin(first);
+  if (first === undefined || home === undefined) throw invalid("URL, which must be an absolute HTTP one", start);
+  const rule = new OriginRule(home, rest);
+  const { fetch, init: original } = prepare(rest);
   const patience = { maxRetries, maxRetryDelay: Math.min(maxRetryDelay, MAX_TIMER_MS) };
 
   const seen = new Set<string>();
-  const visit = (url: string): void => {
-    if (seen.size === seen.add(pageKey(url)).size) {
-      throw new LinkLoopError(url, `the pages loop: ${JSON.stringify(url)} has been fetched already`);
+  const visit = (step: Step): void => {
+    if (seen.size === seen.add(pageKey(step)).size) {
+      throw new LinkLoopError(step.url, `the pages loop: ${JSON.stringify(step.url)} has been fetched already`);
     }
   };
-  for (let count = 0; next !== undefined && count < maxPages; count++) {
-    rule.check(next, "link");
-    visit(next);
-    const { response, url, method } = await fetchPage(next, outgoing, rule, patience);
+  let step: Step = { url: first, init: original };
+  for (let count = 0; count < maxPages; count++) {
+    step.url = rule.admit(step.url, "link");
+    visit(step);
+    const answer = await fetchPage(step.url, { fetch, init: step.init }, rule, patience);
+    const { response, url } = answer;
+    let link: Link | undefined;
     try {
-      if (pageKey(url) !== pageKey(next)) visit(url);
-      const links = bodyLinks
-        ? await readLinks(response, undefined, { url, method })
-        : headerLinks(response, { url, method });
+      if (pageKey(answer) !== pageKey(step)) visit(answer);
+      const place = { url, method: answer.init.method };
+      const links = bodyLinks ? await readLinks(response, undefined, place) : headerLinks(response, place);
       const page = { response, links, url };
-      next = nextUrl(page, rel);
+      link = nextLink(page, rel);
       yield page;
     } finally {
       release(response);
     }
+    if (!link || count + 1 >= maxPages) return;
+    step = nextStep(link, answer, original);
   }
 }

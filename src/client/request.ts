@@ -4,16 +4,14 @@
 import { decodeHeaderText } from "../link/response-headers.ts";
 import { release } from "./bodies.ts";
 import { CrossOriginError, LinkLoopError } from "./errors.ts";
-import { type OriginRule, type Origins, toUrl } from "./origins.ts";
+import { type OriginOptions, type OriginRule, toUrl } from "./origins.ts";
 
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 
 /** The options of `fetch`, and these. */
-export interface RequestOptions extends RequestInit {
+export interface RequestOptions extends RequestInit, OriginOptions {
   /** The global `fetch` by default. */
   fetch?: Fetch | undefined;
-  /** Other origins that links and redirects may lead to. They get the request's headers, credentials too. */
-  allowOrigins?: Origins | undefined;
   /** A value to send as the JSON body. */
   json?: unknown;
 }
@@ -26,13 +24,13 @@ export interface Outgoing {
 
 export interface Answer {
   response: Response;
-  /** The URL and the method of the last request, after redirects. */
+  /** The last request, after redirects. */
   url: string;
-  method: string;
+  init: Outgoing["init"];
 }
 
 export function prepare(options: RequestOptions): Outgoing {
-  const { fetch = globalThis.fetch, allowOrigins: _, json, ...init } = options;
+  const { fetch = globalThis.fetch, allowOrigins: _allowed, keepOrigin: _kept, json, ...init } = options;
   const headers = new Headers(init.headers);
   if (json !== undefined) {
     if (init.body !== undefined && init.body !== null) throw new TypeError("give json or body, not both");
@@ -54,7 +52,11 @@ const isSafe = (method: string): boolean => method === "GET" || method === "HEAD
 /** The request that follows a redirect, as the Fetch standard has it. */
 function redirected(init: Outgoing["init"], status: number): Outgoing["init"] {
   const becomesGet = status === 303 ? !isSafe(init.method) : status <= 302 && init.method === "POST";
-  if (!becomesGet) return init;
+  return becomesGet ? asGet(init) : init;
+}
+
+/** The request as a GET, without its body and the headers that describe it. */
+export function asGet(init: Outgoing["init"]): Outgoing["init"] {
   const headers = Object.entries(init.headers).filter(([name]) => !name.startsWith("content-"));
   return { ...init, method: "GET", body: null, headers: Object.fromEntries(headers) };
 }
@@ -83,10 +85,12 @@ export async function send(first: string, { fetch, init: firstInit }: Outgoing, 
     let response = await fetch(url, follows ? { ...init, redirect: "manual" } : init);
     if (follows && response.type === "opaqueredirect") response = await askAgain(url, { fetch, init });
     const location = follows && REDIRECTS.includes(response.status) ? response.headers.get("location") : null;
-    if (location === null) return { response, url: response.url || url, method: init.method };
+    if (location === null) {
+      // Most redirects turn a POST into a GET, and fetch does not say which kind it followed.
+      return { response, url: response.url || url, init: response.redirected ? redirected(init, 302) : init };
+    }
     release(response);
-    url = toUrl(decodeHeaderText(location), url)?.href ?? location;
-    rule.check(url, "redirect");
+    url = rule.admit(toUrl(decodeHeaderText(location), url)?.href ?? location, "redirect");
     init = redirected(init, response.status);
   }
   throw new LinkLoopError(first, `${first} redirects in a loop, or more than ${MAX_REDIRECTS} times`);

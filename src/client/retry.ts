@@ -1,12 +1,55 @@
-/** How many milliseconds a 429 or 503 asks us to wait (RFC 9110, section 10.2.3), if it says. */
-export function retryDelay({ status, headers }: Response): number | undefined {
-  const value = status === 429 || status === 503 ? headers.get("retry-after")?.trim() : undefined;
-  if (!value) return undefined;
-  // Shopify sends fractions, such as "2.0".
-  if (/^\d+(?:\.\d+)?$/.test(value)) return Math.ceil(Number(value) * 1000);
+// How long a throttled request has to wait.
+
+const SECONDS = /^\d+(?:\.\d+)?$/;
+/** GitHub's spelling, that of Okta and X, and that of the IETF's early drafts. */
+const RATE_LIMIT_PREFIXES = ["x-ratelimit-", "x-rate-limit-", "ratelimit-"];
+/** No limit lasts for decades, so a larger number is a Unix time: in seconds, or from 1e12 on in milliseconds. */
+const FIRST_UNIX_SECONDS = 1e9;
+const FIRST_UNIX_MILLISECONDS = 1e12;
+/** A reset that seems to have passed has been rounded down, or the clocks differ. */
+const MIN_RESET_WAIT_MS = 1000;
+
+/** Shopify sends fractions, such as "2.0". */
+const toMilliseconds = (seconds: string): number => Math.ceil(Number(seconds) * 1000);
+
+/** The server's clock set the time, so the same clock measures the wait. */
+const timeUntil = (time: number, headers: Headers): number => time - (parseHttpDate(headers.get("date")) ?? Date.now());
+
+/** RFC 9110, section 10.2.3. */
+function retryAfter(headers: Headers): number | undefined {
+  const value = headers.get("retry-after")?.trim() ?? "";
+  if (SECONDS.test(value)) return toMilliseconds(value);
   const until = parseHttpDate(value);
-  // The server's clock set the date, so the same clock measures the wait.
-  return until === undefined ? undefined : Math.max(0, until - (parseHttpDate(headers.get("date")) ?? Date.now()));
+  return until === undefined ? undefined : Math.max(0, timeUntil(until, headers));
+}
+
+/** A reset is a number of seconds to wait, a Unix time, or a date. */
+function resetDelay(value: string, headers: Headers): number | undefined {
+  let until: number | undefined;
+  if (SECONDS.test(value)) {
+    if (Number(value) < FIRST_UNIX_SECONDS) return toMilliseconds(value);
+    until = Number(value) < FIRST_UNIX_MILLISECONDS ? toMilliseconds(value) : Number(value);
+  } else {
+    until = /^\d{4}-\d\d-\d\dT.*(?:Z|[+-]\d\d:\d\d)$/.test(value) ? Date.parse(value) : parseHttpDate(value);
+  }
+  return until ? Math.max(MIN_RESET_WAIT_MS, timeUntil(until, headers)) : undefined;
+}
+
+/** The wait for a rate limit of which no requests remain. */
+function rateLimitReset(headers: Headers): number | undefined {
+  for (const prefix of RATE_LIMIT_PREFIXES) {
+    if (!/^0+(?:\.0+)?$/.test(headers.get(`${prefix}remaining`)?.trim() ?? "")) continue;
+    const reset = headers.get(`${prefix}reset-after`) ?? headers.get(`${prefix}reset`);
+    const delay = resetDelay(reset?.trim() ?? "", headers);
+    if (delay !== undefined) return delay;
+  }
+  return undefined;
+}
+
+/** How many milliseconds a response asks us to wait before we ask again, if it does. GitHub throttles with 403. */
+export function retryDelay({ status, headers }: Response): number | undefined {
+  if (status !== 403 && status !== 429 && status !== 503) return undefined;
+  return retryAfter(headers) ?? rateLimitReset(headers);
 }
 
 /** `Date.parse` alone finds a date in almost anything, and reads the asctime form as local time. */

@@ -6,13 +6,13 @@ import { Link } from "../link/link.ts";
 import { Links } from "../link/links.ts";
 import { parse } from "../link/parse.ts";
 import type { Query } from "../link/query.ts";
-import { pick } from "../link/response-headers.ts";
+import { isHeaders, pick } from "../link/response-headers.ts";
 
 /** `Links`, a response, a page, a JSON body with links, or the text of such a body or of a Link field. */
 export type LinkSource = Links | object | string;
 
 function isResponse(source: unknown): source is object {
-  if (typeof pick(source, "getAllResponseHeaders") === "function") return true;
+  if (isHeaders(source) || typeof pick(source, "getAllResponseHeaders") === "function") return true;
   if (!pick(source, "headers")) return false;
   // A body may have a member named `headers` too. superagent's responses have one named `links`.
   const hasLinks = ["_links", "links", "linkset"].some((name) => pick(source, name));

@@ -1,20 +1,7 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { CrossOriginError, HttpStatusError, LinkLoopError, paginate } from "../../src/client/index.ts";
 import { retryDelay } from "../../src/client/retry.ts";
-import { SECRETS, serve, serveTable } from "./server.ts";
-
-/** The bodies of the pages, and the error that ended them. */
-async function walk(url, options) {
-  const bodies = [];
-  try {
-    for await (const { response } of paginate(url, options)) bodies.push(await response.text());
-  } catch (error) {
-    return { bodies, error };
-  }
-  return { bodies };
-}
-
-const next = (target) => ({ link: `<${target}>; rel="next"` });
+import { next, SECRETS, serve, serveTable, walk } from "./server.ts";
 
 describe("paging", () => {
   test("by number, as GitHub does", async () => {

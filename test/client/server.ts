@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { onTestFinished } from "vitest";
+import { paginate } from "../../src/client/index.ts";
 
 /** A server on 127.0.0.1 that notes each request. `handle` gets the noted request and the response. */
 export async function serve(handle) {
@@ -39,3 +40,16 @@ export function serveTable(table = {}) {
 }
 
 export const SECRETS = { authorization: "Bearer secret", "x-api-key": "secret" };
+
+/** The bodies of the pages, and the error that ended them. */
+export async function walk(url, options) {
+  const bodies = [];
+  try {
+    for await (const { response } of paginate(url, options)) bodies.push(await response.text());
+  } catch (error) {
+    return { bodies, error };
+  }
+  return { bodies };
+}
+
+export const next = (target) => ({ link: `<${target}>; rel="next"` });
