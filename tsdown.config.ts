@@ -39,12 +39,10 @@ export default defineConfig([
   {
     ...common,
     format: "cjs",
-    entry: LIBRARY,
+    // `require` gives the class itself, which a module with named exports beside it would not.
+    entry: { ...LIBRARY, "compat/http-link-header": "src/compat/link-header.ts" },
     // scripts/bundle.mjs derives these types from the others, which saves a second run of the compiler.
     dts: false,
-    // It is an ES module only, which Node cannot `require` before 20.19.
-    deps: { alwaysBundle: ["url-template"], onlyBundle: ["url-template"] },
-    copy: [{ from: "node_modules/url-template/LICENSE", rename: "url-template.LICENSE" }],
   },
   // The command is built to start fast: CommonJS, minified, and in few files, none of them a package's.
   {
@@ -59,7 +57,7 @@ export default defineConfig([
     },
     // Commander loads it for commands that are programs of their own. We have none, and it takes a tenth of the start.
     alias: { "node:child_process": "node:events" },
-    deps: { alwaysBundle: ["commander", "url-template"], onlyBundle: ["commander", "url-template"] },
+    deps: { alwaysBundle: ["commander"], onlyBundle: ["commander"] },
     copy: [{ from: "node_modules/commander/LICENSE", rename: "commander.LICENSE" }],
   },
 ]);

@@ -13,11 +13,14 @@ function hideConstructors(types) {
 }
 
 /**
- * The same declarations for `require`, which gives a module's default export itself.
+ * The same declarations for `require`, which gives a module's default export itself. Its members and
+ * its namespace then serve as the named exports.
  * @param {string} types
  */
 function toCommonJs(types) {
-  return types.replace(/(from "\.[^"]*)\.js"/g, '$1.cjs"').replace(/^export \{ (\w+) as default \};$/m, "export = $1;");
+  return types
+    .replace(/(from "\.[^"]*)\.js"/g, '$1.cjs"')
+    .replace(/^export \{.*?(\w+) as default.*\};$/m, "export = $1;");
 }
 
 /**

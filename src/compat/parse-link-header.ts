@@ -47,3 +47,6 @@ declare namespace parseLinkHeader {
 }
 
 export default parseLinkHeader;
+
+export type Link = parseLinkHeader.Link;
+export type Links = parseLinkHeader.Links;
