@@ -11,10 +11,12 @@ import { headerWriter, linksetWriter, parseLinkset } from "../formats/linkset.ts
 import { linksetJsonWriter, parseLinksetJson } from "../formats/linkset-json.ts";
 import { LinksetCutter } from "../formats/pieces.ts";
 import { type Loss, rewrite, type Writer } from "../formats/writer.ts";
-import { type Input, InputError, openInput } from "../ingest/input.ts";
+import { type Chunks, InputError } from "../ingest/chunks.ts";
+import { readText } from "../ingest/input.ts";
 import type { Link } from "../link/link.ts";
 import type { Links } from "../link/links.ts";
 import type { ParseOptions } from "../link/settings.ts";
+import { FileSource } from "../node/source.ts";
 import type { CONVERT_FORMATS } from "./convert.ts";
 import { UserError, warn, writeOut } from "./io.ts";
 import { startJob } from "./options.ts";
@@ -110,7 +112,7 @@ class Conversion {
     this.#writer = WRITERS[options.to]({ onLoss: (loss) => this.#noteLoss(loss), numbers: options.numbers });
   }
 
-  async run(input: Input): Promise<void> {
+  async run(input: Chunks): Promise<void> {
     const { from } = this.#options;
     if (from === "linkset") await this.#stream(input);
     else {
@@ -133,7 +135,7 @@ class Conversion {
     if (this.#hasOutput) writeOut("\n");
   }
 
-  async #stream(input: Input): Promise<void> {
+  async #stream(input: Chunks): Promise<void> {
     const cutter = new LinksetCutter(
       {
         piece: (text, offset) => this.#take(parseLinkset(text, this.#parseOptions), offset),
@@ -147,9 +149,14 @@ class Conversion {
     cutter.end();
   }
 
-  async #read(input: Input, isHeld: boolean, push: (chunk: Uint8Array) => void, cutter?: LinksetCutter): Promise<void> {
+  async #read(
+    input: Chunks,
+    isHeld: boolean,
+    push: (chunk: Uint8Array) => void,
+    cutter?: LinksetCutter,
+  ): Promise<void> {
     let length = 0;
-    for await (const chunk of input.chunks) {
+    for await (const chunk of input) {
       if (!(chunk instanceof Uint8Array)) {
         if (!cutter) throw new InputError(chunk.cause);
         this.#unread(chunk.cause);
@@ -223,10 +230,8 @@ class Conversion {
 export async function convert(file: string, options: ConvertOptions): Promise<void> {
   await startJob({ base: options.base, defaultRel: options.defaultRel, engine: options.engine });
   const conversion = new Conversion(file, options);
-  let input: Input | undefined;
   try {
-    input = await openInput(file);
-    await conversion.run(input);
+    await conversion.run(readText(new FileSource(file)));
   } catch (error) {
     if (error instanceof InputError || error instanceof LinkDocumentError) {
       throw new UserError(`${file}: ${error.message}`);
@@ -234,8 +239,6 @@ export async function convert(file: string, options: ConvertOptions): Promise<vo
     if (!(error instanceof StrictStop)) throw error;
     warn(`${file}: ${error.message}`);
     process.exitCode = 1;
-  } finally {
-    await input?.close();
   }
   if (!options.quiet) conversion.notes.print(file);
 }

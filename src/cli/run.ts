@@ -3,12 +3,12 @@
 import { fstatSync } from "node:fs";
 import type { Extraction } from "../ingest/extraction.ts";
 import type { Job } from "../ingest/job.ts";
+import type { Outcome } from "../ingest/outcome.ts";
 import type { Stats } from "../ingest/output/stats.ts";
-import { readFile } from "../ingest/pipeline.ts";
 import type { RowOptions } from "../ingest/sinks/rows.ts";
 import { type ListedFile, listFiles } from "../node/files.ts";
-import { defaultThreads, likelyThreads, plan } from "../node/threads/plan.ts";
-import type { Pool } from "../node/threads/pool.ts";
+import { readInTurn } from "../node/threads/in-turn.ts";
+import { chooseThreads, plan } from "../node/threads/plan.ts";
 import { warn } from "./io.ts";
 import type { CommonFlags } from "./options.ts";
 import { Progress } from "./progress.ts";
@@ -22,15 +22,20 @@ function totalSize(files: readonly ListedFile[]): number {
 
 export class Run {
   readonly summary: Summary;
+  /** How many threads have done the reading. */
+  threads = 1;
   readonly #files: readonly ListedFile[];
   readonly #jobs: number | undefined;
   readonly #progress: Progress | undefined;
+  readonly #stopping: AbortController | undefined;
 
   /** `streams` says that output comes during the work, where it would tear a bar on the same terminal. */
   constructor(paths: readonly string[], { quiet = false, jobs }: CommonFlags, streams: boolean) {
     this.summary = new Summary(quiet);
     this.#files = listFiles(paths.length > 0 ? paths : ["-"]);
     this.#jobs = jobs;
+    // Only a run without output on the way has reason to stop early. It may then never block on a pipe, which is slower.
+    if (!streams) this.#stopping = new AbortController();
     const terminal = quiet ? undefined : terminalOf(2);
     this.#progress =
       terminal && !(streams && terminalOf(1)) ? new Progress(terminal, totalSize(this.#files)) : undefined;
@@ -41,47 +46,44 @@ export class Run {
     }
   }
 
+  /**
+   * Makes every thread end its reading soon, so that `inTurn` or `inParallel` resolves with what has been read.
+   * A read from a silent pipe stays pending and would hold up `process.exit`, so end the process by a signal.
+   */
+  stop(): void {
+    this.#stopping?.abort();
+  }
+
   async inTurn(extraction: Extraction): Promise<void> {
-    let done = 0;
-    try {
-      for (const { path, size } of this.#files) {
-        for await (const position of readFile(path, path, extraction)) {
-          if (extraction.outcome.unread > 0) this.summary.tellDamage(path, extraction.outcome.firstDamage);
-          this.#progress?.update(done + position);
-        }
-        this.summary.addFile(path, extraction.outcome);
-        done += size;
-      }
-    } finally {
-      this.#progress?.clear();
-    }
+    const options = { jobs: this.#jobs, signal: this.#stopping?.signal };
+    let told: Outcome | undefined;
+    this.threads = await readInTurn(this.#files, extraction, options, ({ bytes, ended }) => {
+      const { file, outcome } = extraction;
+      if (ended) {
+        this.summary.addFile(ended.file, ended.outcome);
+        told = ended.outcome;
+      } else if (outcome.unread > 0 && outcome !== told) this.summary.tellDamage(file, outcome.firstDamage);
+      this.#progress?.update(bytes);
+    }).finally(() => this.#progress?.clear());
     extraction.close();
   }
 
-  /** Writes rows, or else counts. Gives `undefined`, having read nothing, where one thread is the better choice. */
+  /** Writes rows, or else counts. Gives `undefined`, having read nothing, where reading in turn is the better choice. */
   async inParallel(job: Job, rows: RowOptions | undefined): Promise<Stats | undefined> {
-    const wanted = this.#jobs ?? defaultThreads(this.#files);
-    if (wanted === 1 || this.#files.some(({ path }) => path === "-")) return undefined;
-    let pool: Pool | undefined;
-    const grow = async (threads: number): Promise<void> => {
-      if (Math.min(threads, wanted) <= 1) return;
-      pool ??= new (await import("../node/threads/pool.ts")).Pool(wanted);
-      pool.grow(Math.min(threads, wanted));
-    };
-    try {
-      // Workers start while the files are looked into.
-      await grow(likelyThreads(this.#files));
-      const files = await plan(this.#files, job, wanted);
-      const tasks = files.reduce((sum, file) => sum + file.tasks, 0);
-      await grow(tasks);
-      if (!pool || tasks <= 1) return undefined;
-      const { reports, stats } = await pool
-        .run({ files, job, rows }, (bytes) => this.#progress?.update(bytes))
-        .finally(() => this.#progress?.clear());
-      for (const [index, { path }] of files.entries()) this.summary.addFile(path, reports[index]);
-      return stats;
-    } finally {
-      pool?.close();
-    }
+    const wanted = chooseThreads(this.#files, this.#jobs, rows !== undefined);
+    if (wanted === 1) return undefined;
+    const files = await plan(this.#files, job, wanted);
+    const tasks = files.reduce((sum, file) => sum + file.tasks, 0);
+    if (tasks <= 1) return undefined;
+    const { runPool } = await import("../node/threads/pool.ts");
+    const { outcomes, stats, threads } = await runPool(
+      { files, job, rows },
+      Math.min(wanted, tasks),
+      this.#stopping?.signal,
+      (bytes) => this.#progress?.update(bytes),
+    ).finally(() => this.#progress?.clear());
+    this.threads = threads;
+    for (const { file, outcome } of outcomes) this.summary.addFile(file, outcome);
+    return stats;
   }
 }

@@ -1,29 +1,26 @@
 // Adds up saved reports.
 
 import { decodeText } from "../engine/text.ts";
-import { InputError, openInput } from "../ingest/input.ts";
+import { InputError } from "../ingest/chunks.ts";
+import { readText } from "../ingest/input.ts";
 import { readStats, type Stats, StatsBuilder } from "../ingest/output/stats.ts";
 import { listFiles } from "../node/files.ts";
+import { FileSource } from "../node/source.ts";
 import { warn } from "./io.ts";
 
 /** Above what four full tables of the longest names take. */
 const MAX_REPORT_SIZE = 128 << 20;
 
-async function readText(path: string): Promise<string> {
-  const input = await openInput(path);
-  try {
-    const parts: Buffer[] = [];
-    let length = 0;
-    for await (const chunk of input.chunks) {
-      if ("cause" in chunk) throw new InputError(chunk.cause);
-      length += chunk.length;
-      if (length > MAX_REPORT_SIZE) throw new TypeError(`it is longer than ${MAX_REPORT_SIZE} bytes`);
-      parts.push(Buffer.from(chunk));
-    }
-    return decodeText(Buffer.concat(parts));
-  } finally {
-    await input.close();
+async function readWhole(path: string): Promise<string> {
+  const parts: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of readText(new FileSource(path))) {
+    if ("cause" in chunk) throw new InputError(chunk.cause);
+    length += chunk.length;
+    if (length > MAX_REPORT_SIZE) throw new TypeError(`it is longer than ${MAX_REPORT_SIZE} bytes`);
+    parts.push(Buffer.from(chunk));
   }
+  return decodeText(Buffer.concat(parts));
 }
 
 /** One report, or several joined as by `cat`: an object at the start of a line begins the next. */
@@ -42,7 +39,7 @@ export async function mergeReports(paths: readonly string[]): Promise<Stats> {
   const builder = new StatsBuilder();
   for (const { path } of listFiles(paths.length > 0 ? paths : ["-"])) {
     try {
-      for (const report of readReports(await readText(path))) builder.add(report);
+      for (const report of readReports(await readWhole(path))) builder.add(report);
     } catch (error) {
       if (error instanceof TypeError) warn(`${path}: not a report of "linkwire stats --json": ${error.message}`);
       else if (error instanceof InputError) warn(`${path}: ${error.message}`);

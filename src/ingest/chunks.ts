@@ -68,7 +68,9 @@ export class Lookahead extends ByteBuffer {
   }
 
   /** Runs a decoder on each stretch between gaps. */
-  async *decode(decoder: (input: Lookahead) => Chunks): Chunks {
+  async *decode<Item = Uint8Array>(
+    decoder: (input: Lookahead) => AsyncGenerator<Item | Gap, void, undefined>,
+  ): AsyncGenerator<Item | Gap, void, undefined> {
     for (;;) {
       yield* decoder(this);
       const gap = this.#gap;

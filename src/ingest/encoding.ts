@@ -1,7 +1,8 @@
 // Brings text to the one shape that the readers know: no byte order mark, one byte for ASCII, LF in each line end.
 
-import { CR, LF } from "../bulk/line-splitter.ts";
-import { asBuffer, type Chunks, type Lookahead, slices } from "./chunks.ts";
+import { encoder } from "../engine/text.ts";
+import { CR, LF, latin1 } from "./bytes.ts";
+import type { Chunks, Lookahead } from "./chunks.ts";
 
 export interface Encoding {
   /** Bytes in a code unit. */
@@ -20,9 +21,11 @@ const ENCODINGS: readonly [start: RegExp, width: Encoding["width"], isBigEndian:
 ];
 
 const MAX_FIRST_LINE = 64 << 10;
+/** Small strings die young, which keeps the heap small. */
+const STEP_SIZE = 64 << 10;
 
-export function findEncoding(head: Buffer): Encoding {
-  const text = head.toString("latin1", 0, 8);
+export function findEncoding(head: Uint8Array): Encoding {
+  const text = latin1(head, 0, 8);
   for (const [start, width, isBigEndian] of ENCODINGS) {
     const match = start.exec(text);
     if (match) return { width, isBigEndian, markLength: match[1]?.length ?? 0 };
@@ -30,40 +33,32 @@ export function findEncoding(head: Buffer): Encoding {
   return { width: 1, isBigEndian: false, markLength: 0 };
 }
 
-function utf32ToUtf16(bytes: Buffer): Buffer {
-  const units = Buffer.allocUnsafe(bytes.length);
-  let length = 0;
+function decodeUtf32(bytes: Uint8Array, isBigEndian: boolean): string {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const codes: number[] = [];
   for (let at = 0; at < bytes.length; at += 4) {
-    let code = bytes.readUInt32LE(at);
-    if (code > 0x10ffff) code = 0xfffd;
-    if (code > 0xffff) {
-      length = units.writeUInt16LE(0xd7c0 + (code >> 10), length);
-      code = 0xdc00 + (code & 0x3ff);
-    }
-    length = units.writeUInt16LE(code, length);
+    const code = view.getUint32(at, !isBigEndian);
+    codes.push(code > 0x10ffff ? 0xfffd : code);
   }
-  return units.subarray(0, length);
+  return String.fromCodePoint(...codes);
 }
 
 /** Turns UTF-16 or UTF-32 into UTF-8. */
 export async function* toUtf8(input: Lookahead, { width, isBigEndian }: Encoding): Chunks {
-  let output = Buffer.alloc(0);
-  do {
-    let length = input.bytes.length - (input.bytes.length % width);
+  const utf16 = new TextDecoder(isBigEndian ? "utf-16be" : "utf-16le", { ignoreBOM: true });
+  const output = new Uint8Array(STEP_SIZE * 2);
+  for (;;) {
+    const { bytes } = input;
+    let length = Math.min(bytes.length - (bytes.length % width), STEP_SIZE);
     // The first half of a surrogate pair waits for the second.
-    if (width === 2 && (input.bytes[length - (isBigEndian ? 2 : 1)] & 0xfc) === 0xd8) length -= 2;
-    const bytes = asBuffer(input.bytes.subarray(0, length));
-    if (isBigEndian) width === 2 ? bytes.swap16() : bytes.swap32();
-    // Small strings die young, which keeps the heap small.
-    for (let at = 0, end = 0; at < length; at = end) {
-      end = Math.min(at + MAX_FIRST_LINE, length);
-      if (width === 2 && end < length && (bytes[end - 1] & 0xfc) === 0xd8) end -= 2;
-      const units = width === 2 ? bytes.subarray(at, end) : utf32ToUtf16(bytes.subarray(at, end));
-      if (output.length < units.length * 2) output = Buffer.allocUnsafeSlow(units.length * 2);
-      yield* slices(output.subarray(0, output.write(units.toString("utf16le"))));
-    }
-    input.drop(length);
-  } while (await input.more());
+    if (width === 2 && (bytes[length - (isBigEndian ? 2 : 1)] & 0xfc) === 0xd8) length -= 2;
+    if (length > 0) {
+      const units = bytes.subarray(0, length);
+      const text = width === 2 ? utf16.decode(units) : decodeUtf32(units, isBigEndian);
+      input.drop(length);
+      yield output.subarray(0, encoder.encodeInto(text, output).written);
+    } else if (!(await input.more())) break;
+  }
   if (input.bytes.length > 0) yield { cause: `the UTF-${width * 8} text ends in the middle of a character` };
 }
 
@@ -79,19 +74,18 @@ export async function endsLinesInCr(input: Lookahead): Promise<boolean> {
   return count > 0;
 }
 
-export async function* crToLf(pieces: Chunks): Chunks {
-  let output = Buffer.alloc(0);
+export async function* crToLf(chunks: Chunks): Chunks {
+  let output = new Uint8Array(0);
   let previous = 0;
-  for await (const piece of pieces) {
-    if ("cause" in piece) {
-      yield piece;
+  for await (const chunk of chunks) {
+    if ("cause" in chunk) {
+      yield chunk;
       continue;
     }
-    if (output.length < piece.length) output = Buffer.allocUnsafeSlow(piece.length);
-    const bytes = asBuffer(piece);
+    if (output.length < chunk.length) output = new Uint8Array(chunk.length);
     let length = 0;
-    for (let at = 0; at < bytes.length; at++) {
-      const byte = bytes[at];
+    for (let at = 0; at < chunk.length; at++) {
+      const byte = chunk[at];
       if (byte !== LF || previous !== CR) output[length++] = byte === CR ? LF : byte;
       previous = byte;
     }

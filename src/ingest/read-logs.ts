@@ -1,18 +1,13 @@
-import { fileURLToPath } from "node:url";
-import type { ByteSource } from "../bulk/chunks.ts";
 import { init } from "../engine/init.ts";
 import { engine, NOT_CHOSEN } from "../engine/state.ts";
-import { listFiles } from "../node/files.ts";
 import type { Extraction } from "./extraction.ts";
 import { type Job, type JobOptions, toJob } from "./job.ts";
 import { MAX_PLACES, noticesOf, placeName } from "./outcome.ts";
 import type { Stats } from "./output/stats.ts";
-import { readFile } from "./pipeline.ts";
+import { readSources } from "./pipeline.ts";
 import { Counter } from "./sinks/counts.ts";
 import { Collector, type LogRecord } from "./sinks/links.ts";
-
-/** The path of a file or folder, a list of those, or a stream of bytes. `-` is standard input. */
-export type LogSource = string | URL | readonly (string | URL)[] | ByteSource;
+import type { Source } from "./source.ts";
 
 /** Input that could not be read. */
 export interface Damage {
@@ -45,20 +40,9 @@ export class LinkReadError extends Error {
   }
 }
 
-const isPath = (source: unknown): source is string | URL => typeof source === "string" || source instanceof URL;
-
-function listSources(source: LogSource): [source: string | ByteSource, name: string][] {
-  const paths: readonly unknown[] = Array.isArray(source) ? source : [source];
-  if (paths.every(isPath)) {
-    const files = listFiles(paths.map((path) => (typeof path === "string" ? path : fileURLToPath(path))));
-    return files.map(({ path }) => [path, path]);
-  }
-  return [[source as ByteSource, "-"]];
-}
-
 /** Yields the extraction after each chunk, and after each file. */
 async function* consume<Kind extends Extraction>(
-  source: LogSource,
+  sources: Iterable<Source>,
   options: LogOptions,
   Kind: new (job: Job) => Kind,
 ): AsyncGenerator<Kind, Kind> {
@@ -73,10 +57,9 @@ async function* consume<Kind extends Extraction>(
     else if (++unread <= MAX_PLACES) first.push(damage);
   };
   try {
-    for (const [input, file] of listSources(source)) {
-      for await (const _ of readFile(input, file, extraction)) yield extraction;
+    for await (const { ended } of readSources(sources, extraction)) {
       yield extraction;
-      for (const message of noticesOf(extraction.outcome)) options.onNotice?.({ file, message });
+      if (ended) for (const message of noticesOf(ended.outcome)) options.onNotice?.({ file: ended.file, message });
     }
   } finally {
     extraction.close();
@@ -85,23 +68,18 @@ async function* consume<Kind extends Extraction>(
   return extraction;
 }
 
-/**
- * Yields, in batches, each record that has links or problems. Format and compression are told from
- * the content. Loads the Wasm engine, unless `init` has made a choice.
- */
-export async function* readLogs(
-  source: LogSource,
-  options: LogOptions = {},
+export async function* readRecords(
+  sources: Iterable<Source>,
+  options: LogOptions,
 ): AsyncGenerator<LogRecord[], void, undefined> {
-  for await (const collector of consume(source, options, Collector)) {
+  for await (const collector of consume(sources, options, Collector)) {
     const batch = collector.takeBatch();
     if (batch.length > 0) yield batch;
   }
 }
 
-/** Counts links by relation type, target host, parameter and problem, as `linkwire stats --json` does. */
-export async function summarize(source: LogSource, options: LogOptions = {}): Promise<Stats> {
-  const steps = consume(source, options, Counter);
+export async function countLinks(sources: Iterable<Source>, options: LogOptions): Promise<Stats> {
+  const steps = consume(sources, options, Counter);
   let step = await steps.next();
   while (!step.done) step = await steps.next();
   return step.value.stats();

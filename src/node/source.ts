@@ -1,20 +1,12 @@
-// Raw bytes from a file, standard input or a caller's stream.
+// The bytes of a file, a named pipe or standard input.
 
 import { closeSync, fstatSync, open, openSync, read, readdirSync, readSync, statSync } from "node:fs";
-import { type ByteSource, readChunks } from "../bulk/chunks.ts";
-import { asBuffer, CHUNK_SIZE, type Chunks, InputError, slices } from "../ingest/chunks.ts";
-
-export interface Source {
-  readonly pieces: Chunks;
-  position: number;
-  /** Set for a regular file that can be opened again by its path. */
-  readonly size: number | undefined;
-  close(): Promise<void>;
-}
+import { CHUNK_SIZE, type Chunks, InputError } from "../ingest/chunks.ts";
+import { Interrupted, type Source } from "../ingest/source.ts";
 
 const STDIN = 0;
 const PIPE_SIZE = 64 << 10;
-const BYTES_PER_TURN = 16 << 20;
+const BYTES_PER_TURN = 8 << 20;
 
 const CAUSES: Record<string, string> = {
   ENOENT: "no such file or folder",
@@ -26,98 +18,114 @@ const CAUSES: Record<string, string> = {
   ENAMETOOLONG: "the name is too long",
 };
 
-function causeOf(error: unknown): string {
+export function causeOf(error: unknown): string {
   const { code = "", message } = error as NodeJS.ErrnoException;
   return CAUSES[code] ?? message.replace(/, \w+ '.*$/s, "");
 }
 
-function promised(start: (done: (error: Error | null, result: number) => void) => void): Promise<number> {
-  return new Promise((resolve, reject) => start((error, result) => (error ? reject(error) : resolve(result))));
+/** Lets timers, signal handlers and messages in, which synchronous reads would starve. */
+export const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
+
+/** A socket cannot be opened again by name. */
+export const isStdin = (path: string): boolean => path === "-" || path === "/dev/stdin";
+
+export interface FileOptions {
+  /** Ends the reading, also while it waits on a silent pipe. */
+  signal?: AbortSignal | undefined;
+  /** Where to start in a regular file. */
+  start?: number;
 }
 
-/** Reads a pipe, socket or terminal. Waiting happens off the event loop, unless the writer is known to be ahead. */
-async function readWhenReady(fd: number, buffer: Buffer, isAhead: boolean): Promise<number> {
-  for (let delay = 0; ; delay = Math.min(delay + 1, 20)) {
+/** A path, or `-` for standard input. */
+export class FileSource implements Source {
+  readonly name: string;
+  isLive = false;
+  position: number;
+  protected readonly signal: AbortSignal | undefined;
+
+  constructor(name: string, { signal, start = 0 }: FileOptions = {}) {
+    this.name = name;
+    this.signal = signal;
+    this.position = start;
+  }
+
+  async *read(offered?: Uint8Array): Chunks {
+    const fd = await this.#open();
+    // A read from a pipe may still be waiting when the owner of the offered buffer wants it back.
+    const buffer = (!this.isLive && offered) || Buffer.allocUnsafeSlow(CHUNK_SIZE);
     try {
-      if (isAhead && delay === 0) return readSync(fd, buffer, 0, buffer.length, null);
-      return await promised((done) => read(fd, buffer, 0, buffer.length, null, done));
-    } catch (error) {
-      const { code } = error as NodeJS.ErrnoException;
-      // Windows ends a pipe with an error.
-      if (code === "EOF") return 0;
-      if (code !== "EAGAIN" && code !== "EINTR") throw error;
-      if (delay > 0) await new Promise((resolve) => setTimeout(resolve, delay));
+      for (let length = 0, sinceTurn = 0; ; sinceTurn += length) {
+        if (sinceTurn >= BYTES_PER_TURN) {
+          await nextTurn();
+          sinceTurn = 0;
+        }
+        if (this.signal?.aborted) throw new Interrupted();
+        try {
+          length = this.isLive
+            ? await this.#readWhenReady(fd, buffer, fd === STDIN && length >= PIPE_SIZE && !this.signal)
+            : readSync(fd, buffer, 0, buffer.length, fd === STDIN ? null : this.position);
+        } catch (error) {
+          if (error instanceof Interrupted) throw error;
+          return yield { cause: `the rest cannot be read: ${causeOf(error)}` };
+        }
+        if (length === 0) return;
+        this.position += length;
+        yield buffer.subarray(0, length);
+      }
+    } finally {
+      if (fd !== STDIN) closeSync(fd);
     }
   }
-}
 
-async function* readDescriptor(fd: number, isFile: boolean, offered: Uint8Array | undefined): Chunks {
-  // A read from a pipe may still be waiting when the owner of the offered buffer wants it back.
-  const buffer = isFile && offered ? asBuffer(offered) : Buffer.allocUnsafeSlow(CHUNK_SIZE);
-  for (let length = 0, sinceTurn = 0; ; sinceTurn += length) {
-    if (sinceTurn >= BYTES_PER_TURN) {
-      // Synchronous reads would starve timers and signal handlers.
-      await new Promise((resolve) => setImmediate(resolve));
-      sinceTurn = 0;
-    }
+  async #open(): Promise<number> {
+    const path = this.name;
     try {
-      length = isFile
-        ? readSync(fd, buffer, 0, buffer.length, null)
-        : await readWhenReady(fd, buffer, fd === STDIN && length >= PIPE_SIZE);
+      const stats = path === "-" ? fstatSync(STDIN) : statSync(path);
+      if (stats.isDirectory()) {
+        // If the folder cannot be listed, that is the better thing to say.
+        if (path !== "-") readdirSync(path);
+        throw new Error(CAUSES.EISDIR);
+      }
+      this.isLive = !stats.isFile();
+      if (isStdin(path)) return STDIN;
+      // Opening a named pipe waits for its writer.
+      return this.isLive ? await this.#wait((done) => open(path, "r", done)) : openSync(path, "r");
     } catch (error) {
-      yield { cause: `the rest cannot be read: ${causeOf(error)}` };
-      return;
-    }
-    if (length === 0) return;
-    yield buffer.subarray(0, length);
-  }
-}
-
-async function* readStream(stream: ByteSource): Chunks {
-  for await (const chunk of readChunks(stream)) yield* slices(chunk);
-}
-
-function counted(pieces: Chunks, size?: number, fd?: number): Source {
-  async function* count(): Chunks {
-    for await (const piece of pieces) {
-      if (!("cause" in piece)) source.position += piece.length;
-      yield piece;
+      throw error instanceof Interrupted ? error : new InputError(causeOf(error), { cause: error });
     }
   }
-  let owned = fd;
-  const source: Source = {
-    pieces: count(),
-    position: 0,
-    size,
-    async close() {
-      await source.pieces.return();
-      if (owned !== undefined) closeSync(owned);
-      owned = undefined;
-    },
-  };
-  return source;
+
+  /** Reads a pipe, socket or terminal. Waiting happens off the event loop, unless `mayBlock`. */
+  async #readWhenReady(fd: number, buffer: Uint8Array, mayBlock: boolean): Promise<number> {
+    for (let delay = 0; ; delay = Math.min(delay + 1, 20)) {
+      try {
+        if (mayBlock && delay === 0) return readSync(fd, buffer, 0, buffer.length, null);
+        return await this.#wait((done) => read(fd, buffer, 0, buffer.length, null, done));
+      } catch (error) {
+        const { code } = error as NodeJS.ErrnoException;
+        // Windows ends a pipe with an error.
+        if (code === "EOF") return 0;
+        if (code !== "EAGAIN" && code !== "EINTR") throw error;
+        if (delay > 0) await new Promise((resolve) => setTimeout(resolve, delay));
+      }
+    }
+  }
+
+  #wait(start: (done: (error: Error | null, result: number) => void) => void): Promise<number> {
+    return untilAborted(
+      new Promise((resolve, reject) => start((error, result) => (error ? reject(error) : resolve(result)))),
+      this.signal,
+    );
+  }
 }
 
-async function openPath(path: string, buffer: Uint8Array | undefined): Promise<Source> {
-  const stats = path === "-" ? fstatSync(STDIN) : statSync(path);
-  if (stats.isDirectory()) {
-    // If the folder cannot be listed, that is the better thing to say.
-    if (path !== "-") readdirSync(path);
-    throw new Error(CAUSES.EISDIR);
-  }
-  const isFile = stats.isFile();
-  // A socket cannot be opened again by name.
-  if (path === "-" || path === "/dev/stdin") return counted(readDescriptor(STDIN, isFile, buffer));
-  // Opening a named pipe waits for its writer.
-  const fd = isFile ? openSync(path, "r") : await promised((done) => open(path, "r", done));
-  return counted(readDescriptor(fd, isFile, buffer), isFile ? stats.size : undefined, fd);
-}
-
-export async function openSource(source: string | ByteSource, buffer?: Uint8Array): Promise<Source> {
-  if (typeof source !== "string") return counted(readStream(source));
-  try {
-    return await openPath(source, buffer);
-  } catch (error) {
-    throw new InputError(causeOf(error), { cause: error });
-  }
+/** Rejects with `Interrupted` if the signal comes first. */
+export function untilAborted<Result>(pending: Promise<Result>, signal: AbortSignal | undefined): Promise<Result> {
+  if (!signal) return pending;
+  return new Promise((resolve, reject) => {
+    const interrupt = (): void => reject(new Interrupted());
+    if (signal.aborted) interrupt();
+    signal.addEventListener("abort", interrupt);
+    pending.then(resolve, reject).finally(() => signal.removeEventListener("abort", interrupt));
+  });
 }

@@ -4,11 +4,16 @@ import { createReadStream, mkdirSync, symlinkSync, writeFileSync } from "node:fs
 import { join } from "node:path";
 import { brotliCompressSync, constants, gunzipSync, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
+import { InputError } from "../../src/ingest/chunks.ts";
 import { portableCrc32 } from "../../src/ingest/codecs/crc32.ts";
-import { InputError, openInput } from "../../src/ingest/input.ts";
+import { openInput as open } from "../../src/ingest/input.ts";
+import { streamSource } from "../../src/ingest/source.ts";
 import { listFiles } from "../../src/node/files.ts";
+import { FileSource } from "../../src/node/source.ts";
 import { scratch } from "../support/cli.ts";
 import { cut } from "./containers.ts";
+
+const openInput = (source) => open(typeof source === "string" ? new FileSource(source) : streamSource(source));
 
 /** The text, with `[cause]` where there is damage. */
 async function read(source, encoding = "utf8") {
@@ -213,10 +218,8 @@ describe("files", () => {
     ["xz", "\xfd7zXZ\0\0\x04"],
     ["bzip2", "BZh91AY&SY"],
     ["lz4", "\x04\x22\x4d\x18"],
-    ["zip", "PK\x03\x04"],
     ["7z", "7z\xbc\xaf\x27\x1c"],
     ["compress", "\x1f\x9d\x90"],
-    ["tar", `${"a.log".padEnd(257, "\0")}ustar\x0000`],
   ])("%s is refused by name, also inside gzip", async (name, start) => {
     const bytes = Buffer.from(start, "latin1");
     for (const source of [cut(bytes, 1), [gzipSync(bytes)]]) await expect(openInput(source)).rejects.toThrow(name);
@@ -231,14 +234,14 @@ describe("files", () => {
   });
 
   test.each([
-    ["plain", "a\n", { start: 0, size: 2 }],
-    ["marked", "\ufeffa\n", { start: 3, size: 5 }],
+    ["plain", "a\n", 0],
+    ["marked", "\ufeffa\n", 3],
     ["bare CR", "a\rb\r", undefined],
     ["compressed", gzipSync("a\n"), undefined],
   ])("a %s file tells if it can be split", async (_, content, plain) => {
     const input = await openInput(join(scratch({ file: content }), "file"));
     await input.close();
-    expect([input.plain, input.position]).toEqual([plain, Buffer.byteLength(content)]);
+    expect(input.plainStart).toBe(plain);
   });
 
   test("a line is delivered before the next is written", async () => {

@@ -3,16 +3,17 @@
 import { toJob } from "../../src/ingest/job.ts";
 import { noticesOf } from "../../src/ingest/outcome.ts";
 import { DEFAULT_FIELDS } from "../../src/ingest/output/rows.ts";
-import { readFile } from "../../src/ingest/pipeline.ts";
+import { readSources } from "../../src/ingest/pipeline.ts";
 import { Counter } from "../../src/ingest/sinks/counts.ts";
 import { RowWriter } from "../../src/ingest/sinks/rows.ts";
+import { streamSource } from "../../src/ingest/source.ts";
 
 function* cut(bytes, size) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
 }
 
 async function run(input, extraction, chunkSize = 1 << 18) {
-  for await (const _ of readFile(cut(Buffer.from(input), chunkSize), "f", extraction));
+  for await (const _ of readSources([streamSource(cut(Buffer.from(input), chunkSize), "f")], extraction));
   const served = extraction.scanner?.values ?? 0;
   extraction.close();
   return { report: extraction.outcome, notices: noticesOf(extraction.outcome), served };

@@ -256,7 +256,7 @@ async function skipToMember(input: Lookahead): Promise<boolean> {
   }
 }
 
-export async function* decompress(input: Lookahead): Chunks {
+export async function* decompress(input: Lookahead, stopsAt?: (offset: number) => boolean): Chunks {
   let reach = MAX_BATCH_INPUT;
   let isSound = true;
   // Going back over input is rationed, so that a file full of false headers takes linear time.
@@ -269,6 +269,7 @@ export async function* decompress(input: Lookahead): Chunks {
     }
     if (asBuffer(input.bytes).length === 0) return;
     const start = input.offset;
+    if (stopsAt?.(start)) return;
     reach = yield* readBatches(input, reach);
     if (input.offset > start) {
       isSound = true;

@@ -4,8 +4,11 @@ import { latin1 } from "../bytes.ts";
 import { type Chunks, InputError, type Lookahead } from "../chunks.ts";
 import { findFrame, findMember } from "./starts.ts";
 
-/** Reads to the end of its input, or to a gap; run it with `input.decode`. Damage becomes a gap, and never throws. */
-export type Decoder = (input: Lookahead) => Chunks;
+/**
+ * Reads to the end of its input, or to a gap; run it with `input.decode`. Damage becomes a gap, and never throws.
+ * A codec with `findStart` asks `stopsAt` before each member or frame, and if so gives what it holds and returns.
+ */
+export type Decoder = (input: Lookahead, stopsAt?: (offset: number) => boolean) => Chunks;
 
 export interface CodecOptions {
   /** In a `.warc.gz`, unpacks only the heads of responses. */
@@ -20,7 +23,7 @@ export interface Codec {
   load(options?: CodecOptions): Promise<Decoder>;
   /**
    * Present if a file can be split at members or frames. Gives the first place from `from` on where one may start,
-   * or -1. It is only a candidate: it is right if the bytes before it decode to their end without a gap.
+   * or -1. It is only a candidate: it is right if the decoder, coming from an earlier start, offers it to `stopsAt`.
    */
   readonly findStart?: (bytes: Uint8Array, from: number) => number;
 }

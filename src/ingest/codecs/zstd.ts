@@ -93,12 +93,13 @@ async function skipFrame(input: Lookahead): Promise<boolean> {
   return input.offset === end;
 }
 
-export async function* decompress(input: Lookahead): Chunks {
+export async function* decompress(input: Lookahead, stopsAt?: (offset: number) => boolean): Chunks {
   for (let isSound = true; await input.need(1); ) {
     const start = input.offset;
     const hasHeader = await input.need(8);
     let flaw: string | undefined;
     if (SIGNATURE.equals(asBuffer(input.bytes).subarray(0, 4))) {
+      if (stopsAt?.(start)) return;
       flaw = yield* readFrame(input);
       isSound = true;
     } else if (isSound && hasHeader && asBuffer(input.bytes).readUInt32LE(0) >>> 4 === SKIPPABLE) {

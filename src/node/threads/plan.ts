@@ -1,54 +1,82 @@
-// Divides files into tasks: a whole file, or a piece of a large plain file of lines.
+// Chooses the number of threads, and divides files into tasks: a whole file, or a range of a large plain file of lines.
 
+import { closeSync, openSync, readSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { InputError, openInput } from "../../ingest/input.ts";
+import { InputError } from "../../ingest/chunks.ts";
+import { findCodec, SIGNATURE_LENGTH } from "../../ingest/codecs/index.ts";
+import { openInput } from "../../ingest/input.ts";
 import type { Job } from "../../ingest/job.ts";
 import { detect, HEAD_SIZE } from "../../ingest/readers/index.ts";
 import type { ListedFile } from "../files.ts";
+import { FileSource } from "../source.ts";
+import { RANGE_SIZE } from "./ranges.ts";
 
-/** Small enough that a piece stays in the processor's cache, and that its rows can wait their turn. */
-export const PIECE_SIZE = 1 << 20;
 /** What one thread reads in about the time that it takes to start another. */
 const BYTES_PER_THREAD = 64 << 20;
-/** Guesses, only for choosing the number of threads. */
+/** A guess, only for sharing out the work. */
 const COMPRESSION_RATIO = 8;
-const COMPRESSED = /\.(?:gz|zst|br)$/i;
-const CONTAINER = /\.(?:har|warc|wat|csv|tsv)$/i;
+/** A compressed file of this size is worth a thread of its own to unpack it. */
+export const LARGE_COMPRESSED = BYTES_PER_THREAD / COMPRESSION_RATIO;
 /** Past this, the threads mostly wait for the output. */
 const MAX_DEFAULT_THREADS = 16;
 
 export interface PlannedFile extends ListedFile {
   /** The number of its tasks. */
   tasks: number;
-  /** For a file in pieces: where its text starts, and its first bytes. */
+  /** For a file in ranges: where its text starts, and its first bytes. */
   split?: { start: number; head: Uint8Array };
 }
 
-export function defaultThreads(files: readonly ListedFile[]): number {
-  const work = files.reduce((sum, { path, size }) => sum + size * (COMPRESSED.test(path) ? COMPRESSION_RATIO : 1), 0);
-  return Math.max(1, Math.min(availableParallelism(), MAX_DEFAULT_THREADS, Math.floor(work / BYTES_PER_THREAD)));
+export const maxThreads = (): number => Math.min(availableParallelism(), MAX_DEFAULT_THREADS);
+
+function isCompressed({ path, size }: ListedFile): boolean {
+  // Reading a pipe would use up its bytes.
+  if (size === 0) return false;
+  const head = new Uint8Array(SIGNATURE_LENGTH);
+  try {
+    const fd = openSync(path, "r");
+    try {
+      readSync(fd, head);
+    } finally {
+      closeSync(fd);
+    }
+  } catch {
+    // Its own task will say what is wrong.
+  }
+  return findCodec(head, path) !== undefined;
 }
 
-/** How many threads the files will likely keep busy, judged by their names and sizes alone. */
-export function likelyThreads(files: readonly ListedFile[]): number {
-  const tasks = files.reduce(
-    (sum, { path, size }) =>
-      sum + (COMPRESSED.test(path) || CONTAINER.test(path) ? 1 : Math.ceil(size / BYTES_PER_THREAD)),
-    0,
-  );
-  return Math.min(availableParallelism(), tasks);
+const workOf = (file: ListedFile): number => file.size * (isCompressed(file) ? COMPRESSION_RATIO : 1);
+
+/** How many threads should take tasks. With 1, files are read in turn, and other threads may unpack them. */
+export function chooseThreads(files: readonly ListedFile[], jobs: number | undefined, writesRows: boolean): number {
+  const most = jobs ?? maxThreads();
+  const stored = files.reduce((sum, { size }) => sum + size, 0);
+  if (most === 1 || files.some(({ path }) => path === "-") || (!jobs && stored < 2 * LARGE_COMPRESSED)) return 1;
+  // Large files first, and no more of them than it takes to know.
+  let [work, largestPacked, largePacked] = [0, 0, 0];
+  for (const file of files.toSorted((a, b) => b.size - a.size)) {
+    const own = workOf(file);
+    work += own;
+    if (own > file.size) largestPacked ||= own;
+    if (own > file.size && file.size >= LARGE_COMPRESSED) largePacked += own;
+    if (work > Math.max(most * BYTES_PER_THREAD, 2 * largePacked)) break;
+  }
+  // A thread can hold back only a few rows, so two that write those of large files mostly take turns.
+  if (2 * Math.max(largestPacked, writesRows && most === 2 ? largePacked : 0) > work) return 1;
+  return jobs ?? Math.max(1, Math.min(most, Math.floor(work / BYTES_PER_THREAD)));
 }
 
 async function planSplit(path: string, job: Job): Promise<PlannedFile["split"]> {
-  const input = await openInput(path);
+  const { chunks, plainStart, close } = await openInput(new FileSource(path));
   try {
-    if (!input.plain) return undefined;
-    const { value } = await input.chunks[Symbol.asyncIterator]().next();
+    if (plainStart === undefined) return undefined;
+    const { value } = await chunks.next();
     if (!(value instanceof Uint8Array) || value.length < HEAD_SIZE || value[0] === 0) return undefined;
-    const head = new Uint8Array(value.subarray(0, HEAD_SIZE));
-    return detect(head, job).isSplittable ? { start: input.plain.start, head } : undefined;
+    const head = value.slice(0, HEAD_SIZE);
+    return detect(head, job).isSplittable ? { start: plainStart, head } : undefined;
   } finally {
-    await input.close();
+    await close();
   }
 }
 
@@ -57,15 +85,15 @@ export async function plan(files: readonly ListedFile[], job: Job, threads: numb
   const total = files.reduce((sum, { size }) => sum + size, 0);
   const planned: PlannedFile[] = [];
   for (const file of files) {
-    const isLarge = file.size > 2 * PIECE_SIZE && (file.size > 16 * PIECE_SIZE || file.size > total / threads / 8);
+    const isLarge = file.size > 2 * RANGE_SIZE && (file.size > 16 * RANGE_SIZE || file.size > total / threads / 8);
     const split =
       isLarge &&
+      !isCompressed(file) &&
       (await planSplit(file.path, job).catch((error: unknown) => {
-        // Its own task will say what is wrong.
         if (!(error instanceof InputError)) throw error;
       }));
     planned.push(
-      split ? { ...file, split, tasks: Math.ceil((file.size - split.start) / PIECE_SIZE) } : { ...file, tasks: 1 },
+      split ? { ...file, split, tasks: Math.ceil((file.size - split.start) / RANGE_SIZE) } : { ...file, tasks: 1 },
     );
   }
   return planned;

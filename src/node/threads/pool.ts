@@ -1,119 +1,78 @@
 // Reads files on several threads, with the results that one would give.
 
-import { Worker } from "node:worker_threads";
-import { engine } from "../../engine/state.ts";
-import { appendOutcome, emptyOutcome, type Outcome } from "../../ingest/outcome.ts";
+import { appendOutcome, emptyOutcome } from "../../ingest/outcome.ts";
 import { type Stats, StatsBuilder } from "../../ingest/output/stats.ts";
+import type { FileOutcome } from "../../ingest/pipeline.ts";
 import { OutputError } from "../output.ts";
-import { Board, Stopped } from "./board.ts";
+import { Cancelled, Schedule } from "./schedule.ts";
+import { Thread } from "./thread.ts";
 import { type Assignment, type WorkResult, work } from "./work.ts";
+import type { WorkReply } from "./worker.ts";
 
-/** The assignment follows as a message. */
-export interface WorkerData {
-  memory: SharedArrayBuffer;
-  thread: number;
-  engine: "auto" | "js";
+export interface PoolResult {
+  /** Of each file and member, in order. */
+  outcomes: FileOutcome[];
+  stats: Stats;
+  threads: number;
 }
 
-export interface WorkerMessage {
-  workResult?: WorkResult;
-  failure?: [message: string, isClosedPipe: boolean];
-}
-
-interface Helper {
-  worker: Worker | undefined;
-  /** Never rejects. A worker that could not start gives nothing: the others take its share. */
-  result: Promise<WorkResult | Error | undefined>;
-}
-
-function startWorker(board: Board, thread: number): Helper {
-  const choice = engine().name === "js" ? "js" : "auto";
-  const workerData: WorkerData = { memory: board.memory, thread, engine: choice };
-  let worker: Worker;
-  try {
-    // A small code range lets threads start under a cap on address space.
-    worker = new Worker(new URL("./worker.cjs", import.meta.url), {
-      workerData,
-      resourceLimits: { codeRangeSizeMb: 16 },
-      // Piping a worker's streams into ours would make our pipes non-blocking.
-      stdout: true,
-      stderr: true,
-    });
-  } catch {
-    return { worker: undefined, result: Promise.resolve(undefined) };
-  }
-  const result = new Promise<WorkResult | Error | undefined>((resolve) => {
-    worker.on("message", ({ workResult, failure }: WorkerMessage) =>
-      resolve(failure ? new OutputError(...failure) : workResult),
-    );
-    worker.on("error", (error) => {
-      if (board.hasClaimed(thread)) board.stop();
-      resolve(board.hasClaimed(thread) ? error : undefined);
-    });
-  });
-  return { worker, result };
-}
-
-function reportsByFile({ files, rows }: Assignment, workResults: readonly WorkResult[]): Outcome[] {
-  const byTask: Outcome[] = [];
-  for (const { reports } of workResults) for (const [task, report] of reports) byTask[task] = report;
-  let task = 0;
-  return files.map(({ tasks }) => {
-    const report = emptyOutcome();
-    for (const end = task + tasks; task < end; task++) appendOutcome(report, byTask[task], rows ? 0 : report.records);
-    return report;
+function joinOutcomes({ files, rows }: Assignment, results: readonly WorkResult[]): FileOutcome[] {
+  const byTask: FileOutcome[][] = [];
+  for (const result of results) for (const [task, outcomes] of result.outcomes) byTask[task] = outcomes;
+  let first = 0;
+  return files.flatMap(({ path, tasks, split }) => {
+    first += tasks;
+    const parts = byTask.slice(first - tasks, first).flat();
+    if (!split) return parts;
+    const outcome = emptyOutcome();
+    for (const part of parts) appendOutcome(outcome, part.outcome, rows ? 0 : outcome.records);
+    return [{ file: path, outcome }];
   });
 }
 
-function addStats(workResults: readonly WorkResult[]): Stats {
+function mergeResults(results: readonly WorkResult[]): Stats {
   const builder = new StatsBuilder();
-  for (const { stats } of workResults) if (stats) builder.add(stats);
+  for (const { stats } of results) if (stats) builder.add(stats);
   return builder.build();
 }
 
-export class Pool {
-  readonly #board: Board;
-  readonly #helpers: Helper[] = [];
-
-  constructor(maxThreads: number) {
-    this.#board = Board.create(maxThreads);
-  }
-
-  /** Starts workers until there are this many threads, with the main one. They take long to start. */
-  grow(threads: number): void {
-    for (let thread = this.#helpers.length + 1; thread < threads; thread++) {
-      this.#helpers.push(startWorker(this.#board, thread));
+/** Rows are written to the output. After the signal, it resolves with what has been read. */
+export async function runPool(
+  assignment: Assignment,
+  threads: number,
+  signal: AbortSignal | undefined,
+  onProgress: (bytes: number) => void,
+): Promise<PoolResult> {
+  const schedule = Schedule.create(threads);
+  const workers = Array.from({ length: threads - 1 }, (_, index) => {
+    // The others take the share of a worker that could not start.
+    const worker = new Thread<WorkReply>(() => schedule.hasClaimed(index + 1) && schedule.cancel());
+    worker.send({ assignment, memory: schedule.memory, thread: index + 1 });
+    return worker;
+  });
+  const stop = (): void => {
+    schedule.close();
+    for (const worker of workers) worker.send("stop");
+  };
+  if (signal?.aborted) stop();
+  signal?.addEventListener("abort", stop);
+  const timer = setInterval(() => onProgress(schedule.bytesRead), 100);
+  try {
+    const own = await work(assignment, schedule, 0, signal).catch((error: unknown) => {
+      if (!(error instanceof Cancelled)) throw error;
+    });
+    const results = own ? [own] : [];
+    for (const [index, worker] of workers.entries()) {
+      const reply = await worker.receive();
+      if (reply?.failure) throw new OutputError(...reply.failure);
+      if (reply?.result) results.push(reply.result);
+      if (!reply && schedule.hasClaimed(index + 1)) throw worker.error;
     }
-  }
-
-  /** Rows go to standard output. Returns each file's report, and the counts if no rows were asked for. */
-  async run(
-    assignment: Assignment,
-    onProgress: (bytes: number) => void,
-  ): Promise<{ reports: Outcome[]; stats: Stats }> {
-    const board = this.#board;
-    for (const { worker } of this.#helpers) worker?.postMessage(assignment);
-    const showProgress = (): void => onProgress(board.bytesRead);
-    const timer = setInterval(showProgress, 100);
-    try {
-      const own = await work(assignment, board, 0, showProgress).catch((error: unknown) => {
-        if (!(error instanceof Stopped)) throw error;
-      });
-      // No task is left for a worker that has not come for one yet.
-      const busy = this.#helpers.filter((_, index) => board.hasClaimed(index + 1));
-      const workResults = own ? [own] : [];
-      for (const result of await Promise.all(busy.map((helper) => helper.result))) {
-        if (result instanceof Error) throw result;
-        if (result) workResults.push(result);
-      }
-      return { reports: reportsByFile(assignment, workResults), stats: addStats(workResults) };
-    } finally {
-      clearInterval(timer);
-    }
-  }
-
-  close(): void {
-    this.#board.stop();
-    for (const { worker } of this.#helpers) void worker?.terminate();
+    return { outcomes: joinOutcomes(assignment, results), stats: mergeResults(results), threads: results.length };
+  } finally {
+    clearInterval(timer);
+    signal?.removeEventListener("abort", stop);
+    schedule.cancel();
+    for (const worker of workers) worker.close();
   }
 }

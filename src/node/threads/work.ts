@@ -1,18 +1,19 @@
 // What each thread does, the main one too: take the next task until none is left.
 
-import { LF } from "../../bulk/line-splitter.ts";
+import { indexOf, LF } from "../../ingest/bytes.ts";
+import type { Gap } from "../../ingest/chunks.ts";
 import type { Extraction } from "../../ingest/extraction.ts";
 import type { Job } from "../../ingest/job.ts";
-import type { Outcome } from "../../ingest/outcome.ts";
 import type { Stats } from "../../ingest/output/stats.ts";
-import { readFile } from "../../ingest/pipeline.ts";
+import { type FileOutcome, feed, readSources } from "../../ingest/pipeline.ts";
 import { type Detection, detect, openReader } from "../../ingest/readers/index.ts";
 import { Counter } from "../../ingest/sinks/counts.ts";
 import { type RowOptions, RowWriter } from "../../ingest/sinks/rows.ts";
-import type { Board } from "./board.ts";
+import { FileSource, nextTurn } from "../source.ts";
 import { OrderedOutput } from "./ordered-output.ts";
-import { PieceFile } from "./piece.ts";
-import { PIECE_SIZE, type PlannedFile } from "./plan.ts";
+import type { PlannedFile } from "./plan.ts";
+import { RANGE_SIZE, RangeFile } from "./ranges.ts";
+import type { Schedule } from "./schedule.ts";
 
 export interface Assignment {
   files: readonly PlannedFile[];
@@ -22,116 +23,105 @@ export interface Assignment {
 }
 
 export interface WorkResult {
-  /** Unless rows were written, a piece's places count from its own first line. */
-  reports: [task: number, report: Outcome][];
+  /** Unless rows were written, a range's places count from its own first line. */
+  outcomes: [task: number, outcomes: FileOutcome[]][];
   stats: Stats | undefined;
 }
 
-/** The lines that start in a piece's body. */
-function countLines(bytes: Buffer, { scanner }: Extraction): number {
-  let count = bytes.length > 0 && bytes[bytes.length - 1] !== LF ? 1 : 0;
-  if (scanner) return count + scanner.countLineFeeds(bytes);
-  for (let at = bytes.indexOf(LF); at >= 0; at = bytes.indexOf(LF, at + 1)) count++;
+const TASKS_PER_TURN = 16;
+
+/** Trades a range's count of lines for the count of those before it. */
+type NumberLines = (lines: number) => Promise<number>;
+
+function countLineFeeds(bytes: Uint8Array, { scanner }: Extraction): number {
+  if (scanner) return scanner.countLineFeeds(bytes);
+  let count = 0;
+  for (let at = indexOf(bytes, LF); at >= 0; at = indexOf(bytes, LF, at + 1)) count++;
   return count;
 }
 
-const isSystemError = (error: unknown): error is Error => error instanceof Error && "syscall" in error;
-
-/** Reads the pieces that one thread gets of one file. */
-class PieceReader {
-  readonly #file: PlannedFile;
-  readonly #start: number;
-  readonly #extraction: Extraction;
-  readonly #detection: Detection;
-  #source: PieceFile | undefined;
-
-  constructor(file: PlannedFile, { start, head }: NonNullable<PlannedFile["split"]>, extraction: Extraction) {
-    this.#file = file;
-    this.#start = start;
-    this.#extraction = extraction;
-    this.#detection = detect(head, extraction.job);
-    extraction.begin(file.path);
-  }
-
-  /** `number` trades the piece's count of lines for the count of those before it. */
-  async read(piece: number, number: ((lines: number) => Promise<number>) | undefined): Promise<void> {
-    const extraction = this.#extraction;
-    extraction.resume();
-    const body = this.#attempt(() => {
-      this.#source ??= new PieceFile(this.#file.path, this.#start, extraction.scanner?.input);
-      return this.#source.body(piece);
-    });
-    const linesBefore = number ? await number(body ? countLines(body, extraction) : 0) : 0;
-    const reader = openReader(this.#detection, extraction, linesBefore);
-    if (reader && body) {
-      reader.push(body);
-      this.#attempt(() => {
-        for (const chunk of this.#source?.tail() ?? []) reader.push(chunk);
-        reader.end();
-      });
-      extraction.outcome.records = reader.records - linesBefore;
+async function readRange(
+  read: () => Iterable<Uint8Array | Gap>,
+  detection: Detection,
+  extraction: Extraction,
+  numberLines: NumberLines | undefined,
+): Promise<void> {
+  extraction.resume();
+  let chunks = read();
+  let linesBefore = 0;
+  if (numberLines) {
+    const counted: (Uint8Array | Gap)[] = [];
+    let lines = 0;
+    for (const chunk of chunks) {
+      counted.push(chunk);
+      if (!("cause" in chunk)) lines += countLineFeeds(chunk, extraction);
     }
-    extraction.end();
+    // Each chunk overwrites the one before it.
+    chunks = counted.length > 1 ? read() : counted;
+    linesBefore = await numberLines(lines);
   }
-
-  close(): void {
-    this.#source?.close();
-  }
-
-  #attempt<Result>(read: () => Result): Result | undefined {
-    try {
-      return read();
-    } catch (error) {
-      if (!isSystemError(error)) throw error;
-      this.#extraction.damage(0, `a part cannot be read: ${error.message}`);
-      return undefined;
-    }
-  }
+  const reader = openReader(detection, extraction, linesBefore);
+  if (reader) for await (const _ of feed(reader, chunks, extraction, { linesBefore }));
+  extraction.end();
 }
 
 export async function work(
   { files, job, rows }: Assignment,
-  board: Board,
+  schedule: Schedule,
   thread: number,
-  onStep?: () => void,
+  signal: AbortSignal | undefined,
 ): Promise<WorkResult> {
-  const output = new OrderedOutput(board);
+  const output = new OrderedOutput(schedule);
   const extraction = rows ? new RowWriter(job, rows, (bytes) => output.write(bytes)) : new Counter(job);
-  const reports: WorkResult["reports"] = [];
-  const step = (bytes: number): Promise<void> => {
-    board.throwIfStopped();
-    board.advance(thread, bytes);
-    onStep?.();
-    return output.relieve();
+  const outcomes: WorkResult["outcomes"] = [];
+  const advance = (bytes: number): Promise<void> => {
+    schedule.throwIfCancelled();
+    schedule.advance(thread, bytes);
+    return output.flush();
   };
 
-  let task = board.claim(thread);
-  let firstTask = 0;
-  let piecesBefore = 0;
-  for (const file of files) {
-    let pieces: PieceReader | undefined;
-    for (; task < firstTask + file.tasks; task = board.claim(thread)) {
-      if (rows) output.begin(task);
-      const piece = task - firstTask;
-      let done = 0;
-      if (file.split) {
-        pieces ??= new PieceReader(file, file.split, extraction);
-        await pieces.read(piece, rows && ((lines) => board.takeLines(piecesBefore + piece, piece === 0, lines)));
-      } else {
-        for await (const position of readFile(file.path, file.path, extraction)) {
-          await step(position - done);
-          done = position;
-        }
-      }
-      reports.push([task, extraction.outcome]);
-      if (rows) output.end();
-      await step(file.split ? Math.min(PIECE_SIZE, file.size - piece * PIECE_SIZE) : 0);
+  async function readWhole(path: string): Promise<FileOutcome[]> {
+    const all: FileOutcome[] = [];
+    let done = 0;
+    for await (const { bytes, ended } of readSources([new FileSource(path, { signal })], extraction)) {
+      await advance(bytes - done);
+      done = bytes;
+      if (ended && all.push(ended) && signal?.aborted) break;
     }
-    pieces?.close();
-    firstTask += file.tasks;
-    if (file.split) piecesBefore += file.tasks;
+    return all;
   }
-  await output.drain();
+
+  let task = schedule.claim(thread);
+  /** Runs this thread's tasks below `end`. */
+  async function runUntil(end: number, run: () => Promise<FileOutcome[]>): Promise<void> {
+    for (; task < end; task = schedule.claim(thread)) {
+      if (rows) output.begin(task);
+      outcomes.push([task, await run()]);
+      if (rows) output.end();
+      await advance(0);
+      if (outcomes.length % TASKS_PER_TURN === 0) await nextTurn();
+    }
+  }
+
+  let [first, rangesBefore] = [0, 0];
+  for (const { path, size, tasks, split } of files) {
+    if (!split) await runUntil(first + 1, () => readWhole(path));
+    else if (task < first + tasks) {
+      const file = new RangeFile(path, split.start, extraction.scanner?.input);
+      const detection = detect(split.head, job);
+      extraction.begin(path);
+      await runUntil(first + tasks, async () => {
+        const range = task - first;
+        const numberLines = rows && ((lines: number) => schedule.numberLines(rangesBefore + range, range === 0, lines));
+        await readRange(() => file.read(range), detection, extraction, numberLines);
+        schedule.advance(thread, Math.min(RANGE_SIZE, size - range * RANGE_SIZE));
+        return [{ file: path, outcome: extraction.outcome }];
+      }).finally(() => file.close());
+    }
+    first += tasks;
+    if (split) rangesBefore += tasks;
+  }
+  await output.flush(true);
   extraction.close();
-  return { reports, stats: extraction instanceof Counter ? extraction.stats() : undefined };
+  return { outcomes, stats: extraction instanceof Counter ? extraction.stats() : undefined };
 }

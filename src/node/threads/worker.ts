@@ -3,27 +3,53 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { init } from "../../engine/init.ts";
 import { useNativeHelpers } from "../native.ts";
-import { OutputError } from "../output.ts";
-import { Board, Stopped } from "./board.ts";
-import type { WorkerData, WorkerMessage } from "./pool.ts";
-import { type Assignment, work } from "./work.ts";
+import { OutputError, redirectOutput } from "../output.ts";
+import { Cancelled, Schedule } from "./schedule.ts";
+import { type UnpackReply, type UnpackRequest, unpackRange } from "./unpack-range.ts";
+import { type Assignment, type WorkResult, work } from "./work.ts";
+
+export interface WorkerData {
+  engine: "auto" | "js";
+  /** The descriptor that rows go to. */
+  output: number;
+}
+
+interface WorkRequest {
+  assignment: Assignment;
+  /** A `Schedule`'s. */
+  memory: SharedArrayBuffer;
+  thread: number;
+}
+
+export type Request = WorkRequest | UnpackRequest | "stop";
+
+export interface WorkReply {
+  result?: WorkResult;
+  failure?: [message: string, isClosedPipe: boolean];
+}
+
+const { engine, output } = workerData as WorkerData;
+const reply = (message: WorkReply | UnpackReply): void => parentPort?.postMessage(message);
+const stopping = new AbortController();
+
+async function takeTasks({ assignment, memory, thread }: WorkRequest): Promise<void> {
+  const schedule = new Schedule(memory);
+  try {
+    reply({ result: await work(assignment, schedule, thread, stopping.signal) });
+  } catch (error) {
+    schedule.cancel();
+    if (error instanceof OutputError) reply({ failure: [error.message, error.isClosedPipe] });
+    else if (error instanceof Cancelled) reply({});
+    else throw error;
+  }
+}
 
 useNativeHelpers();
+redirectOutput(output);
 
-const { memory, thread, engine } = workerData as WorkerData;
-const board = new Board(memory);
-const send = (message: WorkerMessage): void => parentPort?.postMessage(message);
-
-const assigned = new Promise<Assignment>((resolve) => parentPort?.once("message", resolve));
-
-init({ engine })
-  .then(async () => work(await assigned, board, thread))
-  .then(
-    (workResult) => send({ workResult }),
-    (error: unknown) => {
-      board.stop();
-      if (error instanceof OutputError) send({ failure: [error.message, error.isClosedPipe] });
-      else if (error instanceof Stopped) send({});
-      else throw error;
-    },
-  );
+/** Requests are served one after another. A rejection ends the worker with an error. */
+let queue: Promise<unknown> = init({ engine });
+parentPort?.on("message", (request: Request) => {
+  if (request === "stop") stopping.abort();
+  else queue = queue.then(() => ("assignment" in request ? takeTasks(request) : unpackRange(request, reply)));
+});

@@ -1,0 +1,58 @@
+// tar files. modern-tar decodes the headers (ustar, GNU and pax). Its own stream is not used, because that
+// ends at the first damaged header or at the end of the first of two joined archives.
+
+import { type TarHeader, unpackTar } from "modern-tar";
+import { indexOf, latin1 } from "../bytes.ts";
+import type { Lookahead } from "../chunks.ts";
+import { type ArchiveReader, HEADER_SIZE, isTarHeader } from "./index.ts";
+import { readUntil, skipToHeader } from "./stored.ts";
+
+const [SIZE, TYPE, MAGIC] = [124, 156, 257];
+const USTAR = new TextEncoder().encode("ustar");
+/** The types of header that only extend the next one: pax attributes, and GNU's long names. */
+const EXTENSIONS = "xgLK";
+const MAX_EXTENDED_SIZE = 1 << 20;
+const BLOCK_SIZE = 512;
+
+const padded = (size: number): number => Math.ceil(size / BLOCK_SIZE) * BLOCK_SIZE;
+
+function findHeader(bytes: Uint8Array): number {
+  if (isTarHeader(bytes)) return 0;
+  let at = indexOf(bytes, USTAR, MAGIC);
+  while (at >= 0 && !isTarHeader(bytes, at - MAGIC)) at = indexOf(bytes, USTAR, at + 1);
+  return at < 0 ? -1 : at - MAGIC;
+}
+
+/** Reads a header with its extensions. If they are damaged, it drops those that were whole. */
+async function readHeader(input: Lookahead): Promise<TarHeader | undefined> {
+  let length = 0;
+  while (EXTENSIONS.includes(latin1(input.bytes, length + TYPE, length + TYPE + 1))) {
+    const size = Number.parseInt(latin1(input.bytes, length + SIZE, length + SIZE + 12), 8);
+    const next = length + HEADER_SIZE + padded(size);
+    const isWhole = size >= 0 && next < MAX_EXTENDED_SIZE && (await input.need(next + HEADER_SIZE));
+    if (!isWhole || !isTarHeader(input.bytes, next)) return void input.drop(length + HEADER_SIZE);
+    length = next;
+  }
+  const blocks = input.bytes.subarray(0, length + HEADER_SIZE);
+  input.drop(blocks.length);
+  const entries = await unpackTar(blocks, { strict: false }).catch(() => []);
+  return entries[0]?.header;
+}
+
+export const readTar: ArchiveReader = async function* (input) {
+  let end = input.offset;
+  while (yield* skipToHeader(input, "tar", HEADER_SIZE, findHeader)) {
+    const start = input.offset;
+    const header = await readHeader(input);
+    if (!header) {
+      yield { cause: `the tar header at byte ${start} is damaged` };
+      continue;
+    }
+    const dataEnd = input.offset + header.size;
+    end = input.offset + padded(header.size);
+    yield { path: header.name, read: header.type === "file" ? () => readUntil(input, dataEnd) : undefined };
+    await input.skip(end - input.offset);
+  }
+  // Blocks of zeros mark the end.
+  if (input.offset < end + BLOCK_SIZE) yield { cause: "the tar archive is cut short" };
+};

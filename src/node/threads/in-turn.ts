@@ -1,0 +1,47 @@
+// Reads files one after another on this thread. Other threads may unpack those that are compressed.
+
+import type { Extraction } from "../../ingest/extraction.ts";
+import { type Progress, readSources } from "../../ingest/pipeline.ts";
+import type { Source } from "../../ingest/source.ts";
+import type { ListedFile } from "../files.ts";
+import { FileSource, isStdin } from "../source.ts";
+import { LARGE_COMPRESSED, maxThreads } from "./plan.ts";
+import type { Unpackers } from "./unpack.ts";
+
+/** Standard input has no size. A writer that has this much ready at the start likely has much more. */
+const LARGE_HEAD = 32 << 10;
+
+/** Returns the number of threads that worked. After the signal, it ends with what has been read. */
+export async function readInTurn(
+  files: readonly ListedFile[],
+  extraction: Extraction,
+  { jobs, signal }: { jobs: number | undefined; signal: AbortSignal | undefined },
+  onProgress: (progress: Progress) => void,
+): Promise<number> {
+  let unpackers: Unpackers | undefined;
+
+  function sourceOf({ path, size }: ListedFile): Source {
+    const source = new FileSource(path, { signal });
+    const unpack: Source["unpack"] = async (codec, input, { skipBodies }) => {
+      const head = isStdin(path) ? input.bytes : undefined;
+      const isLarge = head ? head.length >= LARGE_HEAD : size >= LARGE_COMPRESSED;
+      // A named pipe cannot be opened a second time.
+      if ((!head && size === 0) || (jobs ?? (isLarge ? maxThreads() : 1)) === 1) return undefined;
+      const decoder = await codec.load({ skipBodies });
+      unpackers ??= new (await import("./unpack.ts")).Unpackers(jobs ?? maxThreads(), signal);
+      const task = { source, size: head ? undefined : size, head, codec, options: { skipBodies } };
+      return unpackers.unpack(task, () => input.decode(decoder));
+    };
+    return Object.assign(source, { unpack });
+  }
+
+  try {
+    for await (const progress of readSources(files.map(sourceOf), extraction)) {
+      onProgress(progress);
+      if (progress.ended && signal?.aborted) break;
+    }
+  } finally {
+    unpackers?.close();
+  }
+  return unpackers?.threads ?? 1;
+}

@@ -1,0 +1,68 @@
+// Reads a plain file of lines in ranges, each from one cut to the next.
+
+import { closeSync, openSync, readSync } from "node:fs";
+import { indexOf, LF } from "../../ingest/bytes.ts";
+import type { Gap } from "../../ingest/chunks.ts";
+import { causeOf } from "../source.ts";
+
+/** Small enough that a range stays in the processor's cache, and that its rows can wait their turn. */
+export const RANGE_SIZE = 1 << 20;
+/** Most lines end well within this. */
+const PROBE_SIZE = 4096;
+
+export class RangeFile {
+  readonly #path: string;
+  readonly #start: number;
+  readonly #buffer: Uint8Array;
+  readonly #probe = new Uint8Array(PROBE_SIZE);
+  #fd: number | undefined;
+
+  /** `start` is where the text starts, after any byte order mark. */
+  constructor(path: string, start: number, buffer: Uint8Array = new Uint8Array(RANGE_SIZE + PROBE_SIZE)) {
+    this.#path = path;
+    this.#start = start;
+    this.#buffer = buffer;
+  }
+
+  /** Nearly every range is one chunk. */
+  *read(range: number): Generator<Uint8Array | Gap> {
+    try {
+      const from = this.#start + range * RANGE_SIZE;
+      const to = from + RANGE_SIZE;
+      let at = range === 0 ? from : this.#findCut(from, to);
+      // A range that lies inside a line is empty.
+      const end = at < to ? this.#findCut(to, Number.POSITIVE_INFINITY) : at;
+      while (at < end) {
+        const chunk = this.#readAt(at, this.#buffer.subarray(0, end - at));
+        if (chunk.length === 0) return;
+        at += chunk.length;
+        yield chunk;
+      }
+    } catch (error) {
+      yield { cause: `a part cannot be read: ${causeOf(error)}` };
+    }
+  }
+
+  close(): void {
+    if (this.#fd !== undefined) closeSync(this.#fd);
+  }
+
+  /**
+   * The first place from `from` on where a reader may start, or the end of the file. It gives up past `limit`.
+   * Every cut is chosen here, so that two threads agree on the one between their ranges.
+   */
+  #findCut(from: number, limit: number): number {
+    for (let at = from - 1; at < limit; ) {
+      const bytes = this.#readAt(at, this.#probe);
+      const lineEnd = indexOf(bytes, LF) + 1;
+      at += lineEnd || bytes.length;
+      if (lineEnd > 0 || bytes.length === 0) return at;
+    }
+    return limit;
+  }
+
+  #readAt(position: number, into: Uint8Array): Uint8Array {
+    this.#fd ??= openSync(this.#path, "r");
+    return into.subarray(0, readSync(this.#fd, into, 0, into.length, position));
+  }
+}

@@ -1,0 +1,151 @@
+// Has other threads unpack a compressed file, while this one reads what they give.
+//
+// The first range goes to one worker, and in a file of one member that is all of it. Otherwise later ranges are
+// shared out. A worker only guesses where its range's first member starts, so its bytes are used only if the range
+// before ended just there. Whatever is missing is unpacked here, and so the bytes are always those of one thread.
+
+import type { Chunks, Gap } from "../../ingest/chunks.ts";
+import type { Codec, CodecOptions } from "../../ingest/codecs/index.ts";
+import { FileSource, nextTurn, untilAborted } from "../source.ts";
+import { Thread } from "./thread.ts";
+import { decodeRange, Ring, type UnpackReply } from "./unpack-range.ts";
+
+/** Of compressed bytes. */
+const RANGE_SIZE = 512 << 10;
+/** A worker with this many unfinished ranges is behind, and this thread takes the next itself. */
+const MAX_BACKLOG = 3;
+const RANGES_AHEAD_PER_THREAD = 4;
+/** More would only wait for the thread that reads. */
+const MAX_WORKERS = 6;
+
+export interface UnpackTask {
+  readonly source: FileSource;
+  /** Absent for standard input, of which `head` has been read. */
+  readonly size: number | undefined;
+  readonly head: Uint8Array | undefined;
+  readonly codec: Codec;
+  readonly options: CodecOptions;
+}
+
+class Unpacker extends Thread<UnpackReply> {
+  readonly ring = new Ring();
+  /** Ranges that it was given, and whose last reply has not been taken. */
+  ranges = 0;
+  isUsed = false;
+
+  get backlog(): number {
+    return this.error ? MAX_BACKLOG : this.ranges - this.replies.filter((reply) => "next" in reply).length;
+  }
+}
+
+/** Workers that serve one file after another. */
+export class Unpackers {
+  /** The most threads that worked on a file, with this one. */
+  threads = 1;
+  readonly #most: number;
+  readonly #signal: AbortSignal | undefined;
+  #workers: Unpacker[] = [];
+
+  constructor(threads: number, signal: AbortSignal | undefined) {
+    this.#most = Math.min(threads - 1, MAX_WORKERS);
+    this.#signal = signal;
+  }
+
+  /** The file's unpacked bytes. `own` is this thread's way to them, in case no worker starts. */
+  async *unpack(task: UnpackTask, own: () => Chunks): Chunks {
+    const { size = 0, source, codec } = task;
+    const isSplit = task.size !== undefined && codec.findStart !== undefined;
+    const end = (range: number): number => (isSplit ? (range + 1) * RANGE_SIZE : Number.POSITIVE_INFINITY);
+    const assign = (range: number, worker: Unpacker | undefined): Unpacker | undefined => {
+      if (!worker) return undefined;
+      const { head, options } = task;
+      const [from, memory] = [range * RANGE_SIZE, worker.ring.memory];
+      worker.send({ path: source.name, codec: codec.name, options, head, from, to: end(range), memory });
+      worker.ranges++;
+      return worker;
+    };
+    try {
+      this.#workers[0] ??= new Unpacker();
+      const owners = [assign(0, this.#workers[0])];
+      for (let range = 0, next = 0; next < Number.POSITIVE_INFINITY; range++) {
+        const worker = owners.shift();
+        const taken = worker ? yield* this.#take(worker, next, source) : { length: 0, next: undefined };
+        if (range === 0 && taken.next === undefined) {
+          if (worker?.isUsed) throw worker.error;
+          return yield* own();
+        }
+        if (taken.next !== undefined) next = taken.next;
+        else if (next < end(range)) next = yield* this.#decode(task, next, end(range), taken.length);
+        if (next === Number.POSITIVE_INFINITY) return;
+
+        // Ranges that lie inside the last member have nothing to give.
+        if (owners.length === 0) range = Math.floor(next / RANGE_SIZE) - 1;
+        while (this.#workers.length < this.#most) this.#workers.push(new Unpacker());
+        // The replies that tell each worker's backlog.
+        await nextTurn();
+        const ahead = RANGES_AHEAD_PER_THREAD * (this.#most + 1);
+        while (owners.length < ahead && end(range + owners.length) < size) {
+          const idlest = this.#workers.reduce((a, b) => (b.backlog < a.backlog ? b : a));
+          owners.push(assign(range + owners.length + 1, idlest.backlog < MAX_BACKLOG ? idlest : undefined));
+        }
+      }
+    } finally {
+      this.threads = Math.max(this.threads, 1 + this.#workers.filter(({ isUsed }) => isUsed).length);
+      // A worker that is still at this file cannot be called back.
+      if (this.#workers.some(({ ranges }) => ranges > 0)) this.close();
+    }
+  }
+
+  close(): void {
+    for (const worker of this.#workers.splice(0)) worker.close();
+  }
+
+  /** Gives the bytes of the worker's attempt that began at `start`, and the next start if that attempt succeeded. */
+  async *#take(
+    worker: Unpacker,
+    start: number,
+    source: FileSource,
+  ): AsyncGenerator<Uint8Array | Gap, { length: number; next: number | undefined }> {
+    let [length, isRight] = [0, false];
+    for (;;) {
+      const reply = await untilAborted(worker.receive(), this.#signal);
+      if (!reply) return { length, next: undefined };
+      if ("next" in reply) {
+        worker.ranges--;
+        return { length, next: isRight ? reply.next : undefined };
+      }
+      if ("start" in reply) {
+        isRight = reply.start === start;
+        worker.isUsed ||= isRight;
+      } else if ("cause" in reply) yield reply;
+      else {
+        if (isRight) {
+          length += reply.length;
+          source.position = Math.max(source.position, reply.position);
+          yield worker.ring.toRead().subarray(0, reply.length);
+        }
+        worker.ring.markRead();
+      }
+    }
+  }
+
+  /** Unpacks a range here, less the bytes that a worker has given of it. */
+  async *#decode(task: UnpackTask, start: number, to: number, given: number): AsyncGenerator<Uint8Array | Gap, number> {
+    const file = new FileSource(task.source.name, { start, signal: this.#signal });
+    const steps = decodeRange(file.read(), task.codec, task.options, start, to);
+    try {
+      for (let toDrop = given; ; ) {
+        const { done, value } = await steps.next();
+        if (done) return value;
+        task.source.position = Math.max(task.source.position, file.position);
+        if ("cause" in value) yield value;
+        else {
+          if (value.length > toDrop) yield value.subarray(toDrop);
+          toDrop = Math.max(0, toDrop - value.length);
+        }
+      }
+    } finally {
+      await steps.return(0);
+    }
+  }
+}
