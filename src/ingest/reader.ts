@@ -69,7 +69,7 @@ export interface Reader {
 }
 
 export interface Format {
-  readonly name: FormatName;
+  readonly name: string;
   /** What to tell the user about a file without any Link value. */
   readonly whenEmpty?: string | undefined;
   /**

@@ -5,13 +5,19 @@ import { describe, expect, test } from "vitest";
 import { csv } from "../../src/ingest/readers/csv/index.ts";
 import { har } from "../../src/ingest/readers/har/index.ts";
 import { headers } from "../../src/ingest/readers/headers/index.ts";
+import { unread } from "../../src/ingest/readers/unread.ts";
 import { warc } from "../../src/ingest/readers/warc/index.ts";
 import { fixture } from "../support/cli.ts";
 import { describeShared, readCorpus, readSharedJson, sharedPath } from "../support/shared.ts";
-import { bids, readAll, readOnce, warcRecord } from "./containers.ts";
+import { crlf, readAll, readOnce, warcRecord } from "./containers.ts";
 
-const FORMATS = [warc, har, headers, csv];
-const takers = (input) => FORMATS.filter((format) => bids(format, Buffer.from(input))).map(({ name }) => name);
+const FORMATS = [warc, har, headers, csv, unread];
+/** The formats that bid, the best first. */
+const takers = (input) =>
+  FORMATS.map(({ name, bid }) => ({ name, bid: bid(Buffer.from(input).subarray(0, 65_536), {}) }))
+    .filter(({ bid }) => bid > 0)
+    .sort((one, other) => other.bid - one.bid)
+    .map(({ name }) => name);
 const example = (name) => readFileSync(new URL(`../../examples/${name}`, import.meta.url));
 const EXAMPLES = [
   ["crawl.warc", warc],
@@ -45,14 +51,75 @@ describe("detection", () => {
     'Access log, May\n::1 - - [01/May/2026:00:00:00 +0000] "GET / HTTP/1.1" 200 2 "-" "(KHTML, like Gecko)" "</a>"\n',
     '[\n  "one", "two",\n  "three", "four",\n  "five", "six",\n  "a", "b",\n]\n',
     "nginx: started\nnginx: ready\n",
+    "db-1   | ready\ndb-1   | listening\nweb-1  | started\n",
+    "web-1  | Serving link headers\nweb-1  | </a>; rel=x\n",
+    "\x1b[36mweb-1  |\x1b[0m ready\n\x1b[36mweb-1  |\x1b[0m listening\n",
+    "2026-03-04T10:00:00.000Z\tINFO\tstarting\n2026-03-04T10:00:01.000Z\tINFO\tready\n",
+    "10.0.0.1:4947 [21/Dec/2026:05:54:38.516] web {a|b} up\n10.0.0.1:4948 [21/Dec/2026:05:54:39.516] web {a|b} up\n",
   ])("%j is left alone", (text) => expect(takers(text)).toEqual([]));
 
   test("a table may hold a head, and a dump an archive", () => {
-    expect(takers('link,head\n,"\nHTTP/1.1 200 OK\nServer: x"\n')).toEqual(["csv"]);
+    expect(takers('link,head\n,"\nHTTP/1.1 200 OK\nServer: x"\n')[0]).toBe("csv");
     expect(takers(`HTTP/1.1 200 OK\r\n\r\n${example("crawl.warc")}`)[0]).toBe("headers");
   });
 
-  test("a piece of an archive is an archive", () => expect(takers(example("crawl.warc").subarray(99))[0]).toBe("warc"));
+  test("a part of an archive is an archive", () => expect(takers(example("crawl.warc").subarray(99))[0]).toBe("warc"));
+});
+
+describe("on request", () => {
+  const TIME = Date.UTC(2026, 2, 4, 10, 0, 1);
+  const ISO = "2026-03-04T10:00:01Z";
+  const HEADS = ["HTTP/1.1 100 Continue\n\nHTTP/1.1 200 OK\nLink: </a>\n\n", "HTTP/1.1 404 Not Found\nServer: x\n\n"];
+  const wat = (metadata) => {
+    const json = JSON.stringify({
+      Envelope: { "WARC-Header-Metadata": { "WARC-Date": ISO }, "Payload-Metadata": metadata },
+    });
+    return warcRecord("metadata", json, { "Content-Type": "application/json", "WARC-Date": "2027-01-01T00:00:00Z" });
+  };
+  const described = (Status, Headers) => wat({ "HTTP-Response-Metadata": { "Response-Message": { Status }, Headers } });
+  const entry = (status, headers) => ({
+    response: { status, headers },
+    startedDateTime: "2026-03-04T11:00:01.000+01:00",
+  });
+  const DUMP = HEADS.join("");
+  const CASES = [
+    [
+      "warc",
+      warc,
+      [...HEADS.map(crlf), "20260304\ne.com. 60 IN A 192.0.2.1\n"]
+        .map((block) => warcRecord("response", block, { "WARC-Date": ISO }))
+        .join(""),
+    ],
+    ["wat", warc, wat({}) + described("200", { Link: "</a>" }) + described("404", {})],
+    ["har", har, JSON.stringify([entry(200, [{ name: "Link", value: "</a>" }]), entry(404, []), entry(0, [])])],
+    ["csv", csv, `time,status,link\n${ISO},100,\n${ISO},200,</a>\n${ISO},404,-\n`],
+    [
+      "a dump with dates",
+      headers,
+      `Note: none\n\n${DUMP.replace(/^HTTP.*\n/gm, "$&Date: Wed, 04 Mar 2026 10:00:01 GMT\n")}`,
+    ],
+    ["a dump behind times", headers, DUMP.replace(/^(?=.*\n)/gm, `${ISO} `)],
+    ["wget", headers, `--2026-03-04 10:00:01--  http://e.com/\n${DUMP.replace(/^(?=.)/gm, "  ")}`],
+  ];
+  const read = (format, input, needs) =>
+    readAll(format, input, { needs }).records.map(({ status, values, time }) => [status, values, time]);
+
+  test.each(CASES)("%s gives times, and final responses without the field", (_, format, input) => {
+    expect(read(format, input, {})).toEqual([[200, ["</a>"], undefined]]);
+    expect(read(format, input, { time: true })).toEqual([[200, ["</a>"], TIME]]);
+    expect(read(format, input, { time: true, everyResponse: true })).toEqual([
+      [200, ["</a>"], TIME],
+      [404, [], TIME],
+    ]);
+  });
+
+  test.each([
+    ["warc", warc, warcRecord("response", crlf(HEADS[1])).slice(0, -12)],
+    ["har", har, JSON.stringify([entry(404, [])]).slice(0, 30)],
+    ["a tunnel", headers, "> CONNECT e.com:443 HTTP/1.1\n>\n< HTTP/1.1 200 Connection established\n<\n"],
+  ])("%s: what is no whole response is not said to lack the field", (_, format, input) => {
+    expect(read(format, input, { everyResponse: true })).toEqual([]);
+  });
 });
 
 test.each(EXAMPLES)("no change to %s makes the result depend on the chunks", (name, format) => {

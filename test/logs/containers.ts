@@ -20,9 +20,9 @@ export function readOnce(format, parts, size, options) {
     needs: { time: false, everyResponse: false, ...options?.needs },
     record: (record) => result.records.push(record),
     damage: (number, cause) => result.damage.push(`${number}: ${cause}`),
-    notice: (message) => result.notices.push(message),
+    notice: (message, number) => result.notices.push(number === undefined ? message : `${number}: ${message}`),
   };
-  const reader = format.open(sink, { maxLength: 16 << 20, ...options });
+  const reader = format.open(sink, { maxLength: 16 << 20, ...options }, Buffer.from(parts[0]).subarray(0, 65_536));
   for (const part of parts) {
     if (part === GAP) reader.gap();
     else for (const chunk of cut(Buffer.from(part), size)) reader.push(chunk);

@@ -20,6 +20,8 @@ describe("tables", () => {
     ["a declared separator", `sep=~\n${table("~")}`, 3],
     ["CRLF and no last newline", crlf(table(",")).trimEnd(), 2],
     ["a title", `Link report, May\n\n${table(",")}`, 4],
+    ["a header after row 30", `${"A line of the title\n".repeat(500)}${table(",")}`, 502],
+    ["bars between spaces", table(" | ", ["url", "status", "link"]), 2],
     ["a padded title, and empty rows", `Link;;\n;;\n${table(";")};;\n\n`, 4],
     ["other names", table(",", ['"Page URL"', "HTTP Status Code", "Link Header"]), 2],
     ["nginx's names", table(",", ["#request_url", "status", "sent_http_link"]), 2],
@@ -33,7 +35,7 @@ describe("tables", () => {
   ])("%s", (_, input, number) => {
     expect(bids(csv, input)).toBe(true);
     const { records, damage, count } = read(input);
-    expect(records).toEqual([{ number, values: [VALUE], base: URL, context: URL, url: URL, status: 404 }]);
+    expect(records).toMatchObject([{ number, values: [VALUE], base: URL, context: URL, url: URL, status: 404 }]);
     expect([damage, count]).toEqual([[], 2]);
   });
 
@@ -59,6 +61,24 @@ describe("tables", () => {
     expect(read("link,where,url,My_Value\n</no>,/p#f,/no,</a>\n", options).records).toMatchObject([
       { values: ["</a>"], url: "/p#f", context: "https://o.com/p" },
     ]);
+  });
+
+  test("a host without a scheme, and a separate query", () => {
+    const input = "host,path,query,link\ne.com,/x,a=1,</a>\ne.com,/y?b,?b,</a>\ne.com,/z,-,</a>\n";
+    expect(read(input).records[0]).toMatchObject({ url: "/x?a=1", host: "e.com", base: undefined });
+    const bases = read(input, { scheme: "https" }).records.map(({ base }) => base);
+    expect(bases).toEqual(["https://e.com/x?a=1", "https://e.com/y?b", "https://e.com/z"]);
+  });
+
+  test.each([
+    ["@timestamp", "2026-03-04 10:00:01.000"],
+    ["time_local", "04/Mar/2026:11:00:01 +0100"],
+    ["time_taken,ts", "15,1772618401"],
+    ["date,time", "2026-03-04,10:00:01"],
+    ["Last Modified Date,Crawl Timestamp", "2020-01-01T00:00:00Z,2026-03-04T10:00:01Z"],
+  ])("the time is in %s", (names, cells) => {
+    const { records } = read(`${names},link\n${cells},</a>\n`, { needs: { time: true } });
+    expect(records).toMatchObject([{ time: Date.UTC(2026, 2, 4, 10, 0, 1) }]);
   });
 
   test("any cells are passed over, also beyond the sample", () => {
@@ -99,6 +119,12 @@ describe("damage", () => {
   test("a row with too many cells is reported", () => {
     const result = read(`${start}/a,b,"</no>"\n${row("a")}`);
     expect([result.values, result.damage]).toEqual([[found(2, "a")], [expect.stringContaining("701: the row has 3")]]);
+  });
+
+  test("a row of more cells than the limit is reported", () => {
+    const result = readOnce(csv, [`${start}/,${"</no>,".repeat(70_000)}\n/,${"</x>,".repeat(65_534)}</x>\n`], 5000);
+    expect(result.records.map(({ number }) => number)).toEqual([702]);
+    expect(result.damage).toEqual(["701: the row has over 65536 cells and was skipped"]);
   });
 
   test("a row over the limit is skipped", () => {

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { headers } from "../../src/ingest/readers/headers/index.ts";
+import { PREFIXES } from "../../src/ingest/wrappers/prefixes.ts";
 import { bids, crlf, GAP, readAll } from "./containers.ts";
 
 const link = (name) => `</${name}>; rel=next`;
@@ -100,7 +101,13 @@ describe("curl -v", () => {
     ["with bare line feeds", dump.replaceAll("\r\n", "\n")],
   ])("%s", (_, input) => {
     const result = read(input);
-    expect(result).toMatchObject({ values: numbered("abcd"), damage: [], notices: [] });
+    expect(result).toMatchObject({ values: numbered("abcd"), damage: [] });
+    // The echo of a head is no news, but the marked line in the body is.
+    expect(result.notices).toEqual([
+      expect.stringContaining(
+        `3: the line at byte ${input.indexOf("< Link: </no>") - (input.includes("[0-0]") ? 22 : 0)} `,
+      ),
+    ]);
     expect(result.records).toMatchObject([
       { base: "http://e.com/old", context: null, status: 301 },
       { context: "https://e.com:8443/new", status: 103 },
@@ -145,6 +152,76 @@ describe("wget -S", () => {
   });
 });
 
+describe("wget -d", () => {
+  const exchange = (name, shown) =>
+    `--2026-01-02 03:04:05--  https://me@e.com/${name}\nCreated socket 3.\n\n---request begin---\n` +
+    crlf(`GET /${name} HTTP/1.1\nHost: e.com\nLink: </no>; rel=no\n\n`) +
+    `---request end---\nawaiting response... \n---response begin---\n${head(name, "Content-Length: 9\n")}---response end---\n${shown}200 OK\n`;
+
+  test.each([
+    ["alone", () => ""],
+    ["with -S, which shows each head again", (name) => `\n  HTTP/1.1 200 OK\n  Link: ${link(name)}\n`],
+  ])("%s", (_, shown) => {
+    const result = read(`DEBUG output created by Wget\n\n${exchange("a", shown("a"))}${exchange("b", shown("b"))}`);
+    expect(result).toMatchObject({ values: numbered("ab"), notices: [], count: 2 });
+    expect(result.records.map(({ context }) => context)).toEqual(["https://e.com/a", "https://e.com/b"]);
+  });
+});
+
+describe("in another log", () => {
+  const verbose = (name) => [
+    "* ALPN: offers h2",
+    `> GET /${name} HTTP/1.1`,
+    `> Host: ${name}.com`,
+    ">",
+    "< HTTP/1.1 200 OK",
+    `< Link: ${link(name)}`,
+    "<",
+  ];
+  const behind = (prefix, lines) => lines.map((line) => `${prefix}${line}\n`);
+  const contexts = (input) => read(input).records.map(({ context, values }) => [context, ...values]);
+  const BOTH = [..."ab"].map((name) => [`https://${name}.com/${name}`, link(name)]);
+  const NOISE = ["Status: pulling", '{"level":"info"}', "<testsuite>", 'say "hi', ...Array(200).fill("compiling")];
+
+  test.each([
+    ...PREFIXES.map(({ name, sample }) => [name, sample]),
+    ["colours", "\x1b[36mweb-1 |\x1b[0m "],
+    ["no prefix", ""],
+  ])("%s", (_, prefix) => {
+    const input = behind(prefix, [...NOISE, ...verbose("a"), "done", ...verbose("b")]).join("");
+    expect(contexts(input)).toEqual(BOTH);
+    expect(headers.bid(Buffer.from(input), {})).toBeGreaterThan(60);
+  });
+
+  test("services that write at once keep their own requests", () => {
+    const other = behind("b-1 | ", verbose("b"));
+    const mixed = behind("a-1 | ", verbose("a")).map((line, index) => `${line}db-1 | ready\n${other[index]}`);
+    expect(contexts(mixed.join(""))).toEqual(BOTH);
+  });
+
+  test("heads as they were sent, with the CRs that rsyslog writes", () => {
+    const lines = `${head("a")}a body\n${head("b")}`.replaceAll("\r", "#015").split("\n");
+    expect(read(behind("Mar  4 10:00:00 web1 job[8]: ", lines).join("")).values).toEqual(numbered("ab"));
+  });
+
+  test("in a body, a prefix is text", () => {
+    const result = read(head("a") + behind("web-1 | ", verbose("no")).join(""));
+    expect(result).toMatchObject({ values: numbered("a"), notices: [expect.stringContaining("looks like a Link")] });
+  });
+
+  test("an access log stays one, and its lines are noticed in a dump", () => {
+    const access = `web-1 | ::1 - - [04/Mar/2026:10:00:00 +0000] "GET / HTTP/1.1" 200 2 "${link("c")}"\n`;
+    const dump = behind("job-1 | ", verbose("a")).join("");
+    expect(headers.bid(Buffer.from(access + dump), {})).toBeLessThan(20);
+    expect(read(dump + access).notices).toEqual([expect.stringContaining(`1: the line at byte ${dump.length} `)]);
+  });
+});
+
+test("--scheme serves a request that shows none", () => {
+  const input = `GET /a HTTP/1.1\nHost: e.com\n\n${head("a")}`;
+  expect(read(input, { scheme: "https" }).records[0].base).toBe("https://e.com/a");
+});
+
 describe("plain blocks", () => {
   test("each is a response, and a body ends them", () => {
     const input = `Server: x\nLink: ${link("a")}\n\n:status: 404\nlink: ${link("b")}\n\n<html>\nLink: </no>\n`;
@@ -170,6 +247,6 @@ describe("damage", () => {
   });
 
   test("a file with no response says so", () => {
-    expect(readAll(headers, "</a>; rel=x\n").notices).toEqual([expect.stringContaining("--format")]);
+    expect(readAll(headers, "some text\n").notices).toEqual([expect.stringContaining("--format")]);
   });
 });

@@ -95,7 +95,7 @@ describe("records", () => {
   test("a response without a status line is noticed", () => {
     const result = read(warcRecord("response", "<html>".repeat(9), { "Content-Type": "application/http" }) + A);
     expect([targets(result), result.damage]).toEqual([["a"], []]);
-    expect(result.notices).toEqual([expect.stringContaining("record 1 has no status line")]);
+    expect(result.notices).toEqual([expect.stringContaining("1: a response has no status line")]);
   });
 });
 

@@ -1,24 +1,21 @@
 // The text of HTTP heads, as the containers hold it.
 
-import { CR, LF } from "../../bulk/line-splitter.ts";
-import { decodeText } from "../../engine/text.ts";
-import type { FieldRecord, RecordSink } from "../reader.ts";
+import { CR, decodeBytes, LF } from "../bytes.ts";
+import { type FieldRecord, type ReaderOptions, type RecordSink, responseRecord } from "../reader.ts";
 
-/** Each line costs more memory than its bytes. Readers collect one more than this, to show that there are more. */
+/** Bounds the overhead of many short lines. Readers collect one line more, so that `deliver` sees the excess. */
 export const MAX_FIELD_LINES = 1 << 14;
 
-/** What a response says about its links. */
-export interface ResponseFields {
-  values: string[];
-  status: number | undefined;
-  contentLocation: string | undefined;
-}
+export const BLANK_LINE = /\n\r?\n/g;
 
-export const noFields = (): ResponseFields => ({ values: [], status: undefined, contentLocation: undefined });
-
-/** Decodes text that has one character for each byte. */
-export function decodeBytes(text: string): string {
-  return /[\x80-\xff]/.test(text) ? decodeText(Buffer.from(text, "latin1")) : text;
+/** What a container tells of one response. */
+export interface HttpResponse {
+  readonly values: string[];
+  status?: number | undefined;
+  contentLocation?: string | undefined;
+  url?: string | undefined;
+  method?: string | undefined;
+  time?: number | undefined;
 }
 
 export function toStatus(text: string | undefined): number | undefined {
@@ -43,6 +40,20 @@ export function deliver(sink: RecordSink, record: FieldRecord): void {
   const isOver = record.values.length > MAX_FIELD_LINES;
   sink.record(isOver ? { ...record, values: record.values.slice(0, MAX_FIELD_LINES) } : record);
   if (isOver) sink.damage(record.number, `there are over ${MAX_FIELD_LINES} Link field lines; the rest were skipped`);
+}
+
+/** A response without links is handed over only on request, and only if it is the final one. */
+export function deliverResponse(
+  sink: RecordSink,
+  options: ReaderOptions,
+  number: number,
+  response: HttpResponse,
+): void {
+  const { values, url, method, status, contentLocation } = response;
+  if (values.length === 0 && (!sink.needs.everyResponse || isInterim(status) || method === "CONNECT")) return;
+  const record = responseRecord(number, values, { url, method, status, contentLocation }, options);
+  if (sink.needs.time) record.time = response.time;
+  deliver(sink, record);
 }
 
 /** The end of the line breaks at `at`, looking no further than `limit`. */

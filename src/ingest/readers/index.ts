@@ -8,6 +8,7 @@ import { har } from "./har/index.ts";
 import { headers } from "./headers/index.ts";
 import { linkset } from "./linkset/index.ts";
 import { access, jsonl, lines } from "./log/index.ts";
+import { unread } from "./unread.ts";
 import { warc } from "./warc/index.ts";
 
 export const HEAD_SIZE = 65536;
@@ -16,7 +17,7 @@ export const HEAD_SIZE = 65536;
 const NAMED: Readonly<Record<FormatName, Format>> = { warc, har, headers, linkset, csv, jsonl, access, lines };
 
 /** Of two equal bids, the first wins. */
-const FORMATS: readonly Format[] = [...new Set(Object.values(NAMED))];
+const FORMATS: readonly Format[] = [...new Set(Object.values(NAMED)), unread];
 
 /** The bid of a format that takes any text. */
 const GUESS = 1;

@@ -1,7 +1,10 @@
 // Walks JSON of any size as it streams by, and holds only the strings that are asked for.
 
 import { decodeText } from "../../engine/text.ts";
-import { MAX_JSON_DEPTH } from "./log/jsonl.ts";
+import { ByteBuffer } from "../byte-buffer.ts";
+import { indexOf, latin1 } from "../bytes.ts";
+
+export const MAX_JSON_DEPTH = 512;
 
 /** The scope of a value of which nothing is wanted. */
 export const SKIPPED = 0;
@@ -28,7 +31,7 @@ const IS_WORD = Uint8Array.from({ length: 256 }, (_, byte) => Number(/[\w.+-]/.t
 const recent: string[] = new Array(512).fill("");
 
 /** Keys and header names repeat, and comparing them costs less than making them. */
-function shortText(bytes: Buffer, start: number, end: number): string | undefined {
+function shortText(bytes: Uint8Array, start: number, end: number): string | undefined {
   let hash = 0;
   for (let at = start; at < end; at++) {
     if (bytes[at] > 0x7f || bytes[at] === BACKSLASH) return undefined;
@@ -37,12 +40,12 @@ function shortText(bytes: Buffer, start: number, end: number): string | undefine
   const known = recent[hash & 511];
   let isSame = known.length === end - start;
   for (let at = start; isSame && at < end; at++) isSame = known.charCodeAt(at - start) === bytes[at];
-  if (!isSame) recent[hash & 511] = bytes.toString("latin1", start, end);
+  if (!isSame) recent[hash & 511] = latin1(bytes, start, end);
   return recent[hash & 511];
 }
 
 /** Throws a `SyntaxError` for a bad escape. Raw control characters pass. */
-function decodeString(bytes: Buffer, start: number, end: number): string {
+function decodeString(bytes: Uint8Array, start: number, end: number): string {
   const short = end - start <= 32 ? shortText(bytes, start, end) : undefined;
   if (short !== undefined) return short;
   const text = decodeText(bytes.subarray(start, end));
@@ -50,7 +53,7 @@ function decodeString(bytes: Buffer, start: number, end: number): string {
   return JSON.parse(`"${text.replace(/[\0-\x1f]/g, (char) => JSON.stringify(char).slice(1, -1))}"`);
 }
 
-/** Reads documents one after another. It lets pass what cannot mislead, such as a trailing comma or `NaN`. */
+/** Reads documents one after another. It tolerates harmless errors, such as a trailing comma or `NaN`. */
 export class JsonWalker {
   /** Why scanning stopped for good. */
   error: string | undefined;
@@ -66,7 +69,7 @@ export class JsonWalker {
   #isWanted = false;
   #isEscaped = false;
   /** A wanted token that spans chunks. */
-  #held = Buffer.alloc(0);
+  readonly #held = new ByteBuffer();
   #heldLength = 0;
 
   constructor(visitor: JsonVisitor, maxLength: number) {
@@ -80,7 +83,7 @@ export class JsonWalker {
   }
 
   /** Returns where it stopped: at the end of the bytes, or at an error. */
-  scan(bytes: Buffer, from: number): number {
+  scan(bytes: Uint8Array, from: number): number {
     const { length } = bytes;
     let at = this.#state >= IN_STRING ? this.#readToken(bytes, from) : from;
     while (at < length && this.error === undefined) {
@@ -139,7 +142,7 @@ export class JsonWalker {
   }
 
   /** The closing quote, or the end of the bytes. */
-  #stringEnd(bytes: Buffer, from: number): number {
+  #stringEnd(bytes: Uint8Array, from: number): number {
     const { length } = bytes;
     let at = this.#isEscaped ? from + 1 : from;
     this.#isEscaped = false;
@@ -150,7 +153,7 @@ export class JsonWalker {
         at += 2;
         runEnd = at + SHORT_RUN;
       } else if (++at > runEnd) {
-        const quote = bytes.indexOf(QUOTE, at);
+        const quote = indexOf(bytes, QUOTE, at);
         const plainEnd = at;
         at = quote < 0 ? length : quote;
         while (at > plainEnd && bytes[at - 1] === BACKSLASH) at--;
@@ -160,7 +163,7 @@ export class JsonWalker {
     return length;
   }
 
-  #readToken(bytes: Buffer, start: number): number {
+  #readToken(bytes: Uint8Array, start: number): number {
     const isString = this.#state === IN_STRING;
     let end = isString ? this.#stringEnd(bytes, start) : start;
     if (!isString) while (end < bytes.length && IS_WORD[bytes[end]]) end++;
@@ -170,27 +173,21 @@ export class JsonWalker {
     return isString ? end + 1 : end;
   }
 
-  #take(bytes: Buffer, start: number, end: number): void {
+  #take(bytes: Uint8Array, start: number, end: number): void {
     const before = this.#heldLength;
     const length = before + end - start;
     const fits = length <= (this.#isKey ? MAX_KEY_LENGTH : this.#maxLength);
     const isWhole = before === 0 && end < bytes.length;
-    if (fits && !isWhole) {
-      if (length > this.#held.length) {
-        const grown = Buffer.allocUnsafeSlow(Math.min(length * 4, this.#maxLength + MAX_KEY_LENGTH));
-        this.#held.copy(grown, 0, 0, before);
-        this.#held = grown;
-      }
-      bytes.copy(this.#held, before, start, end);
-    }
+    if (fits && !isWhole) this.#held.append(bytes.subarray(start, end));
     this.#heldLength = end === bytes.length ? length : 0;
     if (end === bytes.length) return;
     let text: string | undefined;
     try {
-      if (fits) text = isWhole ? decodeString(bytes, start, end) : decodeString(this.#held, 0, length);
+      if (fits) text = isWhole ? decodeString(bytes, start, end) : decodeString(this.#held.bytes, 0, length);
     } catch {
       this.error = "has a bad escape";
     }
+    if (!isWhole) this.#held.drop();
     if (this.#isKey) this.#key = text ?? "";
     else if (this.error === undefined) this.#visitor.value(this.#scope, this.#key, text);
   }

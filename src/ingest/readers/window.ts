@@ -1,38 +1,38 @@
-// What the readers of containers share: a view of the bytes that are not yet used up.
+// What the readers of containers share: a window on the bytes that have come and are still needed.
 
-import { asBuffer } from "../chunks.ts";
+import { ByteBuffer } from "../byte-buffer.ts";
+import { indexOf, latin1 } from "../bytes.ts";
 import type { Reader, ReaderOptions, RecordSink } from "../reader.ts";
 
-const EMPTY = Buffer.alloc(0);
-
-/** What marks a place to go on from: `pattern` starts with `needle`, and matches within `span` bytes. */
+/** A place to resume at after damage: `pattern` starts with `needle`, and matches within `span` bytes. */
 export interface Landmark {
-  readonly needle: Buffer;
+  readonly needle: Uint8Array;
   readonly pattern: RegExp;
   readonly span: number;
 }
 
 /** The first landmark that starts in `from` to `to`, or -1. */
-export function findLandmark(bytes: Buffer, from: number, to: number, { needle, pattern, span }: Landmark): number {
+export function findLandmark(bytes: Uint8Array, from: number, to: number, { needle, pattern, span }: Landmark): number {
   const part = bytes.subarray(0, to + needle.length - 1);
-  let at = part.indexOf(needle, from);
-  while (at >= 0 && !pattern.test(bytes.toString("latin1", at, at + span))) at = part.indexOf(needle, at + 1);
+  let at = indexOf(part, needle, from);
+  while (at >= 0 && !pattern.test(latin1(bytes, at, at + span))) at = indexOf(part, needle, at + 1);
   return at;
 }
 
-/** A reader that takes steps through `bytes`. What a step leaves waits there for the next chunk. */
+/** A reader that works through `bytes` in steps. What a step leaves unread is kept for the next chunk. */
 export abstract class WindowReader implements Reader {
   records = 0;
   protected readonly sink: RecordSink;
   protected readonly options: ReaderOptions;
-  protected bytes: Buffer = EMPTY;
+  readonly #kept = new ByteBuffer();
+  /** The chunk itself while nothing is kept, which saves a copy. */
+  protected bytes = this.#kept.bytes;
   /** The first byte that is still needed. */
   protected at = 0;
   /** The place of `bytes` in the stream. */
   protected offset = 0;
   /** Why nothing will follow `bytes`, if that is so. */
   protected stop: "end" | "gap" | undefined;
-  #store: Buffer = EMPTY;
 
   constructor(sink: RecordSink, options: ReaderOptions) {
     this.sink = sink;
@@ -49,15 +49,14 @@ export abstract class WindowReader implements Reader {
   protected abstract finish(): void;
 
   push(chunk: Uint8Array): void {
-    const isKept = this.bytes.length > 0;
-    if (isKept) this.#append(chunk);
-    else this.bytes = asBuffer(chunk);
+    const kept = this.#kept;
+    const isJoined = kept.bytes.length > 0;
+    if (isJoined) kept.append(chunk);
+    this.bytes = isJoined ? kept.bytes : chunk;
     while (this.step());
-    const rest = this.bytes.subarray(this.at);
-    this.offset += this.at;
-    this.at = 0;
-    this.bytes = isKept ? rest : EMPTY;
-    if (!isKept) this.#append(rest);
+    if (isJoined) kept.drop(this.at);
+    else kept.append(chunk.subarray(this.at));
+    this.#advance(this.at);
   }
 
   gap(): number {
@@ -87,23 +86,14 @@ export abstract class WindowReader implements Reader {
     const record = this.currentRecord();
     this.finish();
     this.stop = undefined;
-    this.offset += this.bytes.length;
-    this.bytes = EMPTY;
-    this.at = 0;
+    this.#kept.drop();
+    this.#advance(this.bytes.length);
     return record;
   }
 
-  #append(more: Uint8Array): void {
-    const kept = this.bytes;
-    const length = kept.length + more.length;
-    let start = kept.length > 0 ? kept.byteOffset - this.#store.byteOffset : 0;
-    // Going back to the front early, while that is cheap, keeps the bytes in the processor's cache.
-    if (start + length > this.#store.length || (start > 0 && kept.length <= more.length)) {
-      if (length * 1.25 > this.#store.length) this.#store = Buffer.allocUnsafeSlow(length * 2);
-      this.#store.set(kept);
-      start = 0;
-    }
-    this.#store.set(more, start + kept.length);
-    this.bytes = this.#store.subarray(start, start + length);
+  #advance(length: number): void {
+    this.offset += length;
+    this.bytes = this.#kept.bytes;
+    this.at = 0;
   }
 }

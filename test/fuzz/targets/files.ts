@@ -8,6 +8,7 @@ const example = (name) => () => readFileSync(`examples/${name}`, "latin1");
 const SAMPLES = {
   har: example("session.har"),
   warc: example("crawl.warc"),
+  arc: () => readFileSync("test/fixtures/files/arc.arc", "latin1"),
   headers: example("curl.txt"),
   csv: example("responses.csv"),
   access: example("access.log"),
@@ -44,7 +45,7 @@ export const files: Target = {
     let bytes = Buffer.from(text, "latin1");
     if (random.oneIn(8)) bytes = Buffer.from(damage(random, gzipSync(bytes).toString("latin1")), "latin1");
     const options = {
-      format: random.oneIn(2) ? format : undefined,
+      format: random.oneIn(2) ? format.replace(/^arc/, "warc") : undefined,
       maxLength: random.pick([undefined, undefined, 200]),
     };
     return { bytes, options, chunkSize: 1 + random.below(random.pick([8, 64, 2000])) };

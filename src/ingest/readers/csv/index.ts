@@ -1,20 +1,23 @@
 // Tables with a header row. A record is a row, and its number is that of the line on which it starts.
 
-import { LF } from "../../../bulk/line-splitter.ts";
 import { isAbsolute, withoutFragment } from "../../../link/resolve.ts";
-import { asBuffer } from "../../chunks.ts";
+import { indexOf, LF } from "../../bytes.ts";
 import { type Format, type ReaderOptions, recordBase, tooLong } from "../../reader.ts";
-import { addFieldLines, deliver, toStatus } from "../http-head.ts";
+import { parseTime } from "../../time.ts";
+import { addFieldLines, deliver, isInterim, toStatus } from "../http-head.ts";
 import { WindowReader } from "../window.ts";
-import { columnsNamed, findTable, isRegular, otherColumns, SAMPLE_LENGTH, type Table } from "./header.ts";
-import { RowScanner } from "./rows.ts";
+import { type Columns, columnsNamed, otherColumns } from "./columns.ts";
+import { findTable, isRegular, SAMPLE_LENGTH, type Table } from "./header.ts";
+import { MAX_CELLS, RowScanner } from "./rows.ts";
 
 /** How servers, databases and data frames write that there is no value. */
-const NO_VALUE = /^(?:-?|\\N|null|none|nan|#?n\/?a)$/i;
+const NO_VALUE = /^(?:-?|\\N|\(?null\)?|none|nan|#?n\/?a)$/i;
+
+const NO_HEADER = "no header row found in the first 64 KiB; a table needs one that has `link`, or the name in --field";
 
 interface Layout {
   readonly table: Table;
-  readonly columns: ReturnType<typeof otherColumns>;
+  readonly columns: Columns;
   readonly row: RowScanner;
 }
 
@@ -23,12 +26,25 @@ function listNames(names: readonly string[]): string {
   return shown.join(", ") + (names.length > shown.length ? ", …" : "");
 }
 
+function requestIn(columns: Columns, cell: (index: number) => string | undefined, options: ReaderOptions) {
+  let url = cell(columns.url) ?? cell(columns.path)?.replace(/^[A-Z]+ (\S+) HTTP\/.*/, "$1");
+  const query = cell(columns.query)?.replace(/^\?/, "");
+  if (url?.[0] !== "/") return { url, host: undefined };
+  if (query && !url.includes("?")) url += `?${query}`;
+  const [scheme, host] = [cell(columns.scheme) ?? options.scheme, cell(columns.host)];
+  return { url: scheme && host && isAbsolute(`${scheme}://${host}`) ? `${scheme}://${host}${url}` : url, host };
+}
+
+function timeIn(date: string | undefined, time: string | undefined): number | undefined {
+  return parseTime(time) ?? parseTime(date && time ? `${date} ${time}` : date);
+}
+
 class CsvReader extends WindowReader {
   #state: "header" | "row" | "rest of line" | "refused" = "header";
   #layout: Layout | undefined;
   /** Lines before the row. */
   #lines = 0;
-  /** How much of a row that is too long has been let go. */
+  /** How much of a row that is too long has been dropped. */
   #dropped = 0;
   /** The place in the stream up to which rows are being read a second time. */
   #reread = 0;
@@ -36,7 +52,7 @@ class CsvReader extends WindowReader {
   protected step(): boolean {
     if (this.#state === "header") return this.#readHeader();
     if (this.#state === "row" && this.#layout) return this.#readRow(this.#layout);
-    const lineFeed = this.#state === "refused" ? -1 : this.bytes.indexOf(LF, this.at);
+    const lineFeed = this.#state === "refused" ? -1 : indexOf(this.bytes, LF, this.at);
     this.at = lineFeed < 0 ? this.bytes.length : lineFeed + 1;
     if (lineFeed < 0) return false;
     this.#lines++;
@@ -64,12 +80,12 @@ class CsvReader extends WindowReader {
     if (head.every((byte) => byte <= 0x20) && head.length < SAMPLE_LENGTH) return false;
     const table = findTable(head, field);
     this.#state = "refused";
-    if (!table) this.sink.damage(0, "no header row found; a table needs one that has `link`, or the name in --field");
+    if (!table) this.sink.damage(0, NO_HEADER);
     else if (table.links.length === 0) {
       const missing = field === undefined ? "no Link column" : `no column ${JSON.stringify(field)}`;
       this.sink.damage(0, `${missing} among ${listNames(table.names)}; name the one that holds the field with --field`);
     } else {
-      const columns = otherColumns(table);
+      const columns = otherColumns(table.names, table.sample, table.links);
       if (urlField !== undefined) columns.url = columnsNamed(table.names, urlField)[0] ?? -1;
       if (urlField !== undefined && columns.url < 0) {
         this.sink.damage(0, `no column ${JSON.stringify(urlField)} among ${listNames(table.names)}; check --url-field`);
@@ -94,11 +110,13 @@ class CsvReader extends WindowReader {
       return false;
     }
     const number = this.#lines + 1;
+    const isWide = row.ends.length > MAX_CELLS;
     if (isLong) this.sink.damage(number, tooLong("the row", maxLength));
     else if (outcome === "unclosed")
       this.sink.damage(number, "a quoted cell has no closing quote; its row was skipped");
+    else if (isWide) this.sink.damage(number, `the row has over ${MAX_CELLS} cells and was skipped`);
     else this.#readCells(layout, number);
-    if (isLong || outcome === "unclosed") this.records++;
+    if (isLong || isWide || outcome === "unclosed") this.records++;
 
     if (outcome === "unclosed") this.#state = "rest of line";
     // The lines that an open cell ran over are rows. Going back only once for each keeps the time linear.
@@ -135,25 +153,28 @@ class CsvReader extends WindowReader {
       this.sink.damage(number, `the row has ${count} cells and the header ${names.length}; check its quotes`);
       if (values[0]?.[0] !== "<") return;
     }
-    if (values.length === 0) return;
+    const { needs } = this.sink;
+    if (values.length === 0 && !needs.everyResponse) return;
     const cell = (index: number): string | undefined => {
       const text = index < 0 ? "" : row.cell(bytes, at, isSplit && index > links[0] ? index + surplus : index);
       return NO_VALUE.test(text) ? undefined : text;
     };
-    let url = cell(columns.url) ?? cell(columns.path)?.replace(/^[A-Z]+ (\S+) HTTP\/.*/, "$1");
-    if (url?.[0] === "/") {
-      const [scheme, host] = [cell(columns.scheme), cell(columns.host)];
-      if (scheme && host && isAbsolute(`${scheme}://${host}`)) url = `${scheme}://${host}${url}`;
-    }
+    const status = toStatus(cell(columns.status));
+    if (values.length === 0 && isInterim(status)) return;
+    const { url, host } = requestIn(columns, cell, this.options);
     const base = recordBase(url, this.options.base);
     const context = base === undefined ? null : withoutFragment(base);
-    deliver(this.sink, { number, values, base, context, url, status: toStatus(cell(columns.status)) });
+    const time = needs.time ? timeIn(cell(columns.date), cell(columns.time)) : undefined;
+    deliver(this.sink, { number, values, base, context, url, host, status, time });
   }
 }
 
+/** A few words, and no time or address. */
+const NAME = /^(?!.*\d[:.]\d)\S+(?: \S+){0,5}$/;
+
 /** A table without a Link column is taken too, so that the message can say what is missing. */
 function bid(head: Uint8Array, options: ReaderOptions): number {
-  const table = findTable(asBuffer(head).subarray(0, SAMPLE_LENGTH), options.field);
+  const table = findTable(head.subarray(0, SAMPLE_LENGTH), options.field);
   if (!table) return 0;
   const { names, links, sample } = table;
   // JSON, or an access log below a title.
@@ -165,7 +186,9 @@ function bid(head: Uint8Array, options: ReaderOptions): number {
   const startsWithValues = sample.length > 0 && sample.every((row) => /^(?:<|#|-$)/.test(row[0]));
   if (startsWithValues && (isComment || (!isRegular(table) && !/^link$/i.test(names[0])))) return 0;
   if (links.length > 0) return 65;
-  return names.filter(Boolean).length > 1 && sample.length > 0 && isRegular(table) ? 10 : 0;
+  // The lines of a log may have tabs or bars too, but the first is no row of names.
+  const named = names.filter(Boolean);
+  return named.length > 1 && named.every((name) => NAME.test(name)) && sample.length > 0 && isRegular(table) ? 10 : 0;
 }
 
 export const csv: Format = { name: "csv", bid, open: (sink, options) => new CsvReader(sink, options) };

@@ -1,7 +1,7 @@
 // Finds the cells of CSV rows (RFC 4180), and of what spreadsheets and databases write in its place.
 
-import { CR, LF } from "../../../bulk/line-splitter.ts";
 import { decodeText } from "../../../engine/text.ts";
+import { CR, LF, utf8 } from "../../bytes.ts";
 
 export interface Dialect {
   readonly separator: number;
@@ -11,11 +11,11 @@ export interface Dialect {
 
 const [QUOTE, BACKSLASH, SPACE] = [0x22, 0x5c, 0x20];
 const [CELL_START, UNQUOTED, QUOTED, AFTER_BACKSLASH, AFTER_QUOTE, AFTER_CLOSE] = [0, 1, 2, 3, 4, 5];
-const MAX_CELLS = 1 << 16;
+export const MAX_CELLS = 1 << 16;
 
 /** Scans one row, in as many steps as it takes. Offsets count from the row's start. */
 export class RowScanner {
-  /** Where each cell ends. */
+  /** Where each cell ends. It stops growing once it is longer than `MAX_CELLS`. */
   readonly ends: number[] = [];
   /** How much has been scanned. */
   length = 0;
@@ -61,7 +61,7 @@ export class RowScanner {
       }
       if (state === UNQUOTED) while (byte !== separator && byte !== LF && at + 1 < length) byte = bytes[++at];
       if (byte === separator || byte === LF) {
-        if (this.ends.length < MAX_CELLS) this.ends.push(at - start);
+        if (this.ends.length <= MAX_CELLS) this.ends.push(at - start);
         state = CELL_START;
         if (byte !== LF) continue;
         this.length = at + 1 - start;
@@ -88,11 +88,11 @@ export class RowScanner {
   }
 
   /** The cells `first` to `last` as they are written, with the separators between them. */
-  raw(bytes: Buffer, start: number, first: number, last = first): string {
+  raw(bytes: Uint8Array, start: number, first: number, last = first): string {
     if (last >= this.ends.length) return "";
     const from = start + (first > 0 ? this.ends[first - 1] + 1 : 0);
     const to = start + this.ends[last];
-    const text = bytes.toString("utf8", from, to);
+    const text = utf8(bytes, from, to);
     return (text.includes("\ufffd") ? decodeText(bytes.subarray(from, to)) : text).trim();
   }
 
@@ -102,7 +102,7 @@ export class RowScanner {
     return (this.#dialect.hasBackslashes ? text.replace(/\\(["\\])/g, "$1") : text.replaceAll('""', '"')).trim();
   }
 
-  cell(bytes: Buffer, start: number, index: number): string {
+  cell(bytes: Uint8Array, start: number, index: number): string {
     return this.unquote(this.raw(bytes, start, index));
   }
 }

@@ -1,9 +1,9 @@
 // HTTP Archive (HAR 1.2) exports, streamed. A record is one of `log.entries`.
 
-import { decodeHeaderText } from "../../../link/response-headers.ts";
-import { asBuffer } from "../../chunks.ts";
-import { type Format, responseRecord, tooLong } from "../../reader.ts";
-import { addFieldLines, deliver, type ResponseFields, toStatus } from "../http-head.ts";
+import { decodeBytes, fromLatin1 } from "../../bytes.ts";
+import { type Format, tooLong } from "../../reader.ts";
+import { parseTime } from "../../time.ts";
+import { addFieldLines, deliverResponse, type HttpResponse, toStatus } from "../http-head.ts";
 import { type JsonVisitor, JsonWalker, SKIPPED, TOP } from "../json-walker.ts";
 import { type Landmark, WindowReader } from "../window.ts";
 
@@ -12,9 +12,12 @@ const [DOCUMENT, LOG, ENTRIES, ENTRY, REQUEST, RESPONSE, HEADER_LIST, HEADER, HE
 ];
 
 /** Inside a JSON string the quotes would be escaped, so a body cannot hold this. */
-const ENTRY_PART: Landmark = { needle: Buffer.from('"re'), pattern: /^"re(?:quest|sponse)"\s*:\s*\{/, span: 64 };
+const ENTRY_PART: Landmark = { needle: fromLatin1('"re'), pattern: /^"re(?:quest|sponse)"\s*:\s*\{/, span: 64 };
 
 const WANTED_HEADER = /^(?:link|content-location)$/i;
+
+/** Some tools write each byte as a character. Text with a character above U+00FF was decoded already. */
+const decodeValue = (text: string): string => (/[^\0-\xff]/.test(text) ? text : decodeBytes(text));
 
 /** Besides a whole export, this takes its `log` or its `entries` alone, and headers as an object. */
 function innerScope(scope: number, key: string, isArray: boolean): number {
@@ -41,19 +44,18 @@ function innerScope(scope: number, key: string, isArray: boolean): number {
   }
 }
 
-interface Entry extends ResponseFields {
-  url?: string | undefined;
-  method?: string | undefined;
+interface Entry extends HttpResponse {
   /** The scopes of its parts so far, as bits. */
   parts: number;
   /** Of its Link values together. */
   length: number;
   hasLongUrl?: boolean;
+  hasLongField?: boolean;
 }
 
 class HarReader extends WindowReader implements JsonVisitor {
   /** Unset while looking for an entry after damage. */
-  #scanner: JsonWalker | undefined = new JsonWalker(this, this.options.maxLength);
+  #walker: JsonWalker | undefined = new JsonWalker(this, this.options.maxLength);
   /** The JSON that leads into an entry of this file. */
   #opening = '{"log":{"entries":[{';
   #hasEntries = false;
@@ -65,13 +67,11 @@ class HarReader extends WindowReader implements JsonVisitor {
   #isValueLong = false;
 
   protected step(): boolean {
-    if (!this.#scanner && !this.seek(ENTRY_PART)) return false;
-    const scanner = this.#scanner ?? this.#resume();
-    this.at = scanner.scan(this.bytes, this.at);
-    if (scanner.error === undefined) return false;
-    this.#abandon(
-      `the JSON ${scanner.error} at byte ${this.offset + this.at}; skipped to the next request or response`,
-    );
+    if (!this.#walker && !this.seek(ENTRY_PART)) return false;
+    const walker = this.#walker ?? this.#resume();
+    this.at = walker.scan(this.bytes, this.at);
+    if (walker.error === undefined) return false;
+    this.#abandon(`the JSON ${walker.error} at byte ${this.offset + this.at}; skipped to the next request or response`);
     return true;
   }
 
@@ -81,17 +81,17 @@ class HarReader extends WindowReader implements JsonVisitor {
 
   protected finish(): void {
     if (this.stop === "gap") this.#abandon(undefined);
-    else if (this.#scanner?.isOpen) this.#abandon("the HAR file is cut short");
-    else if (this.#scanner && !this.#hasEntries && this.offset + this.at > 0) {
+    else if (this.#walker?.isOpen) this.#abandon("the HAR file is cut short");
+    else if (this.#walker && !this.#hasEntries && this.offset + this.at > 0) {
       this.sink.damage(0, 'this JSON has no "log.entries", so it is not a HAR file; name its format with --format');
     }
   }
 
   #abandon(cause: string | undefined): void {
     const entry = this.#entry;
-    if (this.#scanner) this.#damagedParts = entry?.parts;
-    this.#scanner = undefined;
-    this.#endEntry();
+    if (this.#walker) this.#damagedParts = entry?.parts;
+    this.#walker = undefined;
+    this.#endEntry(false);
     if (cause) this.sink.damage(entry ? this.records : 0, cause);
   }
 
@@ -99,9 +99,9 @@ class HarReader extends WindowReader implements JsonVisitor {
     const part = this.bytes[this.at + 3] === 0x71 ? REQUEST : RESPONSE;
     // A part that the damaged entry still lacked is likely its own.
     if (this.#damagedParts !== undefined && !(this.#damagedParts & (1 << part))) this.records--;
-    this.#scanner = new JsonWalker(this, this.options.maxLength);
-    this.#scanner.scan(Buffer.from(this.#opening), 0);
-    return this.#scanner;
+    this.#walker = new JsonWalker(this, this.options.maxLength);
+    this.#walker.scan(fromLatin1(this.#opening), 0);
+    return this.#walker;
   }
 
   enter(outer: number, key: string, isArray: boolean): number {
@@ -112,7 +112,7 @@ class HarReader extends WindowReader implements JsonVisitor {
       this.#isValueLong = false;
     } else if (scope === ENTRY) {
       this.records++;
-      this.#entry = { values: [], status: undefined, contentLocation: undefined, parts: 0, length: 0 };
+      this.#entry = { values: [], parts: 0, length: 0 };
     } else if (scope === ENTRIES) {
       this.#hasEntries = true;
       this.#opening = outer === TOP ? "[{" : outer === DOCUMENT ? '{"entries":[{' : '{"log":{"entries":[{';
@@ -121,7 +121,7 @@ class HarReader extends WindowReader implements JsonVisitor {
   }
 
   leave(scope: number): void {
-    if (scope === ENTRY) this.#endEntry();
+    if (scope === ENTRY) this.#endEntry(true);
     else if (scope === HEADER || scope === LINK_LIST) this.#endHeader();
   }
 
@@ -129,6 +129,7 @@ class HarReader extends WindowReader implements JsonVisitor {
     if (scope === HEADER) return key === "name" || (key === "value" && WANTED_HEADER.test(this.#name ?? "link"));
     if (scope === REQUEST) return key === "url" || key === "method";
     if (scope === RESPONSE) return key === "status";
+    if (scope === ENTRY) return key === "startedDateTime" && this.sink.needs.time;
     return scope === LINK_LIST || (scope === HEADER_MAP && WANTED_HEADER.test(key));
   }
 
@@ -136,6 +137,7 @@ class HarReader extends WindowReader implements JsonVisitor {
     const entry = this.#entry;
     if (!entry || text === "null") return;
     if (scope === RESPONSE) entry.status = toStatus(text);
+    else if (scope === ENTRY) entry.time = parseTime(text);
     else if (scope === REQUEST) {
       entry[key === "url" ? "url" : "method"] = text || undefined;
       entry.hasLongUrl ||= text === undefined;
@@ -153,26 +155,29 @@ class HarReader extends WindowReader implements JsonVisitor {
     const entry = this.#entry;
     if (!entry || this.#name === undefined || !(this.#value || this.#isValueLong)) return;
     const name = this.#name.toLowerCase();
-    if (name === "content-location") entry.contentLocation ??= decodeHeaderText(this.#value);
+    if (name === "content-location") entry.contentLocation ??= decodeValue(this.#value);
     else if (name === "link") {
       const length = entry.length + this.#value.length;
       const fits = !this.#isValueLong && length <= this.options.maxLength;
-      if (fits) addFieldLines(entry.values, decodeHeaderText(this.#value));
+      if (fits) addFieldLines(entry.values, decodeValue(this.#value));
       else this.sink.damage(this.records, tooLong("a Link field", this.options.maxLength));
       if (fits) entry.length = length;
+      entry.hasLongField ||= !fits;
     }
     this.#value = "";
     this.#isValueLong = false;
   }
 
-  #endEntry(): void {
+  #endEntry(isWhole: boolean): void {
     const entry = this.#entry;
     this.#entry = undefined;
     this.#value = "";
     this.#isValueLong = false;
-    if (!entry?.values.length) return;
-    const { values, url, method, status, contentLocation } = entry;
-    deliver(this.sink, responseRecord(this.records, values, { url, method, status, contentLocation }, this.options));
+    if (!entry) return;
+    // A request that failed has the status 0, and no response.
+    const lacksField = isWhole && !entry.hasLongField && entry.status !== undefined;
+    if (entry.values.length === 0 && !(lacksField && this.sink.needs.everyResponse)) return;
+    deliverResponse(this.sink, this.options, this.records, entry);
     if (entry.hasLongUrl) this.sink.damage(this.records, tooLong("the request's URL", this.options.maxLength));
   }
 }
@@ -181,7 +186,7 @@ class HarReader extends WindowReader implements JsonVisitor {
 function bid(head: Uint8Array): number {
   let verdict: boolean | undefined;
   let inLog = false;
-  const scanner = new JsonWalker(
+  const walker = new JsonWalker(
     {
       enter(outer, key, isArray) {
         const scope = innerScope(outer, key, isArray);
@@ -197,8 +202,8 @@ function bid(head: Uint8Array): number {
     },
     0,
   );
-  scanner.scan(asBuffer(head), 0);
-  return (verdict ?? (inLog && scanner.error === undefined)) ? 90 : 0;
+  walker.scan(head, 0);
+  return (verdict ?? (inLog && walker.error === undefined)) ? 90 : 0;
 }
 
 export const har: Format = { name: "har", bid, open: (sink, options) => new HarReader(sink, options) };

@@ -1,11 +1,13 @@
 // Follows what a dump shows of the requests, to know each response's URL and method.
 
 import { isAbsolute, resolveAgainst } from "../../../link/resolve.ts";
-import { decodeBytes, isInterim } from "../http-head.ts";
+import { decodeBytes } from "../../bytes.ts";
+import type { ReaderOptions } from "../../reader.ts";
+import { isInterim } from "../http-head.ts";
 
 export const REQUEST_LINE = /^([A-Z][A-Z-]{2,19}) (\S+) HTTP\/(\d)(?:\.\d)?$/;
 /** What wget prints before each request, retries included. */
-export const WGET_REQUEST = /^--(?:\d{4}-\d\d-\d\d )?\d\d:\d\d:\d\d-- +(?:\([^)]*\) +)?(https?:\/\/\S+)/;
+export const WGET_REQUEST = /^--((?:\d{4}-\d\d-\d\d )?\d\d:\d\d:\d\d)-- +(?:\([^)]*\) +)?(https?:\/\/\S+)/;
 /** A command, as in a transcript of a terminal or of `sh -x`. */
 export const COMMAND = /^(?:\S{0,80} ?[$%#+]) (?:curl|wget) /;
 
@@ -13,8 +15,10 @@ const MAX_HOSTS = 1000;
 
 export class Requests {
   method: string | undefined;
+  /** When wget began the request. */
+  time: string | undefined;
   #url: string | undefined;
-  readonly #base: string | undefined;
+  readonly #options: ReaderOptions;
   /** The path and version of a request whose Host is still to come. */
   #path: string | undefined;
   #version = 1;
@@ -22,22 +26,22 @@ export class Requests {
   #scheme: string | undefined;
   /** For connections that are used again. */
   readonly #schemes = new Map<string, string>();
-  /** Where the last response redirects to, if nothing shows that it was not followed. */
-  #redirect: string | undefined;
+  /** The URL of the next request: as a command names it, or as a redirect that seems to be followed. */
+  #expected: string | undefined;
 
-  constructor(base: string | undefined) {
-    this.#base = base;
+  constructor(options: ReaderOptions) {
+    this.#options = options;
   }
 
   get url(): string | undefined {
-    return this.#url ?? this.#path ?? this.#redirect;
+    return this.#url ?? this.#path ?? this.#expected;
   }
 
   /** A line of `curl -v` that starts with `*`. */
   note(text: string): void {
     const url = /^Issue another request to this URL: '(.*)'/.exec(text)?.[1];
     const scheme = /\[:scheme: (https?)\]/.exec(text)?.[1];
-    if (url) this.#redirect = decodeBytes(url);
+    if (url) this.#expected = decodeBytes(url);
     else if (scheme) this.#scheme = scheme;
     else if (/^(?:SSL connection|TLSv?[\d. ]|ALPN|schannel:|Server certificate)/.test(text)) this.#scheme = "https";
     else if (/^ *Trying /.test(text)) this.#scheme = "http";
@@ -65,31 +69,34 @@ export class Requests {
 
   #schemeOf(host: string): string {
     const schemeIn = (url = ""): string | undefined => {
-      const [, scheme, authority] = /^(https?):\/\/([^/?#]*)/.exec(url) ?? [];
+      const [, scheme, authority] = /^(https?):\/\/(?:[^/?#@]*@)?([^/?#]*)/.exec(url) ?? [];
       return authority === host ? scheme : undefined;
     };
-    const shown = schemeIn(this.#redirect) ?? this.#scheme ?? this.#schemes.get(host) ?? schemeIn(this.#base);
-    return shown ?? (this.#version > 1 || host.endsWith(":443") ? "https" : "http");
+    const shown = schemeIn(this.#expected) ?? this.#scheme ?? this.#schemes.get(host);
+    const given = this.#options.scheme ?? schemeIn(this.#options.base);
+    return shown ?? given ?? (this.#version > 1 || host.endsWith(":443") ? "https" : "http");
   }
 
-  /** A request of which only the URL is shown. */
-  named(url: string): void {
-    this.#url = decodeBytes(url);
+  /** A request that wget announces, as matched by `WGET_REQUEST`. */
+  named([, time, url]: RegExpExecArray): void {
+    this.time = time;
+    this.#url = this.#expected = decodeBytes(url);
   }
 
   command(line: string): void {
     const urls = line.match(/(?<=\s['"]?)https?:\/\/[^\s'"]+/g) ?? [];
     const method = /\s(?:-[a-zA-Z]*X ?|--request |--method[= ])['"]?([A-Z]+)/.exec(line)?.[1];
     this.forget();
+    this.time = undefined;
     this.method = method ?? (/\s(?:-d|-F|--data\S*|--json|--form|--post-\S+)\s/.test(line) ? "POST" : undefined);
-    if (urls.length === 1) this.#redirect = decodeBytes(urls[0]);
+    if (urls.length === 1) this.#expected = decodeBytes(urls[0]);
   }
 
   /** Moves on after a response. */
   answered(status: number | undefined, location: string | undefined): void {
     if (isInterim(status)) return;
     const { method } = this;
-    const from = this.url !== undefined && isAbsolute(this.url) ? this.url : this.#base;
+    const from = this.url !== undefined && isAbsolute(this.url) ? this.url : this.#options.base;
     // A tunnel's answer comes before that of the request itself.
     if (method === "CONNECT") {
       this.method = undefined;
@@ -99,19 +106,19 @@ export class Requests {
     if (location === undefined || status === undefined || ![301, 302, 303, 307, 308].includes(status)) return;
     const url = from === undefined ? location : resolveAgainst(location, from);
     // The limit keeps a chain of relative redirects from growing without end.
-    if (isAbsolute(url) && url.length <= 65536) this.#redirect = url;
+    if (isAbsolute(url) && url.length <= 65536) this.#expected = url;
     if (status >= 307) this.method = method;
   }
 
   /** curl prints no body for a redirect that it follows. */
   sawBody(): void {
-    this.#redirect = undefined;
+    this.#expected = undefined;
   }
 
   forget(): void {
     this.method = undefined;
     this.#url = undefined;
     this.#path = undefined;
-    this.#redirect = undefined;
+    this.#expected = undefined;
   }
 }

@@ -1,4 +1,4 @@
-// A linkset or a Memento TimeMap: one document, which is one record however many pieces it comes in.
+// A linkset or a Memento TimeMap: one document, which is one record, though a long one is handed over in parts.
 
 import { skipSpace } from "../../../engine/grammar.ts";
 import { decodeText } from "../../../engine/text.ts";
@@ -10,6 +10,7 @@ import { Losses } from "../../../formats/writer.ts";
 import { percentEncode } from "../../../link/ext-value.ts";
 import type { Link } from "../../../link/link.ts";
 import { withoutFragment } from "../../../link/resolve.ts";
+import { ByteBuffer } from "../../byte-buffer.ts";
 import { type Format, type Reader, type ReaderOptions, type RecordSink, tooLong } from "../../reader.ts";
 
 const LINKSET_JSON = /^\s*\{\s*(?:"@context".*)?"linkset"\s*:\s*\[/s;
@@ -42,7 +43,7 @@ class LinksetReader implements Reader {
   readonly #options: ReaderOptions;
   readonly #cutter: LinksetCutter;
   #form: "unknown" | "text" | "json" | "lost" = "unknown";
-  #json: Buffer[] = [];
+  readonly #json = new ByteBuffer();
   #jsonLength = 0;
   #continued = false;
 
@@ -66,7 +67,7 @@ class LinksetReader implements Reader {
     if (this.#form !== "unknown" && this.#form !== "json") return;
     this.#jsonLength += chunk.length;
     if (this.#form === "unknown") return;
-    if (this.#jsonLength <= this.#options.maxLength) this.#json.push(Buffer.from(chunk));
+    if (this.#jsonLength <= this.#options.maxLength) this.#json.append(chunk);
     else {
       this.#sink.damage(1, tooLong("the JSON linkset", this.#options.maxLength));
       this.gap();
@@ -76,7 +77,7 @@ class LinksetReader implements Reader {
   gap(): number {
     if (this.#form === "json") this.#form = "lost";
     else this.#cutter.gap();
-    this.#json = [];
+    this.#json.drop();
     return 1;
   }
 
@@ -84,7 +85,7 @@ class LinksetReader implements Reader {
     if (this.#form === "text") this.#cutter.end();
     if (this.#form !== "json") return;
     try {
-      this.#readJson(Buffer.concat(this.#json));
+      this.#readJson(this.#json.bytes);
     } catch (error) {
       if (!(error instanceof LinkDocumentError)) throw error;
       this.#sink.damage(1, error.message);

@@ -1,7 +1,8 @@
 // Gives each response in a WARC the method of its request, which crawlers write just before it or just after.
 
-import { type ReaderOptions, type RecordSink, responseRecord } from "../../reader.ts";
-import { deliver, fieldNamed, type ResponseFields } from "../http-head.ts";
+import type { ReaderOptions, RecordSink } from "../../reader.ts";
+import { deliverResponse, fieldNamed, type HttpResponse } from "../http-head.ts";
+import { type Framing, WARC } from "./framing.ts";
 
 interface Request {
   /** The WARC header. */
@@ -9,42 +10,37 @@ interface Request {
   method: string;
 }
 
-const targetUris = fieldNamed("warc-target-uri");
 const recordIds = fieldNamed("warc-record-id");
 const concurrentIds = fieldNamed("warc-concurrent-to");
 
-/** WARC 1.0 shows the URI in angle brackets, and Wget writes it so. */
-function targetOf(header: string): string | undefined {
-  const uri: string | undefined = targetUris(header)[0]?.replace(/\r?\n[ \t]+/g, "");
-  return uri?.[0] === "<" && uri.endsWith(">") ? uri.slice(1, -1) : uri;
-}
-
-const names = (one: string, other: string): boolean => concurrentIds(one).includes(recordIds(other)[0]);
+const refersTo = (one: string, other: string): boolean => concurrentIds(one).includes(recordIds(other)[0]);
 
 function methodOf(header: string, url: string | undefined, near: (Request | undefined)[]): string | undefined {
   if (near.every((request) => request === undefined || request.method === "GET")) return undefined;
   const requests = near.filter((request) => request !== undefined);
   const own =
-    requests.find((request) => names(request.header, header) || names(header, request.header)) ??
-    requests.find((request) => concurrentIds(request.header).length === 0 && targetOf(request.header) === url);
+    requests.find((request) => refersTo(request.header, header) || refersTo(header, request.header)) ??
+    requests.find((request) => concurrentIds(request.header).length === 0 && WARC.urlOf(request.header) === url);
   return own?.method;
 }
 
 export class Exchanges {
   readonly #sink: RecordSink;
   readonly #options: ReaderOptions;
+  readonly #framing: Framing;
   /** The request that no response has followed yet. */
   #latest: Request | undefined;
   #before: Request | undefined;
-  /** The heads with links of one record, which wait for the record after it. */
-  #waiting: ResponseFields[] = [];
+  /** The heads of one record, which wait for the record after it. */
+  #waiting: HttpResponse[] = [];
   #waitingLength = 0;
   #number = 0;
   #header = "";
 
-  constructor(sink: RecordSink, options: ReaderOptions) {
+  constructor(sink: RecordSink, options: ReaderOptions, framing: Framing) {
     this.#sink = sink;
     this.#options = options;
+    this.#framing = framing;
   }
 
   request(header: string, method: string): void {
@@ -53,32 +49,32 @@ export class Exchanges {
     this.#latest = request;
   }
 
-  /** Called for each head of a response record, also one without links. */
-  response(number: number, header: string, fields: ResponseFields | undefined): void {
+  /** Called for each head of a response record. There is no `response` for a head that is not wanted. */
+  response(number: number, header: string, response: HttpResponse | undefined): void {
     if (number !== this.#number) {
       this.flush();
       this.#number = number;
       this.#before = this.#latest;
       this.#latest = undefined;
     }
-    if (!fields?.values.length) return;
+    if (!response) return;
     this.#header = header;
-    this.#waiting.push(fields);
-    for (const value of fields.values) this.#waitingLength += value.length + 256;
-    // There is no end to the number of interim responses.
+    this.#waiting.push(response);
+    for (const value of response.values) this.#waitingLength += value.length + 256;
+    // A record may hold any number of interim responses.
     if (this.#waitingLength > this.#options.maxLength) this.flush();
   }
 
   /** Hands over what waits. */
   flush(after?: Request): void {
     if (this.#waiting.length === 0) return;
-    const url = targetOf(this.#header);
+    const url = this.#framing.urlOf(this.#header);
     const method = methodOf(this.#header, url, [this.#before, after]);
-    for (const { values, status, contentLocation } of this.#waiting) {
-      deliver(
-        this.#sink,
-        responseRecord(this.#number, values, { url, method, status, contentLocation }, this.#options),
-      );
+    for (const response of this.#waiting) {
+      response.url = url;
+      response.method = method;
+      if (this.#sink.needs.time) response.time ??= this.#framing.timeOf(this.#header);
+      deliverResponse(this.#sink, this.#options, this.#number, response);
     }
     this.#waiting = [];
     this.#waitingLength = 0;
