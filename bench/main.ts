@@ -12,12 +12,16 @@ import { hardware, peerVersions, section, summary } from "./report/markdown.ts";
 import type { Result } from "./report/results.ts";
 import { bulk, coldStart, dropIns, format } from "./suites/calls.ts";
 import { cliffs, scaling } from "./suites/cliffs.ts";
-import { extract, logs, threads, warc } from "./suites/commands.ts";
-import { memory } from "./suites/memory.ts";
+import { extract, logs, threads } from "./suites/commands.ts";
+import { flags as flagsSuite } from "./suites/flags.ts";
+import { flagsMemory, memory } from "./suites/memory.ts";
 import { parse } from "./suites/parse.ts";
+import { stored } from "./suites/stored.ts";
 import type { Setup, Suite } from "./suites/suite.ts";
 
+/** In the order of the report and the chart. */
 const SUITES: Record<string, Suite> = {
+  stored,
   parse,
   bulk,
   "cold-start": coldStart,
@@ -25,11 +29,12 @@ const SUITES: Record<string, Suite> = {
   "drop-ins": dropIns,
   extract,
   logs,
-  warc,
+  flags: flagsSuite,
   threads,
   cliffs,
   scaling,
   memory: memory(1 / 3),
+  "memory-flags": flagsMemory,
   "memory-large": memory(10 / 3),
 };
 
@@ -39,6 +44,7 @@ interface Flags {
   size: number;
   rounds: number;
   sink: Sink;
+  against?: string;
   chart?: string;
   keep?: string;
 }
@@ -79,8 +85,8 @@ delete process.env.NODE_EXTRA_CA_CERTS;
 async function run(picked: string[], flags: Flags): Promise<void> {
   const whole = flags.corpus === undefined ? generatedCorpus() : readCorpus(flags.corpus);
   const corpus = flags.family === undefined ? whole : onlyFamily(whole, flags.family);
-  const { size, rounds, sink } = flags;
-  const setup: Setup = { corpus, bytes: size * MB, rounds, sink, folder: makeFolder(flags.keep) };
+  const { size, rounds, sink, against } = flags;
+  const setup: Setup = { corpus, bytes: size * MB, rounds, sink, against, folder: makeFolder(flags.keep) };
   const values = `${corpus.mix.length.toLocaleString("en")} values, ${corpus.origin}`;
   console.log(
     [
@@ -93,13 +99,15 @@ async function run(picked: string[], flags: Flags): Promise<void> {
   );
 
   const results: Result[] = [];
-  const names = picked.length > 0 ? picked : Object.keys(SUITES).filter((name) => name !== "memory-large");
+  const names = Object.keys(SUITES).filter((name) =>
+    picked.length > 0 ? picked.includes(name) : name !== "memory-large",
+  );
   for (const name of names) results.push(...(await runSuite(name, setup)));
   console.log(summary(results));
 
   if (flags.chart === undefined) return;
   const headlines = results.filter((result) => result.headline);
-  if (headlines.length === 0) throw new Error("nothing to chart: run parse, bulk, format, extract or logs");
+  if (headlines.length === 0) throw new Error("nothing to chart: run stored, parse, bulk, format, extract or logs");
   writeFileSync(flags.chart, chart(headlines, `${hardware()}. ${values}.`));
 }
 
@@ -111,6 +119,7 @@ const command = new Command("npm run bench --")
   .option("--size <MB>", "size of the main input files; the others are in proportion", wholeNumber, 300)
   .option("--rounds <count>", "rounds for calls; whole processes get half as many", wholeNumber, 9)
   .addOption(new Option("--sink <kind>", "where timed commands write").choices(SINKS).default("null"))
+  .option("--against <cli.cjs>", "another build of the command, to hold plain extract against", fromCaller)
   .option("--chart <file>", "draw the headline ratios as SVG", fromCaller)
   .option("--keep <folder>", "leave the input files under this folder, for profiling", fromCaller)
   .action(run);

@@ -1,5 +1,6 @@
 // Writes input files of any size.
 
+import { execFileSync } from "node:child_process";
 import { closeSync, openSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "linkwire";
@@ -9,7 +10,7 @@ import type { Sample } from "./samples.ts";
 
 export const MB = 1e6;
 
-/** A file repeats one stretch of records, which is too long for a cache or a branch predictor to learn. */
+/** A file repeats one stretch of records, which is too long for a cache, a branch predictor or a compressor to learn. */
 const STRETCH_BYTES = 4 * MB;
 
 export interface InputFile {
@@ -30,9 +31,10 @@ export function writeInput(folder: string, format: FileFormat, samples: readonly
   while (length < bytes / repeats) {
     const { value, url } = random.pick(samples);
     const link = random.chance(1 / format.oneIn) ? (format.link?.(random) ?? value) : undefined;
-    const record = format.record({ url: new URL(url), link }, random);
-    records.push(format.pack?.(record) ?? Buffer.from(record));
-    length += Buffer.byteLength(record);
+    for (const record of [format.record({ url: new URL(url), link }, random)].flat()) {
+      records.push(format.pack?.(record) ?? Buffer.from(record));
+      length += Buffer.byteLength(record);
+    }
     links += parse(link).length;
   }
   const stretch = Buffer.concat(records);
@@ -46,4 +48,15 @@ export function writeInput(folder: string, format: FileFormat, samples: readonly
     closeSync(file);
   }
   return { path, bytes: length * repeats, savedBytes: statSync(path).size, links: links * repeats };
+}
+
+/** What writes each compression, at its default level, and the fastest program that only unpacks it. */
+export const COMPRESSIONS = [
+  { ending: ".gz", packer: "gzip", unpacker: "igzip" },
+  { ending: ".zst", packer: "zstd", unpacker: "zstd" },
+] as const;
+
+/** Leaves a compressed copy beside the file. */
+export function compress({ path }: InputFile, packer: string): void {
+  execFileSync(packer, ["-kfq", path]);
 }

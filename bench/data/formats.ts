@@ -18,8 +18,8 @@ export interface FileFormat {
   readonly tail?: string;
   /** Makes the field value itself, for a format that cannot hold just any. */
   link?(random: Random): string;
-  record(exchange: Exchange, random: Random): string;
-  /** Compresses one record. */
+  record(exchange: Exchange, random: Random): string | string[];
+  /** Compresses or wraps one record. */
   pack?(record: string): Uint8Array;
 }
 
@@ -74,7 +74,7 @@ function warcRecord(type: string, url: URL, block: string, random: Random): stri
     `WARC-Date: ${TIME}`,
     `WARC-Record-ID: <urn:uuid:${id}>`,
     `WARC-Target-URI: ${url.href}`,
-    `Content-Type: application/http; msgtype=${type}`,
+    `Content-Type: application/${type === "metadata" ? "warc-fields" : `http; msgtype=${type}`}`,
     `Content-Length: ${Buffer.byteLength(block)}`,
   ];
   return `${head.join("\r\n")}\r\n\r\n${block}\r\n\r\n`;
@@ -123,6 +123,20 @@ export const caddy: FileFormat = {
   },
 };
 
+const STAMP = "2026-03-03T09:14:07.123456789Z";
+
+/** The nginx log as Docker's json-file driver keeps it, and as Kubernetes does. */
+export const docker: FileFormat = {
+  ...nginx,
+  name: "docker.log",
+  // Go's encoder also escapes these three.
+  pack: (log) =>
+    Buffer.from(
+      `${JSON.stringify({ log, stream: "stdout", time: STAMP }).replace(/[<>&]/g, (char) => `\\u00${char.charCodeAt(0).toString(16)}`)}\n`,
+    ),
+};
+export const cri: FileFormat = { ...nginx, name: "cri.log", pack: (line) => Buffer.from(`${STAMP} stdout F ${line}`) };
+
 /** A JSON log in which every line has a URL and the field. */
 export const jsonl: FileFormat = {
   name: "urls.jsonl",
@@ -170,8 +184,20 @@ export const warc: FileFormat = {
   },
 };
 
-/** One gzip member for each record, as crawlers write them. */
-export const warcGz: FileFormat = { ...warc, name: "crawl.warc.gz", pack: (record) => gzipSync(record) };
+/** As Common Crawl writes them: three records for each page of about 90 KB, and one gzip member for each record. */
+export const warcGz: FileFormat = {
+  name: "crawl.warc.gz",
+  oneIn: 4,
+  record({ url, link }, random) {
+    const body = html(random, 900);
+    return [
+      warcRecord("request", url, `GET ${requestTarget(url)} HTTP/1.1\r\nHost: ${url.host}\r\n\r\n`, random),
+      warcRecord("response", url, responseHead(link, body.length) + body, random),
+      warcRecord("metadata", url, `fetchTimeMs: ${random.int(1, 900)}\r\n`, random),
+    ];
+  },
+  pack: (record) => gzipSync(record),
+};
 
 export const timemap: FileFormat = {
   name: "timemap.link",

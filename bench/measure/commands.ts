@@ -1,6 +1,6 @@
 // Runs and times whole processes, from their start to their exit.
 
-import { type ChildProcess, spawn } from "node:child_process";
+import { type ChildProcess, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, openSync, rmSync } from "node:fs";
 import { devNull } from "node:os";
@@ -11,7 +11,7 @@ import { setTimeout } from "node:timers/promises";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { interleave, type Times } from "./rounds.ts";
 
-/** The arguments of `node`. */
+/** A program and its arguments. */
 export type Command = readonly string[];
 
 /** Where timed commands write: the null device, a new file, or a pipe that this process reads. */
@@ -26,8 +26,24 @@ export function program(name: string): string {
   return fileURLToPath(new URL(`${name}.js`, import.meta.url));
 }
 
+export const node = (...args: string[]): Command => [process.execPath, ...args];
+
 export function linkwire(...args: string[]): Command {
-  return [fileURLToPath(new URL("../../dist/cli.cjs", import.meta.url)), ...args];
+  return node(fileURLToPath(new URL("../../dist/cli.cjs", import.meta.url)), ...args);
+}
+
+export function isInstalled(name: string): boolean {
+  return !spawnSync(name, ["--version"]).error;
+}
+
+/** Holds a command, with all its threads and children, to this many cores. Node's compiler and collector count too. */
+export function pinned(cores: number, command: Command): Command {
+  const { stdout, error } = spawnSync("taskset", ["-cp", `${process.pid}`], { encoding: "utf8" });
+  if (error) throw new Error("taskset is not installed");
+  const allowed = [...stdout.slice(stdout.lastIndexOf(":")).matchAll(/(\d+)(?:-(\d+))?/g)].flatMap(
+    ([, from, to = from]) => Array.from({ length: Number(to) - Number(from) + 1 }, (_, index) => Number(from) + index),
+  );
+  return ["taskset", "-c", allowed.slice(0, cores).join(), ...command];
 }
 
 /** Runs a command in the folder of its input, so that rows hold a short path wherever that folder is. */
@@ -37,14 +53,15 @@ async function run<T>(
   stdout: number | "pipe",
   read: (child: ChildProcess) => T | Promise<T>,
 ): Promise<T> {
-  const child = spawn(process.execPath, command, { cwd: folder, stdio: ["ignore", stdout, "pipe", "pipe"] });
+  const child = spawn(command[0], command.slice(1), { cwd: folder, stdio: ["ignore", stdout, "pipe", "pipe"] });
   const [result, messages, [code, signal]] = await Promise.all([
     read(child),
     text(child.stderr as Readable),
     once(child, "exit"),
   ]);
-  if (code !== 0)
-    throw new Error(`node ${command.join(" ")} ended with ${code ?? signal}:\n${messages.slice(0, 2000)}`);
+  // `lint` exits with 1 when it has findings.
+  if (code !== 0 && !(code === 1 && command.includes("lint")))
+    throw new Error(`${command.join(" ")} ended with ${code ?? signal}:\n${messages.slice(0, 2000)}`);
   return result;
 }
 
@@ -88,9 +105,13 @@ async function countLines(stream: Readable, isSlow: boolean): Promise<number> {
   return lines;
 }
 
+export function linesOf(command: Command, folder: string): Promise<number> {
+  return run(command, folder, "pipe", (child) => countLines(child.stdout as Readable, false));
+}
+
 /** The most memory that a command held, in bytes, and the number of lines that it wrote to a pipe. */
 export function peakMemory(command: Command, folder: string, isSlow: boolean): Promise<[peak: number, lines: number]> {
-  const watched = ["--import", pathToFileURL(program("peak-memory")).href, ...command];
+  const watched = node("--import", pathToFileURL(program("peak-memory")).href, ...command.slice(1));
   return run(watched, folder, "pipe", (child) =>
     Promise.all([text(child.stdio[3] as Readable).then(Number), countLines(child.stdout as Readable, isSlow)]),
   );

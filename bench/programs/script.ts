@@ -2,9 +2,11 @@
 // with care: it knows its log's layout, skips lines before it parses them, and batches its output.
 // Usage: script extract|stats FILE [--base URL] [--rel TYPE] [--output csv]
 
+import { spawn } from "node:child_process";
 import { createReadStream } from "node:fs";
 import { createInterface } from "node:readline";
 import { parseArgs } from "node:util";
+import { createGunzip } from "node:zlib";
 import LinkHeader from "http-link-header";
 
 const { values: flags, positionals } = parseArgs({
@@ -87,8 +89,13 @@ const READERS: Record<string, (line: string) => void> = {
   },
 };
 
-const readLine = READERS[file];
-createInterface({ input: createReadStream(file), crlfDelay: Number.POSITIVE_INFINITY })
+function openFile(): NodeJS.ReadableStream {
+  if (file.endsWith(".zst")) return spawn("zstd", ["-dc", file]).stdout;
+  return file.endsWith(".gz") ? createReadStream(file).pipe(createGunzip()) : createReadStream(file);
+}
+
+const readLine = READERS[file.replace(/\.(?:gz|zst)$/, "")];
+createInterface({ input: openFile(), crlfDelay: Number.POSITIVE_INFINITY })
   .on("line", (line) => {
     record++;
     readLine(line);

@@ -4,7 +4,7 @@ import { parse } from "linkwire";
 import { MB } from "../data/files.ts";
 import { byteLength, draw, type Sample } from "../data/samples.ts";
 import { type Answer, agreement, answers, timeCalls } from "../measure/calls.ts";
-import { outputOf, program } from "../measure/commands.ts";
+import { node, outputOf, program } from "../measure/commands.ts";
 import { interleave } from "../measure/rounds.ts";
 import { delay, inMilliseconds, perValue, type Result, type Show, speedup, throughput } from "../report/results.ts";
 import type { SideName } from "../sides/index.ts";
@@ -121,7 +121,7 @@ export const coldStart: Suite = async ({ folder, rounds }) => {
   const results: Result[] = [];
   for (const how of ["import", "require"]) {
     const [full, pure, peer] = await interleave(["linkwire", "linkwire/pure", "http-link-header"], rounds * 3, (name) =>
-      outputOf([program("cold-start"), how, name], folder).then(Number),
+      outputOf(node(program("cold-start"), how, name), folder).then(Number),
     );
     const against = `\`${how}\` of http-link-header`;
     results.push(

@@ -1,18 +1,18 @@
 // The command on large files, as a whole process.
 
 import { MB, writeInput } from "../data/files.ts";
-import { caddy, lines, nginx, warcGz } from "../data/formats.ts";
-import { type Command, linkwire, outputOf, program, timeCommands } from "../measure/commands.ts";
-import { type Result, slowdown, speedup, throughput } from "../report/results.ts";
+import { caddy, lines, nginx } from "../data/formats.ts";
+import { type Command, linkwire, node, outputOf, program, timeCommands } from "../measure/commands.ts";
+import { type Result, speedup, throughput } from "../report/results.ts";
 import { race, SAMPLE_BYTES, sinkName } from "./race.ts";
-import { processRounds, type Setup, type Suite } from "./suite.ts";
+import type { Setup, Suite } from "./suite.ts";
 
 function wholeProcess(setup: Setup): string {
   return `The whole process on ${setup.bytes / MB} MB from the page cache, writing to ${sinkName(setup)}.`;
 }
 
 async function demandSameBytes(command: Command, expected: string, folder: string): Promise<void> {
-  if ((await outputOf(command, folder)) !== expected) throw new Error(`node ${command.join(" ")} gives other bytes`);
+  if ((await outputOf(command, folder)) !== expected) throw new Error(`${command.join(" ")} gives other bytes`);
 }
 
 export const extract: Suite = async (setup) => {
@@ -21,7 +21,7 @@ export const extract: Suite = async (setup) => {
   const { result, file, ours, others } = await race(setup, course, async (command, output, sample) => {
     const onTypeScript = [...command, "--engine", "js"];
     await demandSameBytes(onTypeScript, output, setup.folder);
-    return [onTypeScript, [program("copy"), lines.name, `${Buffer.byteLength(output) / sample.bytes}`]];
+    return [onTypeScript, node(program("copy"), lines.name, `${Buffer.byteLength(output) / sample.bytes}`)];
   });
   const show = throughput(file.bytes);
   return {
@@ -51,29 +51,6 @@ export const logs: Suite = async (setup) => {
       `${wholeProcess(setup)} One line in four has the field. The script knows the layout, and skips the other lines ` +
       "without parsing them. linkwire gets no flag but `--jobs 1`.",
     results,
-  };
-};
-
-export const warc: Suite = async (setup) => {
-  const { corpus, folder, sink } = setup;
-  const file = writeInput(folder, warcGz, corpus.mix, setup.bytes);
-  const commands = [linkwire("extract", warcGz.name, "--jobs", "1"), [program("gunzip"), warcGz.name]];
-  const rows = (await outputOf(commands[0], folder)).split("\n").length - 1;
-  if (rows !== file.links) throw new Error(`extract found ${rows} of ${file.links} links`);
-  await demandSameBytes(commands[1], `${file.bytes}\n`, folder);
-  const [ours, theirs] = await timeCommands(commands, folder, sink, processRounds(setup));
-  return {
-    method:
-      `${wholeProcess(setup)} That is the size after decompression; the file has ${Math.round(file.savedBytes / MB)} MB. ` +
-      "Each response is a gzip member, pages have about 30 KB, and one in four has the field.",
-    results: [
-      {
-        work: "`extract`, `.warc.gz`",
-        against: "only decompressing, with Node's zlib",
-        ...slowdown(ours, theirs, throughput(file.bytes)),
-        target: { atMost: 1.3 },
-      },
-    ],
   };
 };
 

@@ -4,7 +4,7 @@ import { type InputFile, MB, writeInput } from "../data/files.ts";
 import type { FileFormat } from "../data/formats.ts";
 import type { Sample } from "../data/samples.ts";
 import { canonical } from "../measure/calls.ts";
-import { type Command, linkwire, outputOf, program, timeCommands } from "../measure/commands.ts";
+import { type Command, linkwire, node, outputOf, program, timeCommands } from "../measure/commands.ts";
 import type { Times } from "../measure/rounds.ts";
 import { type Result, speedup, throughput } from "../report/results.ts";
 import { demand, processRounds, SAME_WORK, type Setup } from "./suite.ts";
@@ -68,7 +68,7 @@ export async function race(setup: Setup, course: Course, chooseOthers?: Others):
   const { work, format, samples, bytes, command = "extract", flags = [] } = course;
   const { folder, sink } = setup;
   const ours = linkwire(command, format.name, ...flags, "--jobs", "1", ...(command === "stats" ? ["--json"] : []));
-  const script = [program("script"), command, format.name, ...flags];
+  const script = node(program("script"), command, format.name, ...flags);
 
   const sample = writeInput(folder, format, samples, Math.min(bytes, SAMPLE_BYTES));
   const output = await outputOf(ours, folder);

@@ -10,6 +10,8 @@ export interface Setup {
   /** Rounds for calls. Whole processes get half as many, and cold starts three times as many. */
   readonly rounds: number;
   readonly sink: Sink;
+  /** The command of another build. */
+  readonly against: string | undefined;
   /** Where input files go. */
   readonly folder: string;
 }
