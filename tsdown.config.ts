@@ -33,8 +33,8 @@ export default defineConfig([
     format: "esm",
     entry: { ...LIBRARY, "logs-browser": "src/ingest/index.ts", workerd: "src/workerd.ts" },
     dts: true,
-    deps: { neverBundle: ["./kernel.wasm"] },
-    copy: ["build/kernel.wasm", { from: "src/kernel.d.wasm.ts", rename: "kernel.d.ts" }],
+    deps: { neverBundle: ["./kernel.wasm"], onlyBundle: ["unbzip2-stream"] },
+    copy: ["build/kernel.wasm", "build/codecs.LICENSE", { from: "src/kernel.d.wasm.ts", rename: "kernel.d.ts" }],
   },
   {
     ...common,
@@ -44,7 +44,7 @@ export default defineConfig([
     // scripts/bundle.mjs derives these types from the others, which saves a second run of the compiler.
     dts: false,
     // It is an ES module only, which Node cannot `require` before 20.19.
-    deps: { alwaysBundle: ["modern-tar"], onlyBundle: ["modern-tar"] },
+    deps: { alwaysBundle: ["modern-tar"], onlyBundle: ["modern-tar", "unbzip2-stream"] },
     copy: [{ from: "node_modules/modern-tar/LICENSE", rename: "modern-tar.LICENSE" }],
   },
   // The command is built to start fast: CommonJS, minified, and in few files, none of them a package's.
@@ -60,7 +60,7 @@ export default defineConfig([
     },
     // Commander loads it for commands that are programs of their own. We have none, and it takes a tenth of the start.
     alias: { "node:child_process": "node:events" },
-    deps: { alwaysBundle: ["commander", "modern-tar"], onlyBundle: ["commander", "modern-tar"] },
+    deps: { alwaysBundle: ["commander", "modern-tar"], onlyBundle: ["commander", "modern-tar", "unbzip2-stream"] },
     copy: [{ from: "node_modules/commander/LICENSE", rename: "commander.LICENSE" }],
   },
 ]);

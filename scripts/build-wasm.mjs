@@ -15,6 +15,8 @@ const MODULES = [
   { target: "kernel", entry: "assembly/tokenizer/index.ts" },
   { target: "value", entry: "assembly/tokenizer/value.ts", constant: "VALUE", encode: toLetters },
   { target: "bulk", entry: "assembly/tokenizer/bulk.ts", constant: "BULK", encode: toLetters },
+  { target: "inflate", entry: "assembly/inflate/index.ts" },
+  { target: "inflate-scalar", entry: "assembly/inflate/index.ts" },
   {
     target: "scanner",
     entry: "assembly/scanner/index.ts",

@@ -1,8 +1,6 @@
-import * as zlib from "node:zlib";
-
 let table: Int32Array | undefined;
 
-/** The CRC of RFC 1952, section 8. */
+/** The CRC of RFC 1952, section 8, for bytes that do not pass through assembly/inflate. */
 export function portableCrc32(bytes: Uint8Array, previous: number): number {
   table ??= Int32Array.from({ length: 256 }, (_, byte) => {
     let crc = byte;
@@ -13,6 +11,3 @@ export function portableCrc32(bytes: Uint8Array, previous: number): number {
   for (let at = 0; at < bytes.length; at++) crc = table[(crc ^ bytes[at]) & 0xff] ^ (crc >>> 8);
   return ~crc >>> 0;
 }
-
-/** Node has its own from 20.15 on. */
-export const crc32: typeof portableCrc32 = Reflect.get(zlib, "crc32") ?? portableCrc32;

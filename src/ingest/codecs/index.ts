@@ -2,7 +2,8 @@
 
 import { latin1 } from "../bytes.ts";
 import { type Chunks, InputError, type Lookahead } from "../chunks.ts";
-import { findFrame, findMember } from "./starts.ts";
+import { loadNative } from "./native.ts";
+import { findFrame, findMember, SIGNATURE_LENGTH } from "./starts.ts";
 
 /**
  * Reads to the end of its input, or to a gap; run it with `input.decode`. Damage becomes a gap, and never throws.
@@ -28,26 +29,28 @@ export interface Codec {
   readonly findStart?: (bytes: Uint8Array, from: number) => number;
 }
 
-/** No signature is longer, and `findStart` looks no further past a candidate. */
-export const SIGNATURE_LENGTH = 10;
+export { SIGNATURE_LENGTH };
 
 function signature(pattern: RegExp, bid = 2): Codec["bid"] {
   return (head) => (pattern.test(latin1(head, 0, SIGNATURE_LENGTH)) ? bid : 0);
 }
 
-/** A format that we can only name. */
-function refused(name: string, pattern: RegExp, command: string, what = `${name} compression`): Codec {
-  const message = `${what} is not read; unpack it first, as with \`${command}\``;
-  return { name, bid: signature(pattern), load: () => Promise.reject(new InputError(message)) };
+function refuse(what: string, command: string): never {
+  throw new InputError(`${what}; unpack it first, as with \`${command}\``);
 }
 
-const loadZstd = async () => (await import("./zstd.ts")).decompress;
+/** A format that we can only name. */
+function refused(name: string, pattern: RegExp, command: string, what = `${name} compression`): Codec {
+  return { name, bid: signature(pattern), load: async () => refuse(`${what} is not read`, command) };
+}
+
+const loadZstd = async () => (await import("./zstd.ts")).load();
 
 export const CODECS: readonly Codec[] = [
   {
     name: "gzip",
     bid: signature(/^\x1f\x8b/),
-    load: async () => (await import("./gzip.ts")).decompress,
+    load: async (options) => (await (options?.skipBodies ? import("./skip-bodies.ts") : import("./gzip.ts"))).load(),
     findStart: findMember,
   },
   {
@@ -61,10 +64,14 @@ export const CODECS: readonly Codec[] = [
   {
     name: "brotli",
     bid: (_, fileName) => (/\.br$/i.test(fileName) ? 1 : 0),
-    load: async () => (await import("./brotli.ts")).decompress,
+    load: async () => (await loadNative())?.brotli ?? refuse("brotli compression is read only in Node", "brotli -dc"),
   },
-  refused("xz", /^\xfd7zXZ\0/, "xz -dc"),
-  refused("bzip2", /^BZh[1-9](?:1AY&SY|\x17rE8P)/, "bzip2 -dc"),
+  { name: "xz", bid: signature(/^\xfd7zXZ\0/), load: async () => (await import("./xz.ts")).load() },
+  {
+    name: "bzip2",
+    bid: signature(/^BZh[1-9](?:1AY&SY|\x17rE8P)/),
+    load: async () => (await import("./bzip2.ts")).decode,
+  },
   refused("lzma", /^\x5d\0\0.\0/s, "xz -dc"),
   refused("lz4", /^(?:\x04\x22\x4d|\x02\x21\x4c)\x18/, "lz4 -dc"),
   refused("lzip", /^LZIP\x01/, "lzip -dc"),
@@ -100,5 +107,5 @@ export interface RawDeflate {
 }
 
 export async function loadRawDeflate(): Promise<RawDeflate> {
-  return { inflateRaw: (await import("./gzip.ts")).inflateRaw, crc32: (await import("./crc32.ts")).crc32 };
+  return (await import("./raw-deflate.ts")).load();
 }

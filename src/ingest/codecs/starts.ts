@@ -5,6 +5,9 @@ import { indexOf } from "../bytes.ts";
 export const GZIP_MAGIC = Uint8Array.of(0x1f, 0x8b, 0x08);
 export const ZSTD_MAGIC = Uint8Array.of(0x28, 0xb5, 0x2f, 0xfd);
 
+/** No codec's signature is longer, and no search looks further past a candidate. */
+export const SIGNATURE_LENGTH = 10;
+
 const RESERVED_FLAGS = 0xe0;
 
 /** Checks the flags, the level and the system (RFC 1952, section 2.3.1), as far as they are there. */

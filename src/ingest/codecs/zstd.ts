@@ -1,123 +1,151 @@
-// Zstandard (RFC 8878). We walk the frames and give fzstd one block at a time, which bounds its output.
+// Zstandard (RFC 8878). We walk the frames and give the reference decoder one block at a time, so that its output
+// is bounded, and damage has the same effect wherever the chunks are cut.
 
-import { Decompress } from "fzstd";
-import { asBuffer, type Chunks, type Lookahead } from "../chunks.ts";
-import { Xxh64 } from "./xxh64.ts";
+import { ByteBuffer } from "../byte-buffer.ts";
+import { startsWith } from "../bytes.ts";
+import { Lookahead, slices } from "../chunks.ts";
+import type { Decoder } from "./index.ts";
+import { CORRUPT, CUT, type Member, readMembers, readNumber, WRONG_CHECKSUM } from "./members.ts";
+import { loadNative } from "./native.ts";
+import { findFrame, ZSTD_MAGIC } from "./starts.ts";
+import { loadStreaming, MAX_BLOCK } from "./zstd-streaming.ts";
 
-const SIGNATURE = Buffer.of(0x28, 0xb5, 0x2f, 0xfd);
+export interface FrameDecoder {
+  /**
+   * Takes a frame's header, one block, or its checksum, and is told which part is the last.
+   * Gives the output, which is valid until the next call, or `undefined` if the part is wrong.
+   */
+  write(part: Uint8Array, isLast: boolean): Uint8Array | undefined | Promise<Uint8Array | undefined>;
+  /** Gives up the frame, and returns any output that it still had. */
+  abandon(): Uint8Array | undefined;
+  /** Set if the last write failed for another reason than damage. */
+  readonly refusal?: string | undefined;
+  close(): void;
+}
+
 const SKIPPABLE = 0x184d2a5;
-const MAX_BLOCK = 128 << 10;
+const SKIPPABLE_HEADER = 8;
+/** The skippable frame in which a `.warc.zst` holds its dictionary, and how a dictionary starts. */
+const DICTIONARY_FRAME = 0x184d2a5d;
+const DICTIONARY_MAGIC = [0x37, 0xa4, 0x30, 0xec];
+const MAX_DICTIONARY = 16 << 20;
 /** The zstd command refuses more, too, unless it is told otherwise. */
 const MAX_WINDOW = 128 << 20;
 const [CHECKSUM_FLAG, SINGLE_SEGMENT_FLAG] = [4, 32];
 const RLE_BLOCK = 1;
 
-const CUT = "is cut short";
-const CORRUPT = "is corrupt";
-
-/** An empty raw block that is not the last. fzstd waits for 18 bytes before it reads a header. */
-const EMPTY_BLOCKS = Buffer.alloc(12);
-
-interface FrameHeader {
-  length: number;
-  window: number;
-  size: number | undefined;
-  dictionary: number;
-}
-
-async function readHeader(input: Lookahead): Promise<FrameHeader | undefined> {
+/** Section 3.1.1.1. */
+async function readHeader(input: Lookahead) {
   if (!(await input.need(5))) return undefined;
-  const flags = asBuffer(input.bytes)[4];
+  const flags = input.bytes[4];
   const isSingle = (flags & SINGLE_SEGMENT_FLAG) !== 0;
   const dictionaryAt = isSingle ? 5 : 6;
   const sizeAt = dictionaryAt + [0, 1, 2, 4][flags & 3];
   const length = sizeAt + [isSingle ? 1 : 0, 2, 4, 8][flags >> 6];
   if (!(await input.need(length))) return undefined;
   const { bytes } = input;
-  const number = (start: number, end: number) => bytes.subarray(start, end).reduceRight((n, byte) => n * 256 + byte, 0);
-  const size = length > sizeAt ? number(sizeAt, length) + (flags >> 6 === 1 ? 256 : 0) : undefined;
-  const window = isSingle ? (size ?? 0) : 2 ** (7 + (bytes[5] >> 3)) * (8 + (bytes[5] & 7));
-  return { length, window, size, dictionary: number(dictionaryAt, sizeAt) };
+  return {
+    length,
+    window: isSingle ? readNumber(bytes, sizeAt, length - sizeAt) : 2 ** (7 + (bytes[5] >> 3)) * (8 + (bytes[5] & 7)),
+    needsDictionary: readNumber(bytes, dictionaryAt, sizeAt - dictionaryAt) !== 0,
+    checksumLength: flags & CHECKSUM_FLAG ? 4 : 0,
+  };
 }
 
-/** Streams one frame and returns its flaw, if any. A block that fails is left in the input: a frame may start in it. */
-async function* readFrame(input: Lookahead): AsyncGenerator<Uint8Array, string | undefined> {
-  const header = await readHeader(input);
-  const hash = asBuffer(input.bytes)[4] & CHECKSUM_FLAG ? new Xxh64() : undefined;
-  const opening = Buffer.concat([asBuffer(input.bytes).subarray(0, header?.length ?? 0), EMPTY_BLOCKS]);
-  input.drop(header?.length ?? SIGNATURE.length);
-  if (!header) return CUT;
-  if (header.dictionary) return "needs a dictionary; decompress the file first, with zstd -D";
-  if (header.window > MAX_WINDOW) return "needs a window over 128 MiB; decompress the file first, with zstd --long=31";
-
-  const outputs: Uint8Array[] = [];
-  const decoder = new Decompress((output) => output.length > 0 && outputs.push(output));
-  let size = 0;
-  for (let isFirst = true, isLast = false; !isLast; isFirst = false) {
-    if (!(await input.need(3))) return CUT;
-    const blockHeader = asBuffer(input.bytes).readUIntLE(0, 3);
-    if (blockHeader >> 3 > MAX_BLOCK) return CORRUPT;
-    const length = 3 + (((blockHeader >> 1) & 3) === RLE_BLOCK ? 1 : blockHeader >> 3);
-    if (!(await input.need(length))) return CUT;
-    isLast = (blockHeader & 1) === 1;
-    try {
-      if (isFirst) decoder.push(opening);
-      // A copy, since fzstd keeps what it is given.
-      if (length > 3) decoder.push(new Uint8Array(asBuffer(input.bytes).subarray(0, length)));
-    } catch {
-      return CORRUPT;
+/** A block that fails is left in the input, and so is the one before it: the next frame may start in either. */
+async function* readBlocks(input: Lookahead, decoder: FrameDecoder, checksumLength: number): Member {
+  for (let at = 0; ; ) {
+    if (!(await input.need(at + 3))) return CUT;
+    const header = readNumber(input.bytes, at, 3);
+    if (header >> 3 > MAX_BLOCK) return CORRUPT;
+    const end = at + 3 + (((header >> 1) & 3) === RLE_BLOCK ? 1 : header >> 3);
+    if (!(await input.need(end))) return CUT;
+    const isLast = (header & 1) === 1;
+    const output = await decoder.write(input.bytes.subarray(at, end), isLast && checksumLength === 0);
+    if (!output) return CORRUPT;
+    for (const chunk of slices(output)) yield chunk;
+    if (isLast && checksumLength > 0) {
+      if (!(await input.need(end + checksumLength))) return CUT;
+      const rest = await decoder.write(input.bytes.subarray(end, end + checksumLength), true);
+      if (!rest) return WRONG_CHECKSUM;
+      for (const chunk of slices(rest)) yield chunk;
     }
-    for (const output of outputs.splice(0)) {
-      size += output.length;
-      hash?.update(output);
-      yield output;
-    }
-    if (!isLast) {
-      input.drop(length);
-      continue;
-    }
-    if (hash && !(await input.need(length + 4))) return CUT;
-    const isWrong =
-      size !== (header.size ?? size) || (hash && hash.lowHalf() !== asBuffer(input.bytes).readUInt32LE(length));
-    if (isWrong) return "fails its checksum, so what was read from it may be wrong";
-    input.drop(length + (hash ? 4 : 0));
+    input.drop(isLast ? end + checksumLength : at);
+    if (isLast) return undefined;
+    at = end - at;
   }
+}
+
+async function* readFrame(input: Lookahead, decoder: FrameDecoder, hasDictionary = false): Member {
+  const header = await readHeader(input);
+  const { bytes } = input;
+  input.drop(header?.length ?? ZSTD_MAGIC.length);
+  if (!header) return CUT;
+  if (header.needsDictionary && !hasDictionary) {
+    return "needs a dictionary; unpack it first, as with `zstd -dc -D DICTIONARY`";
+  }
+  if (header.window > MAX_WINDOW) return "needs a window over 128 MiB; unpack it first, as with `zstd -dc --long=31`";
+  const isTaken = await decoder.write(bytes.subarray(0, header.length), false);
+  const damage = isTaken ? yield* readBlocks(input, decoder, header.checksumLength) : CORRUPT;
+  if (!damage) return undefined;
+  const { refusal } = decoder;
+  yield* slices(decoder.abandon() ?? new Uint8Array(0));
+  return refusal ?? damage;
+}
+
+/** The dictionary in a skippable frame's content, where it may be compressed. `undefined` if there is none. */
+async function unpackDictionary(content: Uint8Array, decoder: FrameDecoder): Promise<Uint8Array | undefined> {
+  if (!startsWith(content, ZSTD_MAGIC)) return startsWith(content, DICTIONARY_MAGIC) ? content : undefined;
+  const input = new Lookahead((async function* () {})());
+  input.append(content);
+  const dictionary = new ByteBuffer();
+  const frame = readFrame(input, decoder);
+  for (let step = await frame.next(); dictionary.bytes.length <= MAX_DICTIONARY; step = await frame.next()) {
+    if (step.done) return step.value ? undefined : dictionary.bytes;
+    if (!("cause" in step.value)) dictionary.append(step.value);
+  }
+  decoder.abandon();
   return undefined;
 }
 
-/** Tells if all of the frame was there. */
-async function skipFrame(input: Lookahead): Promise<boolean> {
-  const end = input.offset + 8 + asBuffer(input.bytes).readUInt32LE(4);
-  do input.drop(end - input.offset);
-  while (input.offset < end && (await input.more()));
-  return input.offset === end;
-}
+const isSkippable = (bytes: Uint8Array) => readNumber(bytes, 0, 4) >>> 4 === SKIPPABLE;
 
-export async function* decompress(input: Lookahead, stopsAt?: (offset: number) => boolean): Chunks {
-  for (let isSound = true; await input.need(1); ) {
-    const start = input.offset;
-    const hasHeader = await input.need(8);
-    let flaw: string | undefined;
-    if (SIGNATURE.equals(asBuffer(input.bytes).subarray(0, 4))) {
-      if (stopsAt?.(start)) return;
-      flaw = yield* readFrame(input);
-      isSound = true;
-    } else if (isSound && hasHeader && asBuffer(input.bytes).readUInt32LE(0) >>> 4 === SKIPPABLE) {
-      if (!(await skipFrame(input))) flaw = CUT;
-    } else {
-      const next = asBuffer(input.bytes).indexOf(SIGNATURE);
-      const length = next > 0 ? next : asBuffer(input.bytes).length - (hasHeader ? SIGNATURE.length - 1 : 0);
+export async function load(): Promise<Decoder> {
+  const open = (await loadNative())?.openZstd ?? (await loadStreaming());
+  // It outlasts a gap in the input.
+  let dictionary: Uint8Array | undefined;
+
+  return async function* (input, stopsAt) {
+    const plain = open();
+    let withDictionary: FrameDecoder | undefined;
+
+    async function readSkippable(): Promise<string | undefined> {
+      await input.need(SKIPPABLE_HEADER);
+      const length = SKIPPABLE_HEADER + (readNumber(input.bytes, 4, 4) || 0);
       if (
-        isSound &&
-        asBuffer(input.bytes)
-          .subarray(0, length)
-          .some((byte) => byte !== 0)
-      )
-        flaw = CORRUPT;
-      input.drop(length);
+        readNumber(input.bytes, 0, 4) === DICTIONARY_FRAME &&
+        length <= MAX_DICTIONARY &&
+        (await input.need(length))
+      ) {
+        dictionary = await unpackDictionary(input.bytes.slice(SKIPPABLE_HEADER, length), plain);
+        withDictionary?.close();
+        withDictionary = undefined;
+      }
+      return (await input.skip(length)) ? undefined : CUT;
     }
-    if (flaw === undefined) continue;
-    isSound = false;
-    yield { cause: `the zstd ${start > 0 ? `frame at byte ${start}` : "data"} ${flaw}` };
-  }
+
+    async function* read(): Member {
+      if (isSkippable(input.bytes)) return await readSkippable();
+      if (dictionary) withDictionary ??= await (await import("./zstd-dictionary.ts")).open(dictionary);
+      return yield* readFrame(input, withDictionary ?? plain, withDictionary !== undefined);
+    }
+
+    try {
+      const isStart = (bytes: Uint8Array) => startsWith(bytes, ZSTD_MAGIC) || isSkippable(bytes);
+      yield* readMembers(input, { codec: "zstd", noun: "frame", isStart, findStart: findFrame, read }, stopsAt);
+    } finally {
+      plain.close();
+      withDictionary?.close();
+    }
+  };
 }

@@ -1,0 +1,10 @@
+/** What the codecs have done on this thread, so that tests can tell which path was taken. */
+export const counters = {
+  /** Uses of a Wasm decoder, of one that was translated to JavaScript, and of the runtime's own. */
+  wasm: 0,
+  translated: 0,
+  native: 0,
+  /** Members, frames or streams whose output was gathered into a larger chunk. */
+  gathered: 0,
+  skippedBodies: 0,
+};

@@ -1,0 +1,19 @@
+// The decoders that a runtime may have natively. Node registers its own, which load on first use.
+
+import type { Decoder, RawDeflate } from "./index.ts";
+import type { Inflater } from "./inflate.ts";
+import type { FrameDecoder } from "./zstd.ts";
+
+export interface NativeCodecs {
+  readonly brotli: Decoder;
+  /** Does the bulk of the work in place of `portable`, and gives the same output and damage. */
+  speedUp(portable: Inflater): Inflater;
+  readonly crc32: RawDeflate["crc32"];
+  readonly openZstd: (() => FrameDecoder) | undefined;
+}
+
+export let loadNative = async (): Promise<NativeCodecs | undefined> => undefined;
+
+export function useNativeCodecs(load: typeof loadNative): void {
+  loadNative = load;
+}
