@@ -5,16 +5,22 @@ import asc from "assemblyscript/asc";
 import binaryen from "assemblyscript/binaryen";
 
 /**
- * Hexadecimal in the letters "a" to "p". It gzips a fifth smaller than base64, which hides repeats.
+ * About one character for each byte, as `fromDigits` reads it. It gzips a third smaller than base64, which hides repeats.
  * @param {Buffer} bytes
  */
-const toLetters = (bytes) => [...bytes].map((byte) => String.fromCharCode(97 + (byte >> 4), 97 + (byte & 15))).join("");
+function toDigits(bytes) {
+  /** @type {(byte: number) => string} */
+  const write = (byte) => "#".repeat(byte / 86) + String.fromCharCode(0x28 + (byte % 86));
+  // A backslash would need an escape. The reader stores bytes, so 256 more is the same value with another digit.
+  return Array.from(bytes, (byte) => (write(byte).endsWith("\\") ? write(byte + 256) : write(byte))).join("");
+}
 
 /** @type {{ target: string, entry: string, constant?: string, encode?: (bytes: Buffer) => string }[]} */
 const MODULES = [
   { target: "kernel", entry: "assembly/tokenizer/index.ts" },
-  { target: "value", entry: "assembly/tokenizer/value.ts", constant: "VALUE", encode: toLetters },
-  { target: "bulk", entry: "assembly/tokenizer/bulk.ts", constant: "BULK", encode: toLetters },
+  { target: "value", entry: "assembly/tokenizer/value.ts", constant: "VALUE", encode: toDigits },
+  { target: "tuned", entry: "assembly/tokenizer/value.ts", constant: "TUNED", encode: toDigits },
+  { target: "bulk", entry: "assembly/tokenizer/bulk.ts", constant: "BULK", encode: toDigits },
   { target: "inflate", entry: "assembly/inflate/index.ts" },
   { target: "inflate-scalar", entry: "assembly/inflate/index.ts" },
   {

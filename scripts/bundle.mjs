@@ -37,7 +37,7 @@ try {
     const path = join("dist", name);
     if (/\.c?js$/.test(name)) writeFileSync(path, toAscii(readFileSync(path, "utf8")));
     if (!name.endsWith(".d.ts")) continue;
-    if (name.startsWith("workerd.")) {
+    if (name === "workerd.d.ts" || name === "browser.d.ts") {
       rmSync(path);
       continue;
     }

@@ -1,3 +1,4 @@
+import { openTunedKernel } from "./engine/kernel.ts";
 import { type InitOptions, load } from "./engine/load.ts";
 import type { EngineInfo } from "./engine/state.ts";
 
@@ -5,5 +6,5 @@ export * from "./api.ts";
 
 /** Selects the engine. This entry holds no Wasm, so Wasm needs `module`. */
 export function init(options?: InitOptions): Promise<EngineInfo> {
-  return load(options);
+  return load(options, openTunedKernel);
 }

@@ -19,6 +19,7 @@ import {
   WINDOW,
 } from "../../src/engine/tape";
 import { byteAt, isHttp, LESS, QUOTE } from "../bytes";
+import { commonRelFlags } from "./common-rels";
 import { findTargetStop, nearStop } from "./stops";
 import { countLowercase, QUOTED_REL } from "./tokenizer";
 
@@ -39,7 +40,7 @@ export function putPlainLink(
   rel: usize,
   relEnd: usize,
 ): usize {
-  store<u32>(tape, HAS_REL | VERBATIM | (<i32>isHttp(target) * RESOLVED));
+  store<u32>(tape, HAS_REL | VERBATIM | (<i32>isHttp(target) * RESOLVED) | commonRelFlags(rel, relEnd));
   store<u32>(tape, target - origin, TARGET_START * 4);
   store<u32>(tape, close - origin, TARGET_END * 4);
   store<u32>(tape, rel - origin, REL_START * 4);

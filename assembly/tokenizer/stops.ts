@@ -1,6 +1,6 @@
 // Finds where a target ends, or stops being plain.
 
-import { TAPE, TAPE_WORDS, WINDOW } from "../../src/engine/tape";
+import { MARKS, WINDOW } from "../../src/engine/tape";
 import { DOT, QUOTE, SLASH, splat } from "../bytes";
 
 /**
@@ -8,8 +8,6 @@ import { DOT, QUOTE, SLASH, splat } from "../bytes";
  * one before it, and through those bits the wait is half as long as through vectors.
  */
 export const INDEXES = isDefined(WITH_INDEX);
-
-const MARKS: usize = TAPE + TAPE_WORDS * 4;
 
 /**
  * One bit for each bracket, "/.", or byte that may keep a target from being VERBATIM, of the next sixteen.

@@ -61,6 +61,7 @@ import {
   skipRareNonAscii,
   TAB,
 } from "../bytes";
+import { commonRelFlags } from "./common-rels";
 import {
   endBareTarget,
   endNestedQuotes,
@@ -173,7 +174,7 @@ export function tokenize(start: usize, origin: usize, tape: usize): usize {
     // Most links go on with a quoted relation type of a few lowercase letters.
     const relEnd = at + 8 + countLowercase(at + 8);
     if (load<u64>(at) === QUOTED_REL && byteAt(relEnd) === QUOTE && relEnd > at + 8) {
-      linkFlags |= HAS_REL;
+      linkFlags |= HAS_REL | commonRelFlags(at + 8, relEnd);
       store<u32>(link, at + 8 - origin, REL_START * 4);
       store<u32>(link, relEnd - origin, REL_END * 4);
       at = relEnd;
@@ -264,7 +265,7 @@ export function tokenize(start: usize, origin: usize, tape: usize): usize {
         } else if (isMixed(valueStart, valueEnd)) {
           linkFlags |= MIXED;
           if (valueEnd - valueStart > <usize>MAX_RELS * 2 || byteAt(valueStart) === SPACE) line |= UNUSUAL;
-        }
+        } else linkFlags |= commonRelFlags(valueStart, valueEnd);
         store<u32>(link, valueStart - origin, REL_START * 4);
         store<u32>(link, valueEnd - origin, REL_END * 4);
       } else {

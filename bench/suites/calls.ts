@@ -58,11 +58,17 @@ export const bulk: Suite = async ({ corpus, bytes, rounds }) => {
   const samples = draw(corpus.mix, Math.min(bytes, 4 * MB));
   const length = byteLength(samples) + samples.length;
   const [visiting, ...others] = bulkMatches("`scan`, counting `next`", "scan, counting", "http-link-header, counting");
+  const [lines, ...linesOthers] = bulkMatches(
+    "`parseLines`, reading `href` and `rel`",
+    "parseLines",
+    "http-link-header",
+  );
   const matches = [
     { ...visiting, target: { atLeast: 30, floor: 20 }, headline: "scan, visiting every link" },
     ...others,
     ...bulkMatches("`scan`, reading `href` and `rel`", "scan, reading", "http-link-header"),
-    ...bulkMatches("`parseLines`, reading `href` and `rel`", "parseLines", "http-link-header"),
+    { ...lines, target: { atLeast: 7 } },
+    ...linesOthers,
   ];
   return {
     method:

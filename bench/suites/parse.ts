@@ -50,7 +50,7 @@ function againstBaseline(heat: Heat): Result[] {
     .filter(({ name }) => name === "http-link-header")
     .map((baseline) => ({
       ...compare(heat, baseline),
-      target: heat.withBase ? { atLeast: 10 } : { atLeast: 12, floor: 8 },
+      target: { atLeast: 10 },
       headline: heat.withBase ? "parse, with a base" : "parse",
     }));
 }

@@ -1,4 +1,5 @@
-import { fromLetters, type Kernel, viewKernel } from "../engine/kernel.ts";
+import { writeCommonRels } from "../engine/common-rels.ts";
+import { fromDigits, type Kernel, viewKernel } from "../engine/kernel.ts";
 import { selected } from "../engine/state.ts";
 import { LINE_INDEX, LINE_WORDS, LINK_WORDS, PARAM_WORDS, REL_END, TARGET_END, VALUE_END } from "../engine/tape.ts";
 import { encoder } from "../engine/text.ts";
@@ -30,6 +31,7 @@ function givesKnownAnswer({ exports, window, tape: { words } }: LineKernel): boo
 }
 
 function openBulk(instance: WebAssembly.Instance): LineKernel | undefined {
+  writeCommonRels(instance);
   const kernel: LineKernel = viewKernel(instance);
   return givesKnownAnswer(kernel) ? kernel : undefined;
 }
@@ -51,7 +53,7 @@ export const countsRepairs = (kernel: LineKernel): boolean => kernel === bulk;
 export function lineKernel(): LineKernel | undefined {
   const { kernel } = selected;
   if (!kernel) return undefined;
-  bulk ??= loadModule("bulk", () => fromLetters(BULK), openBulk);
+  bulk ??= loadModule("bulk", () => fromDigits(BULK), openBulk);
   if (!(bulk instanceof Error)) return bulk;
   return takesLines(kernel) ? kernel : undefined;
 }

@@ -1,13 +1,13 @@
 // Walks the `lines` format, with the kernel taking a window of lines in each call.
 
-import { type Problem, problem } from "../engine/problems.ts";
+import { problem } from "../engine/problems.ts";
 import { tokenize } from "../engine/state.ts";
 import { IRREGULAR, LINE_INDEX, LINE_START } from "../engine/tape.ts";
 import { decodeText } from "../engine/text.ts";
 import { tokenizeText } from "../engine/tokenizer.ts";
 import { LinkLimitError, LinkSyntaxError } from "../link/errors.ts";
 import { Links } from "../link/links.ts";
-import { LinkCollector, readValue } from "../link/parse.ts";
+import { parseValue } from "../link/parse.ts";
 import type { Settings } from "../link/settings.ts";
 import { countsRepairs, type LineKernel, lineKernel } from "./line-kernel.ts";
 import { holdsNoValue, lineEnd, textEnd, windowEnd } from "./line-splitter.ts";
@@ -67,8 +67,7 @@ export abstract class LineWalker {
     if (size > taped.words.length) taped.words = new Int32Array(size * 2);
     const { words } = taped;
     words.set(kernel.tape.words.subarray(0, size));
-    taped.bytes = bytes;
-    taped.firstRecord = this.lines + 1;
+    taped.reset(bytes, this.lines + 1);
     this.lines += kernel.tape.words[size + LINE_INDEX];
 
     for (let line = this.onTape(0, size); line < size; line = this.onTape(nextLine(words, line), size)) {
@@ -84,14 +83,13 @@ export abstract class LineWalker {
     }
     const text = decodeText(bytes.subarray(start, end));
     if (holdsNoValue(text)) return;
-    const collector = new LinkCollector();
-    let problems: Problem[];
+    let links: Links;
     try {
-      problems = readValue(text, this.settings, collector, isIrregular ? tokenizeText : tokenize);
+      links = parseValue(text, this.settings, isIrregular ? tokenizeText : tokenize);
     } catch (error) {
       if (error instanceof LinkSyntaxError) error.message = `line ${record}: ${error.message}`;
       throw error;
     }
-    this.onLinks(record, new Links(collector.all, problems));
+    this.onLinks(record, links);
   }
 }

@@ -40,7 +40,8 @@ class BatchWalker extends LineWalker {
   }
 
   protected onLinks(record: number, links: Links): void {
-    this.#batch.push({ record, links });
+    // V8 does not inline `push` here.
+    this.#batch[this.#batch.length] = { record, links };
   }
 }
 

@@ -1,6 +1,6 @@
-import { type Kernel, openKernel } from "./kernel.ts";
+import type { Kernel } from "./kernel.ts";
 import { type EngineInfo, engine, selected } from "./state.ts";
-import { instantiate, type KernelSource } from "./wasm.ts";
+import { instantiate, type KernelSource, type SelfTest } from "./wasm.ts";
 
 export interface InitOptions {
   /** `"auto"` falls back to TypeScript, `"wasm"` rejects instead, and `"js"` loads nothing. */
@@ -20,7 +20,11 @@ function noModule(): never {
  * Selects the engine. `embedded` gives the kernel when the caller passes none.
  * The kernel is under 4 KB, which browsers compile at once on any thread, and sooner than in the background.
  */
-export async function load(options: InitOptions | undefined, embedded?: () => KernelSource): Promise<EngineInfo> {
+export async function load(
+  options: InitOptions | undefined,
+  open: SelfTest<Kernel>,
+  embedded?: () => KernelSource,
+): Promise<EngineInfo> {
   const choice = options?.engine ?? "auto";
   if (!["auto", "wasm", "js"].includes(choice)) throw new TypeError('engine must be "auto", "wasm" or "js"');
   let kernel: Kernel | undefined;
@@ -29,7 +33,7 @@ export async function load(options: InitOptions | undefined, embedded?: () => Ke
     const source = options?.module ?? embedded ?? loadedFrom;
     try {
       kernel = loaded =
-        (source === loadedFrom && loaded) || instantiate(() => options?.module ?? (embedded ?? noModule)(), openKernel);
+        (source === loadedFrom && loaded) || instantiate(() => options?.module ?? (embedded ?? noModule)(), open);
       loadedFrom = source;
     } catch (error) {
       reason = (error as Error).message;

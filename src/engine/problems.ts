@@ -4,7 +4,7 @@ const CAUSES = {
   "missing-semicolon": 'no ";" before the parameter',
   "missing-comma": 'no "," before the link',
   "missing-brackets": 'no "<" and ">" around the target',
-  "stray-bracket": 'unencoded "<" or ">" inside the target',
+  "stray-bracket": "bracket inside the target",
   "single-quotes": "single quotes around the value",
   "stray-quote": "unescaped quote inside a value",
   "unclosed-quote": "unclosed quote",

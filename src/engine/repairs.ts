@@ -19,7 +19,7 @@ const OPEN_TARGET_END = new RegExp(`&gt;|&lt;|[;<>]|,(?=[ \\t\\r\\n<]|$)|${WS}(?
 /** What follows the ">" that closes a target: a parameter, the next link or the end, even without its separator. */
 const AFTER_TARGET = `${WS}*(?:[;<]|$|,(?:[ \\t\\r\\n,</]|$|&lt;|https?:)|rel${WS}*=)|${WS}+(?:${NAMED}|link:)|[a-z]+="`;
 /** Text that is no part of a target: the start of the next link, or of a parameter. */
-const OUTSIDE_TARGET = `[,;\\r\\n][ \\t]*<|[ \\t]<(?:/|https?:)|;[ \\t]|;rel=|,[ \\t]*&lt;|[\\r\\n]link:`;
+const OUTSIDE_TARGET = `[,;\\r\\n][ \\t]*(?:<|&lt;|link:)|[ \\t]<(?:/|https?:)|;[ \\t]|;rel=`;
 const TARGET_BOUND = new RegExp(`>(?=${AFTER_TARGET})|${OUTSIDE_TARGET}|$`, "gi");
 const BARE_LINK = sticky("/[\\w/]|https?:");
 const VALUE_END = sticky(`${WS}*(?:;|$|,[ \\t\\r\\n,]*(?:<|$))`);

@@ -16,18 +16,18 @@ interface Selection {
   kernel: Kernel | undefined;
   choice: "auto" | "wasm" | "js";
   reason: string;
-  failures: Map<string, string>;
+  failures?: Record<string, string>;
 }
 
 export const NOT_CHOSEN = "init() was not called";
 
-export const selected: Selection = { kernel: undefined, choice: "js", reason: NOT_CHOSEN, failures: new Map() };
+export const selected: Selection = { kernel: undefined, choice: "js", reason: NOT_CHOSEN };
 
 /** The engine in use now. */
 export function engine(): EngineInfo {
   const { kernel, reason, failures } = selected;
   if (!kernel) return { name: "js", reason };
-  return failures.size > 0 ? { name: "wasm", failures: Object.fromEntries(failures) } : { name: "wasm" };
+  return failures ? { name: "wasm", failures } : { name: "wasm" };
 }
 
 /** Tokenizes one value on the selected engine. */

@@ -37,6 +37,8 @@ export const HAS_REL = 16;
 export const RESOLVED = 32;
 /** The target, or the parameter's value, is printable ASCII without `"` or `\`. From the tokenizer, a target also has no space. */
 export const VERBATIM = 64;
+/** The flags of a link-value, shifted by this, are the slot of its `rel` among the common relation types, or 0. */
+export const COMMON_REL_SHIFT = 8;
 
 // Flags of a line.
 /** The kernel left the value to the host, and wrote no entries for it. */
@@ -67,3 +69,8 @@ export const WINDOW_SIZE = 262144;
 export const PADDING = 64;
 export const TAPE = WINDOW + WINDOW_SIZE + PADDING;
 export const TAPE_WORDS = 131072;
+/** After the tape, the bulk module marks each byte of the window with one bit. */
+export const MARKS = TAPE + TAPE_WORDS * 4;
+/** The host's table of common relation types: sixteen bytes for each slot, padded with zeros. */
+export const COMMON_RELS = MARKS + WINDOW_SIZE / 8 + PADDING;
+export const COMMON_REL_SLOTS = 128;

@@ -12,19 +12,24 @@ export function percentDecode(text: string): Uint8Array {
   );
 }
 
-const portableEncoder: Encoder = {
-  encode: (text) => percentDecode(encodeURIComponent(text.replace(/\p{Surrogate}/gu, "\ufffd"))),
-  /** Writes all of the text, or none if it does not fit. */
+export const nativeEncoder: Encoder | undefined =
+  typeof TextEncoder === "undefined" ? undefined : /* @__PURE__ */ new TextEncoder();
+
+/** A lone surrogate becomes U+FFFD. */
+export function encodeUtf8(text: string): Uint8Array {
+  return nativeEncoder?.encode(text) ?? percentDecode(encodeURIComponent(text.replace(/\p{Surrogate}/gu, "\ufffd")));
+}
+
+/** Without a `TextEncoder`, `encodeInto` writes all of the text, or none if it does not fit. */
+export const encoder: Encoder = nativeEncoder ?? {
+  encode: encodeUtf8,
   encodeInto(text, into) {
-    const bytes = this.encode(text);
+    const bytes = encodeUtf8(text);
     if (bytes.length > into.length) return { read: 0, written: 0 };
     into.set(bytes);
     return { read: text.length, written: bytes.length };
   },
 };
-
-export const encoder: Encoder =
-  typeof TextEncoder === "undefined" ? portableEncoder : /* @__PURE__ */ new TextEncoder();
 
 const decoder = typeof TextDecoder === "undefined" ? undefined : /* @__PURE__ */ new TextDecoder();
 

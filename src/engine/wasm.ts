@@ -34,12 +34,10 @@ export function loadModule<Opened>(
   selfTest: SelfTest<Opened>,
 ): Opened | Error {
   try {
-    const opened = instantiate(source, selfTest);
-    selected.failures.delete(name);
-    return opened;
+    return instantiate(source, selfTest);
   } catch (cause) {
     const reason = (cause as Error).message;
-    selected.failures.set(name, reason);
+    selected.failures = { ...selected.failures, [name]: reason };
     return new Error(`cannot load the Wasm module "${name}": ${reason}`, { cause });
   }
 }

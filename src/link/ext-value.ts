@@ -1,7 +1,7 @@
 // The extended parameter values of RFC 8187: charset'language'percent-encoded-text.
 
 import { decodeLatin1, decodeWindows1252 } from "../engine/text.ts";
-import { encoder, percentDecode, percentEscape } from "../engine/utf8.ts";
+import { encodeUtf8, percentDecode, percentEscape } from "../engine/utf8.ts";
 
 const EXT_VALUE = /^([^']+)'([\w-]*)'(.*)$/s;
 
@@ -26,7 +26,7 @@ export function decodeExtValue(value: string): [text: string, language: string] 
 
 /** Percent-encodes the UTF-8 of every match of `unsafe`, a global pattern. */
 export function percentEncode(text: string, unsafe: RegExp): string {
-  return text.replace(unsafe, (run) => Array.from(encoder.encode(run), percentEscape).join(""));
+  return text.replace(unsafe, (run) => Array.from(encodeUtf8(run), percentEscape).join(""));
 }
 
 export function encodeExtValue(text: string, language: string): string {

@@ -1,6 +1,7 @@
 import { MAX_PARAMS } from "../engine/tape.ts";
+import { formatSimple } from "./format-simple.ts";
 import type { Link } from "./link.ts";
-import { invalid, type LinkItems, toLinks } from "./link-init.ts";
+import { invalid, isIterable, type LinkItems, toLinks } from "./link-init.ts";
 import { Links } from "./links.ts";
 import { alignStars, encodeUri, formatLinks, formatParam, isWritableRel } from "./writer.ts";
 
@@ -30,7 +31,15 @@ function checkPlainLink({ rel, anchor, params }: Link): void {
 }
 
 export function linksToWrite(items: LinkItems): readonly Link[] {
-  return items instanceof Links ? items.all : toLinks(items, checkPlainLink);
+  if (items instanceof Links) return items.all;
+  const links: Link[] = [];
+  for (const item of isIterable(items) ? items : [items]) {
+    for (const link of toLinks([item])) {
+      if (link !== item) checkPlainLink(link);
+      links.push(link);
+    }
+  }
+  return links;
 }
 
 /**
@@ -38,6 +47,10 @@ export function linksToWrite(items: LinkItems): readonly Link[] {
  * Throws a `TypeError` for a name or a relation type that cannot be written, but never for parsed links.
  */
 export function format(items: LinkItems, options?: FormatOptions): string {
+  if (options === undefined && !(items instanceof Links)) {
+    const simple = Array.isArray(items) ? formatSimple(items) : isIterable(items) ? undefined : formatSimple([items]);
+    if (simple !== undefined) return simple;
+  }
   const maxBytes = options?.maxBytes ?? Infinity;
   if (!(maxBytes >= 0)) throw invalid("maxBytes", maxBytes);
   const links = linksToWrite(items);

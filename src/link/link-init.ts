@@ -27,6 +27,8 @@ const ATTRIBUTES = [
 
 type Attributes = { readonly [Name in (typeof ATTRIBUTES)[number]]?: ParamValue | readonly ParamValue[] };
 
+export const isAttribute = (name: string): name is keyof Attributes => ATTRIBUTES.includes(name as keyof Attributes);
+
 export interface LinkInit extends Attributes {
   readonly href: string | URL;
   /** A relation type. Several, with spaces between them, make a link each. */
@@ -73,25 +75,19 @@ function toParams(init: LinkInit["params"]): readonly Param[] {
   return params;
 }
 
-const isScalar = (value: unknown): boolean =>
-  value === null || !/^(?:object|function|symbol|bigint)$/.test(typeof value);
-
 /** The item's well-known attributes, unless `params` has them, and then `params`. No other key is read. */
 function paramsOf(item: LinkInit): readonly Param[] {
   const given = toParams(item.params);
-  let params: Param[] | undefined;
+  const params: Param[] = [];
   for (const key in item) {
-    if (key === "href" || key === "rel" || key === "params") continue;
     // React spells them `crossOrigin` and `imageSrcSet`.
-    const name = key.toLowerCase() as keyof Attributes;
-    if (!ATTRIBUTES.includes(name) || given.some(([other]) => other === name || other === `${name}*`)) continue;
-    const values = [item[key as keyof Attributes]].flat();
+    const name = key.toLowerCase();
+    if (!isAttribute(name) || given.some(([other]) => other === name || other === `${name}*`)) continue;
     // An object under such a name is the caller's own data.
-    if (!values.every(isScalar)) continue;
-    params ??= [];
-    for (const value of values) addParam(params, name, value);
+    for (const value of [item[key as keyof Attributes]].flat())
+      if (Object(value) !== value) addParam(params, name, value);
   }
-  return params ? [...params, ...given] : given;
+  return params.length > 0 ? [...params, ...given] : given;
 }
 
 export function toLink(item: Link | LinkInit): Link {
@@ -116,24 +112,20 @@ export function toLink(item: Link | LinkInit): Link {
 
 export type LinkItems = Link | LinkInit | Iterable<Link | LinkInit>;
 
-/** Adds a link for each relation type that `link`, which `item` became, names. They stay one link-value. */
-function addEachRel(links: Link[], link: Link, item: LinkInit): void {
-  const { target, href, anchor, context } = link;
-  const params = [...link.params];
-  for (const rel of item.rel.match(/[^ ]+/g) ?? [""]) {
-    links.push(new Link(target, href, normalizeRel(rel), anchor, context, params, undefined));
-  }
-}
-
-/** One link for each relation type of each item. `check` sees those that were plain objects. */
-export function toLinks(items: LinkItems, check?: (link: Link) => void): Link[] {
+/** One link for each relation type of each item. Those of one item stay one link-value. */
+export function toLinks(items: LinkItems): Link[] {
   const links: Link[] = [];
   for (const item of isIterable(items) ? items : [items]) {
     const link = toLink(item);
-    let next = links.length;
-    if (link === item || !link.rel.includes(" ")) links.push(link);
-    else addEachRel(links, link, item);
-    while (check && link !== item && next < links.length) check(links[next++]);
+    if (link === item || !link.rel.includes(" ")) {
+      links.push(link);
+      continue;
+    }
+    const { target, href, anchor, context } = link;
+    const params = [...link.params];
+    for (const rel of item.rel.match(/[^ ]+/g) ?? [""]) {
+      links.push(new Link(target, href, normalizeRel(rel), anchor, context, params, undefined));
+    }
   }
   return links;
 }

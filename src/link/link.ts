@@ -15,7 +15,7 @@ export function isSingleUse(name: string): boolean {
 
 /** Whether the parameter's value is made of URLs. Their readers know no starred form, so they are percent-encoded. */
 export function holdsUrls(name: string): boolean {
-  return name === "imagesrcset" || name === "profile" || name === "deprecation" || name === "var-base";
+  return /^(?:imagesrcset|profile|deprecation|var-base)$/.test(name);
 }
 
 /**

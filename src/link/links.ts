@@ -1,7 +1,7 @@
 import type { Problem } from "../engine/problems.ts";
 import type { Link } from "./link.ts";
 import { type LinkItems, toLinks } from "./link-init.ts";
-import { type Query, select } from "./query.ts";
+import { type Query, select, selectFirst } from "./query.ts";
 import { formatLinks } from "./writer.ts";
 
 /** URIs that differ only in case are one relation type, under its first spelling. */
@@ -44,7 +44,7 @@ export class Links implements Iterable<Link> {
 
   /** The first link that matches. Relation types are compared without regard to case. */
   get(query: Query): Link | undefined {
-    return select(this.all, query)[0];
+    return selectFirst(this.all, query);
   }
 
   getAll(query: Query): Link[] {

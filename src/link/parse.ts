@@ -2,10 +2,12 @@ import { inOrder, type Problem } from "../engine/problems.ts";
 import { tokenize } from "../engine/state.ts";
 import { asBytes, decodeText } from "../engine/text.ts";
 import { build, type LinkSink } from "./builder.ts";
+import { collect, LinkCollector } from "./collect.ts";
 import { LinkLimitError, LinkSyntaxError } from "./errors.ts";
-import { Link, type Param } from "./link.ts";
 import { Links } from "./links.ts";
 import { type ParseOptions, type Settings, settle } from "./settings.ts";
+
+export { LinkCollector };
 
 type FieldLine = string | ArrayBufferView | ArrayBuffer;
 
@@ -17,31 +19,25 @@ export type NodeHeader<Header> = string extends Header ? Header : never;
 
 const DEFAULTS = /* @__PURE__ */ settle({});
 
-/** The sink that makes `Link` objects. */
-export class LinkCollector implements LinkSink {
-  readonly all: Link[] = [];
-
-  add(
-    target: string,
-    href: string,
-    rel: string,
-    anchor: string | undefined,
-    context: string | null,
-    params: readonly Param[],
-    base: string | undefined,
-    plainUri: string | undefined,
-  ): void {
-    this.all.push(new Link(target, href, rel, anchor, context, params, base, plainUri));
-  }
-}
-
 /** Gives `sink` the links of one value, and returns its problems in order. */
 export function readValue(text: string, settings: Settings, sink: LinkSink, tokenizer = tokenize): Problem[] {
   const problems: Problem[] = [];
   const { words, length } = tokenizer(text, problems);
   build(text, words, 0, length, settings, sink, problems);
-  if (inOrder(problems).length > 0 && settings.strict) throw new LinkSyntaxError(problems[0]);
+  return checkProblems(problems, settings);
+}
+
+function checkProblems(problems: Problem[], { strict }: Settings): Problem[] {
+  if (inOrder(problems).length > 0 && strict) throw new LinkSyntaxError(problems[0]);
   return problems;
+}
+
+/** The links and problems of one value. */
+export function parseValue(text: string, settings: Settings, tokenizer = tokenize): Links {
+  const problems: Problem[] = [];
+  const { words, length } = tokenizer(text, problems);
+  const links = collect(text, words, 0, length, settings, problems);
+  return new Links(links, checkProblems(problems, settings));
 }
 
 /** The text of one field line. Throws for a wrong type or length. */
@@ -61,12 +57,15 @@ export function parse<Header extends ParseInput | number>(input: NodeHeader<Head
 export function parse(input: ParseInput, options?: ParseOptions): Links;
 export function parse(input: unknown, options?: ParseOptions): Links {
   const settings = options ? settle(options) : DEFAULTS;
-  const collector = new LinkCollector();
-  if (typeof input === "string" && input.length <= settings.maxLength) {
-    const problems = readValue(input, settings, collector);
-    return new Links(collector.all, problems);
-  }
+  const isOneValue = typeof input === "string" && input.length <= settings.maxLength;
+  return isOneValue ? parseValue(input, settings) : parseFieldLines(input, settings);
+}
+
+function parseFieldLines(input: unknown, settings: Settings): Links {
   const lines: readonly unknown[] = Array.isArray(input) ? input : input === null || input === undefined ? [] : [input];
-  const problems = lines.flatMap((line) => readValue(decodeFieldLine(line, settings.maxLength), settings, collector));
-  return new Links(collector.all, problems);
+  const values = lines.map((line) => parseValue(decodeFieldLine(line, settings.maxLength), settings));
+  return new Links(
+    values.flatMap(({ all }) => all),
+    values.flatMap(({ problems }) => problems),
+  );
 }

@@ -53,9 +53,20 @@ export function linkTest(query: unknown): Test<Link> {
   return (link) => tests.every((test) => test(link));
 }
 
+const testsOf = (query: Query): Test<Link>[] =>
+  Array.isArray(query) && query.length > 0 ? query.map(linkTest) : [linkTest(query)];
+
+/** The first of the links that `select` would give. It looks no further than that link. */
+export function selectFirst(links: readonly Link[], query: Query): Link | undefined {
+  for (const test of testsOf(query)) {
+    const link = links.find((link) => test(link));
+    if (link) return link;
+  }
+  return undefined;
+}
+
 /** The links that match: in order, and for a list, by preference first. */
 export function select(links: readonly Link[], query: Query): Link[] {
-  const tests = Array.isArray(query) && query.length > 0 ? query.map(linkTest) : [linkTest(query)];
-  const found = tests.map((test) => links.filter((link) => test(link)));
+  const found = testsOf(query).map((test) => links.filter((link) => test(link)));
   return found.length === 1 ? found[0] : [...new Set(found.flat())];
 }

@@ -54,34 +54,35 @@ interface Closing {
   readonly text: string;
   /** The same up to the next target, since each piece costs time to join. */
   readonly beforeLink: string;
-  /** The last one made from this, with one more relation type. */
-  longer: Closing | undefined;
 }
 
-function closingOf(rels: readonly string[]): Closing {
-  const rel = rels.map(encodeRel).join(" ");
-  const pieces = rel ? ['>; rel="', escapeQuotes(rel), '"'] : [">"];
-  return { rels, text: pieces.join(""), beforeLink: [...pieces, ", <"].join(""), longer: undefined };
-}
+export const closeWith = /* @__PURE__ */ remembering((given): Closing => {
+  const rels = given.split(" ");
+  const pieces = given ? ['>; rel="', escapeQuotes(rels.map(encodeRel).join(" ")), '"'] : [">"];
+  return { rels, text: pieces.join(""), beforeLink: [...pieces, ", <"].join("") };
+});
 
 /** Stands before the first link. */
-const START: Closing = { rels: [], text: "", beforeLink: "<", longer: undefined };
-
-const closeWith = /* @__PURE__ */ remembering((rel) => closingOf(rel.split(" ")));
+export const START: Closing = { rels: [], text: "", beforeLink: "<" };
 
 /** With one more relation type, if that is new and there is room for it. */
-function extend(closing: Closing, rel: string): Closing | undefined {
-  const { rels, longer } = closing;
-  if (longer && longer.rels[rels.length] === rel) return longer;
+function extend({ rels }: Closing, rel: string): Closing | undefined {
   if (!rel || rel.includes(" ") || !rels[0] || rels.length >= MAX_RELS || rels.includes(rel)) return undefined;
-  closing.longer = closingOf([...rels, rel]);
-  return closing.longer;
+  return closeWith([...rels, rel].join(" "));
 }
 
 const formatName = /* @__PURE__ */ remembering((name) => {
   if (!TOKEN.test(name) || name === "rel" || name === "anchor") throw invalid("parameter name", name);
   return ["; ", name, "="].join("");
 });
+
+/** `lead`, which is `; name=`, and the value as a token or a quoted string. `undefined` unless it is printable ASCII. */
+export function formatAssignment(name: string, lead: string, value: string): string | undefined {
+  // Older readers know `title` only in quotes (RFC 8288, section 3).
+  if (name !== "title" && BARE_VALUE.test(value)) return lead + value;
+  if (/^[ !#-[\]-~]*$/.test(value)) return `${lead}"${value}"`;
+  return PRINTABLE.test(value) ? `${lead}"${escapeQuotes(value)}"` : undefined;
+}
 
 /** Writes `; name=value`, or gives `undefined` if the name or the value calls for the starred form. */
 function formatPlainParam(param: Param): string | undefined {
@@ -90,10 +91,7 @@ function formatPlainParam(param: Param): string | undefined {
   const lead = formatName(name);
   if (param[2] || name.charCodeAt(name.length - 1) === 0x2a) return undefined;
   if (value === true) return `; ${name}`;
-  // Older readers know `title` only in quotes (RFC 8288, section 3).
-  if (name !== "title" && BARE_VALUE.test(value)) return lead + value;
-  if (/^[ !#-[\]-~]*$/.test(value)) return `${lead}"${value}"`;
-  return PRINTABLE.test(value) ? `${lead}"${escapeQuotes(value)}"` : undefined;
+  return formatAssignment(name, lead, value);
 }
 
 export function formatParam(param: Param): string {

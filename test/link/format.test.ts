@@ -19,17 +19,17 @@ describe("format", () => {
     expect(format(link)).toBe('</a%3E%0D%0A>; rel="up"');
   });
 
-  test("relation types that are alike in length and first letter stay apart, also when joined", () => {
+  test("relation types that are alike in length and outer letters stay apart, also when joined", () => {
     const write = (...rels) =>
       format(
         rels.map((rel) => up({ rel })),
         { merge: true },
       );
-    expect([write("ab", "ac"), write("ab", "ad"), write("ac", "ab", "ac"), write("ab")]).toEqual([
-      '</a>; rel="ab ac"',
-      '</a>; rel="ab ad"',
-      '</a>; rel="ac ab", </a>; rel="ac"',
-      '</a>; rel="ab"',
+    expect([write("abz", "acz"), write("abz", "adz"), write("acz", "abz", "acz"), write("abz")]).toEqual([
+      '</a>; rel="abz acz"',
+      '</a>; rel="abz adz"',
+      '</a>; rel="acz abz", </a>; rel="acz"',
+      '</a>; rel="abz"',
     ]);
   });
 

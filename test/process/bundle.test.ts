@@ -7,6 +7,9 @@ import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
 import manifest from "../../package.json";
 import { VALUE } from "../../src/generated/value.ts";
+import { parse } from "../../src/index.ts";
+import { Random } from "../fuzz/random.ts";
+import { anyValue } from "../fuzz/values.ts";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -37,6 +40,17 @@ test("the Wasm comes with init from linkwire, and with nothing else", () => {
   expect(bundle('export { init } from "linkwire"').code).toContain(VALUE);
   expect(bundle('export { parse } from "linkwire"').code).not.toContain(VALUE);
   expect(bundle('export * from "linkwire/pure"').code).not.toContain(VALUE);
+});
+
+test("the browser's entry, whose kernel is its own, runs on Wasm and reads as the others do", async () => {
+  const { code } = bundle('export { init, parse } from "linkwire"');
+  const small = await import(`data:text/javascript,${encodeURIComponent(code)}`);
+  expect(await small.init()).toEqual({ name: "wasm" });
+  const random = new Random(8288);
+  for (let count = 0; count < 2000; count++) {
+    const value = anyValue(random);
+    expect(JSON.stringify(small.parse(value))).toBe(JSON.stringify(parse(value)));
+  }
 });
 
 test("the kernel is small enough for every browser to compile it on the main thread", () => {
