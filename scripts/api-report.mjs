@@ -7,7 +7,7 @@ import { resolve } from "node:path";
 import ts from "typescript";
 
 const REPORT = "docs/api-report.txt";
-const ROWS = "src/ingest/output/rows.ts";
+const ROWS = "src/ingest/fields.ts";
 
 const paths = Object.keys(JSON.parse(readFileSync("package.json", "utf8")).exports);
 const entries = paths

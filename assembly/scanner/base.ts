@@ -1,23 +1,7 @@
 // The current line's base, and the cases of RFC 3986 section 5.2 that only join two spans.
 
-import { BASE_LENGTH, ORIGIN_LENGTH, URL_TEXT, USER_BASE } from "../../src/ingest/scanner/memory";
-import {
-  BACKSLASH,
-  byteAt,
-  COLON,
-  DASH,
-  DOT,
-  equal,
-  HASH,
-  isHttp,
-  isUpper,
-  LF,
-  outside,
-  QUESTION,
-  QUOTE,
-  SLASH,
-  SPACE,
-} from "../bytes";
+import { BASE_LENGTH, USER_BASE } from "../../src/ingest/scanner/memory";
+import { byteAt, COLON, DASH, DOT, equal, HASH, isUpper, QUESTION, SLASH } from "../bytes";
 import { register } from "./registers";
 
 /** An HTTP URI of printable ASCII, with a line feed after it. There is none if its length is 0. */
@@ -31,25 +15,9 @@ export function useUserBase(): void {
   baseLength = register(BASE_LENGTH);
 }
 
-/** Takes the base from the line's URL or path. Returns false if only the host can. */
-export function useRequestBase(urlLength: usize): bool {
-  useUserBase();
-  const isPath = byteAt(URL_TEXT) === SLASH;
-  if (urlLength === 0 || (isPath && baseLength === 0)) return true;
-  const end = <usize>URL_TEXT + urlLength;
-  store<u8>(end, LF);
-  if (!isPath && !isHttp(URL_TEXT)) return false;
-  for (let at = <usize>URL_TEXT; at < end; at += 16) {
-    const block = v128.load(at);
-    const odd = v128.or(v128.or(equal(block, HASH), equal(block, QUOTE)), equal(block, BACKSLASH));
-    const mask = i8x16.bitmask(v128.or(odd, outside(block, SPACE)));
-    if (mask !== 0 && at + ctz(mask) < end) return false;
-  }
-  const origin = isPath ? register(ORIGIN_LENGTH) : 0;
-  base = <usize>URL_TEXT - origin;
-  baseLength = origin + urlLength;
-  if (origin > 0) memory.copy(base, USER_BASE, origin);
-  return true;
+export function setBase(start: usize, length: usize): void {
+  base = start;
+  baseLength = length;
 }
 
 /** Finds the next "/", "?" or "#", but no further than `end`. */

@@ -1,4 +1,5 @@
-// The cells of a row. Each function returns where it ended, or 0 if the cell is for the host.
+// The cells of a row, as src/ingest/fields.ts defines them. Each function returns where it ended,
+// or ABSENT if the field has no value, or 0 if the cell is for the host.
 
 import {
   ESCAPED,
@@ -14,6 +15,26 @@ import {
   VERBATIM,
 } from "../../src/engine/tape";
 import {
+  ANCHOR_CELL,
+  CELL_KIND,
+  CONTEXT_CELL,
+  DAY_CELL,
+  HREF_CELL,
+  HREF_HOST_CELL,
+  PARAM_CELL,
+  PARAM_LENGTH,
+  PARAM_START,
+  PARAMS_CELL,
+  RECORD_CELL,
+  REL_CELL,
+  STATUS_CELL,
+  TARGET_CELL,
+  TIME_CELL,
+  URL_CELL,
+  URL_HOST_CELL,
+  URL_TEXT,
+} from "../../src/ingest/scanner/memory";
+import {
   AT_SIGN,
   BACKSLASH,
   byteAt,
@@ -26,20 +47,39 @@ import {
   equal,
   isHttp,
   OPEN_BRACE,
+  OPEN_BRACKET,
   PLUS,
+  QUESTION,
   QUOTE,
   SEMICOLON,
+  SLASH,
   SPACE,
   toLower,
 } from "../bytes";
-import { base, baseLength, hasSlashDot, resolve, targetRest } from "./base";
-import { ANCHORED, hasLikeNames, LINK_SIZE, nextLink, PARAM_SIZE, word } from "./entries";
-import { copy } from "./text";
+import {
+  authorityStart,
+  base,
+  baseLength,
+  findSegmentEnd,
+  hasSlashDot,
+  mayHaveScheme,
+  resolve,
+  targetRest,
+} from "./base";
+import { putNumber } from "./digits";
+import { ANCHORED, hasLikeNames, LINK_SIZE, nameLength, nameStartsWith, nextLink, PARAM_SIZE, word } from "./entries";
+import { hostEnd, hostStart, status, time, urlLength } from "./response";
+import { copy, findByte } from "./text";
+import { putTime } from "./time";
 
-/** `null`, `":true` and `":"` */
-const NULL: u32 = 0x6c6c756e;
+export const ABSENT: usize = 1;
+
+/** `null`, `true`, `":true` and `":"` */
+export const NULL: u32 = 0x6c6c756e;
+const TRUE: u32 = 0x65757274;
 const TRUE_VALUE: u64 = 0x657572743a22;
 const TEXT_VALUE: u32 = 0x223a22;
+const TWO_SLASHES: u16 = 0x2f2f;
 
 function putLowercase(out: usize, at: usize, end: usize): usize {
   for (; at < end; at++) store<u8>(out++, toLower(byteAt(at)));
@@ -79,33 +119,24 @@ export function putTarget(out: usize, link: usize, resolves: bool, isJson: bool)
   return putReference(out, word(link, TARGET_START), word(link, TARGET_END), flags, isJson);
 }
 
-export function isAnonymous(link: usize): bool {
-  return ((word(link, 0) & ANCHORED) | baseLength) === 0;
-}
-
-export function putNull(out: usize): usize {
-  store<u32>(out, NULL);
-  return out + 4;
-}
-
-/** Writes the context if it `resolves`, and else the anchor as written. Either may be null. */
+/** Writes the context if it `resolves`, and else the anchor as written. */
 export function putAnchor(out: usize, link: usize, resolves: bool, isJson: bool): usize {
-  const hasAnchor = (word(link, 0) & ANCHORED) !== 0;
-  if (!hasAnchor && (!resolves || baseLength === 0)) return isJson ? putNull(out) : out;
-  if (isJson) store<u8>(out++, QUOTE);
-  if (hasAnchor) {
-    let param = link + LINK_SIZE;
-    while (!(word(param, 0) & ANCHORED)) param += PARAM_SIZE;
-    const start = word(param, VALUE_START);
-    const end = word(param, VALUE_END);
-    const isResolved = !resolves || (start < end && isHttp(start) && !hasSlashDot(start, end));
-    out = putReference(out, start, end, isResolved ? VERBATIM | RESOLVED : VERBATIM, isJson);
-    if (out === 0) return 0;
-  } else {
-    out = copy(out, base, baseLength);
-  }
-  if (isJson) store<u8>(out++, QUOTE);
-  return out;
+  if (!(word(link, 0) & ANCHORED)) return resolves && baseLength > 0 ? copy(out, base, baseLength) : ABSENT;
+  let param = link + LINK_SIZE;
+  while (!(word(param, 0) & ANCHORED)) param += PARAM_SIZE;
+  const start = word(param, VALUE_START);
+  const end = word(param, VALUE_END);
+  const isResolved = !resolves || (start < end && isHttp(start) && !hasSlashDot(start, end));
+  return putReference(out, start, end, isResolved ? VERBATIM | RESOLVED : VERBATIM, isJson);
+}
+
+export function putValue(out: usize, param: usize, isJson: bool): usize {
+  const flags = word(param, 0);
+  const start = word(param, VALUE_START);
+  const end = word(param, VALUE_END);
+  return flags & VERBATIM
+    ? copy(out, start, end - start)
+    : putEscaped(out, start, end, (flags & ESCAPED) !== 0, isJson);
 }
 
 export function putParams(out: usize, link: usize): usize {
@@ -128,17 +159,118 @@ export function putParams(out: usize, link: usize): usize {
       continue;
     }
     store<u32>(out, TEXT_VALUE);
-    const value = word(param, VALUE_START);
-    const valueEnd = word(param, VALUE_END);
-    out =
-      flags & VERBATIM
-        ? copy(out + 3, value, valueEnd - value)
-        : putEscaped(out + 3, value, valueEnd, (flags & ESCAPED) !== 0, true);
+    out = putValue(out + 3, param, true);
     if (out === 0) return 0;
     store<u8>(out++, QUOTE);
   }
   store<u8>(out, CLOSE_BRACE);
   return out + 1;
+}
+
+/** A repeated parameter is a list, which is for the host. */
+function putParam(out: usize, cell: usize, link: usize, isJson: bool): usize {
+  let found: usize = 0;
+  for (let param = link + LINK_SIZE; param < nextLink(link); param += PARAM_SIZE) {
+    const length = word(cell, PARAM_LENGTH);
+    if (
+      word(param, 0) & ANCHORED ||
+      nameLength(param) !== length ||
+      !nameStartsWith(param, word(cell, PARAM_START), length)
+    )
+      continue;
+    if (found !== 0) return 0;
+    found = param;
+  }
+  if (found === 0) return ABSENT;
+  store<u32>(out, TRUE);
+  return word(found, 0) & VALUELESS ? out + 4 : closeText(out, putValue(openText(out, isJson), found, isJson), isJson);
+}
+
+/** The host of the authority that starts at `at`, which may lie at `out` or after it. */
+function putHost(out: usize, at: usize, end: usize): usize {
+  const start = out;
+  let colon: usize = 0;
+  for (end = findSegmentEnd(at, end); at < end; at++) {
+    const byte = byteAt(at);
+    if (byte === AT_SIGN || byte - OPEN_BRACKET < 3 || byte > DEL) return 0;
+    if (byte === COLON) colon = out;
+    store<u8>(out++, toLower(byte));
+  }
+  if (colon !== 0) out = colon;
+  return out === start ? ABSENT : out;
+}
+
+function putHrefHost(out: usize, link: usize): usize {
+  const end = putTarget(out, link, true, true);
+  if (end === 0) return 0;
+  store<u8>(end, 0);
+  if (isHttp(out)) return putHost(out, authorityStart(out), end);
+  if (load<u16>(out) === TWO_SLASHES) return putHost(out, out + 2, end);
+  return mayHaveScheme(out, end) ? 0 : ABSENT;
+}
+
+function putUrlPart(out: usize, kind: i32): usize {
+  if (urlLength === 0) return ABSENT;
+  if (kind === URL_CELL) return copy(out, URL_TEXT, urlLength);
+  const end = <usize>URL_TEXT + urlLength;
+  const isPath = byteAt(URL_TEXT) === SLASH;
+  if (kind === URL_HOST_CELL) {
+    if (isPath && hostStart !== 0) return putHost(out, hostStart, hostEnd);
+    return baseLength === 0 ? ABSENT : putHost(out, authorityStart(base), base + baseLength);
+  }
+  const path = isPath ? <usize>URL_TEXT : findSegmentEnd(authorityStart(URL_TEXT), end);
+  store<u8>(out, SLASH);
+  return byteAt(path) === SLASH ? copy(out, path, findByte(path, end, QUESTION) - path) : out + 1;
+}
+
+/** A cell's text without quotes, for any kind but RECORD_CELL and the two of parameters. */
+export function putText(out: usize, kind: i32, link: usize, rel: usize, relEnd: usize, isJson: bool): usize {
+  if (kind === REL_CELL) return putRel(out, link, rel, relEnd);
+  if (kind === HREF_CELL || kind === TARGET_CELL) return putTarget(out, link, kind === HREF_CELL, isJson);
+  if (kind === CONTEXT_CELL || kind === ANCHOR_CELL) return putAnchor(out, link, kind === CONTEXT_CELL, isJson);
+  if (kind === HREF_HOST_CELL) return putHrefHost(out, link);
+  if (kind === STATUS_CELL) {
+    if (status === 0) return ABSENT;
+    store<u32>(out, load<u32>(status));
+    // As a number it has no leading zero.
+    return byteAt(status) === 0x30 ? 0 : out + 3;
+  }
+  if (kind < TIME_CELL) return putUrlPart(out, kind);
+  if (time < 0) return ABSENT;
+  putTime(out, time);
+  return out + (kind === TIME_CELL ? 24 : kind === DAY_CELL ? 10 : 13);
+}
+
+export function openText(out: usize, isJson: bool): usize {
+  store<u8>(out, QUOTE);
+  return out + <usize>isJson;
+}
+
+/** Ends the cell that starts at `start`. */
+export function closeText(start: usize, end: usize, isJson: bool): usize {
+  if (end === ABSENT) store<u32>(start, NULL);
+  if (end <= ABSENT) return end === 0 ? 0 : isJson ? start + 4 : start;
+  store<u8>(end, QUOTE);
+  return end + <usize>isJson;
+}
+
+/** Writes a cell of a template, with its quotes or its `null` in JSON. */
+export function putCell(
+  out: usize,
+  cell: usize,
+  record: u64,
+  link: usize,
+  rel: usize,
+  relEnd: usize,
+  isJson: bool,
+): usize {
+  const kind = <i32>word(cell, CELL_KIND);
+  if (kind === RECORD_CELL) return putNumber(out, record);
+  if (kind === PARAMS_CELL) return putParams(out, link);
+  if (kind !== STATUS_CELL && kind !== PARAM_CELL)
+    return closeText(out, putText(openText(out, isJson), kind, link, rel, relEnd, isJson), isJson);
+  const end = kind === PARAM_CELL ? putParam(out, cell, link, isJson) : putText(out, kind, link, rel, relEnd, isJson);
+  return end === ABSENT ? closeText(out, end, isJson) : end;
 }
 
 /** Makes the text from `start` to `end` a cell of CSV or TSV. One that might be a formula is for the host. */

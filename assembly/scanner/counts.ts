@@ -1,8 +1,9 @@
-// Counts relation types, authorities and parameter names as they are spelled. The host folds case.
+// Counts relation types, authorities and parameter names as they are spelled, and groups by their keys.
 
 import { NAME_END, NAME_START, REL_END, REL_START, TAPE, TARGET_END, TARGET_START } from "../../src/engine/tape";
 import {
   AUTHORITY_KIND,
+  CONDITION_COUNT,
   COUNT_INDEX,
   COUNT_SLOTS,
   ENTRY_COUNT,
@@ -10,15 +11,24 @@ import {
   ENTRY_LENGTH,
   ENTRY_SLOT,
   ENTRY_WORDS,
+  GROUP_KEYS,
+  GROUP_KEYS_SIZE,
+  GROUP_KIND,
+  JOURNAL,
+  JOURNAL_SIZE,
   OUTPUT,
   OUTPUT_LENGTH,
   PARAM_KIND,
   REL_KIND,
+  TEMPLATE_COUNT,
+  TEMPLATES,
 } from "../../src/ingest/scanner/memory";
 import { isHttp } from "../bytes";
 import { afterScheme, authorityStart, base, baseLength, findSegmentEnd, mayHaveScheme } from "./base";
-import { ANCHORED, hasLikeNames, isWanted, LINK_SIZE, nextLink, PARAM_SIZE, relationEnd, word } from "./entries";
+import { FAILS, PASSES, testLink, UNKNOWN } from "./conditions";
+import { ANCHORED, hasLikeNames, LINK_SIZE, nextLink, PARAM_SIZE, relationEnd, word } from "./entries";
 import { register, setRegister } from "./registers";
+import { largestCell, nextTemplate, putRow } from "./rows";
 import { copy, hash, isSame } from "./text";
 
 /** Bounds what one record can add to the output. */
@@ -54,27 +64,46 @@ function count(kind: i32, start: usize, end: usize, times: u32): void {
   setRegister(OUTPUT_LENGTH, ((copy(entry + ENTRY_SIZE, start, length) + 3) & ~3) - OUTPUT);
 }
 
-/** Counts the links of one record and returns their number, or -1 if the record is for the host. */
-export function countLinks(tapeEnd: usize, size: usize): i32 {
-  if (size > MAX_RECORD_SIZE || baseLength > MAX_RECORD_SIZE) return -1;
-  for (let link = <usize>TAPE; link < tapeEnd; link = nextLink(link)) {
-    const target = word(link, TARGET_START);
-    const end = word(link, TARGET_END);
-    if (!isHttp(target) && mayHaveScheme(target, end) && afterScheme(target, end) === target) return -1;
-    if (hasLikeNames(link + LINK_SIZE, nextLink(link))) return -1;
-  }
+let journalEnd: usize = 0;
 
+/** Notes a count, to be added once the whole record is known to be ours. */
+function note(kind: i32, start: usize, end: usize, times: i32): void {
+  if (journalEnd < <usize>(JOURNAL + JOURNAL_SIZE)) v128.store(journalEnd, i32x4(kind, <i32>start, <i32>end, times));
+  journalEnd += 16;
+}
+
+/** Counts the links of one record and returns their number, or -1 if the record is for the host. */
+export function countLinks(tapeEnd: usize, record: u64, size: usize): i32 {
+  if (size > MAX_RECORD_SIZE || largestCell(size) > <usize>GROUP_KEYS_SIZE / 2) return -1;
+  const conditions = register(CONDITION_COUNT);
+  let key = <usize>GROUP_KEYS;
   let links = 0;
   let relative = 0;
+  journalEnd = JOURNAL;
   for (let link = <usize>TAPE; link < tapeEnd; link = nextLink(link)) {
     let times = 0;
-    for (let rel = word(link, REL_START); rel < word(link, REL_END); ) {
+    for (let rel = word(link, REL_START); rel < word(link, REL_END); rel = relationEnd(link, rel) + 1) {
       const relEnd = relationEnd(link, rel);
-      if (isWanted(rel, relEnd)) {
-        count(REL_KIND, rel, relEnd, 1);
-        times++;
+      const result =
+        rel === relEnd ? FAILS : conditions === 0 ? PASSES : testLink(0, conditions, link, rel, relEnd, true);
+      if (result === UNKNOWN) return -1;
+      if (result === FAILS) continue;
+      note(REL_KIND, rel, relEnd, 1);
+      times++;
+      for (let index = 0; index < <i32>register(TEMPLATE_COUNT); index++) {
+        const end = putRow(
+          key,
+          GROUP_KEYS + GROUP_KEYS_SIZE / 2,
+          index === 0 ? register(TEMPLATES) : nextTemplate,
+          record,
+          link,
+          rel,
+          relEnd,
+        );
+        if (end === 0) return -1;
+        note(GROUP_KIND + index, key, end, 1);
+        key = end;
       }
-      rel = relEnd + 1;
     }
     if (times === 0) continue;
     links += times;
@@ -82,15 +111,19 @@ export function countLinks(tapeEnd: usize, size: usize): i32 {
     const target = word(link, TARGET_START);
     const end = word(link, TARGET_END);
     const rest = isHttp(target) ? authorityStart(target) - 2 : afterScheme(target, end);
-    if (load<u16>(rest) === TWO_SLASHES) count(AUTHORITY_KIND, rest + 2, findSegmentEnd(rest + 2, end), times);
+    if ((rest === target && mayHaveScheme(target, end)) || hasLikeNames(link + LINK_SIZE, nextLink(link))) return -1;
+    if (load<u16>(rest) === TWO_SLASHES) note(AUTHORITY_KIND, rest + 2, findSegmentEnd(rest + 2, end), times);
     else if (rest === target) relative += times;
     for (let param = link + LINK_SIZE; param < nextLink(link); param += PARAM_SIZE) {
-      if (!(word(param, 0) & ANCHORED)) count(PARAM_KIND, word(param, NAME_START), word(param, NAME_END), times);
+      if (!(word(param, 0) & ANCHORED)) note(PARAM_KIND, word(param, NAME_START), word(param, NAME_END), times);
     }
   }
   if (relative > 0 && baseLength > 0) {
-    count(AUTHORITY_KIND, authorityStart(base), findSegmentEnd(authorityStart(base), base + baseLength), relative);
+    note(AUTHORITY_KIND, authorityStart(base), findSegmentEnd(authorityStart(base), base + baseLength), relative);
   }
+  if (journalEnd > <usize>(JOURNAL + JOURNAL_SIZE)) return -1;
+  for (let each = <usize>JOURNAL; each < journalEnd; each += 16)
+    count(<i32>word(each, 0), word(each, 1), word(each, 2), <u32>word(each, 3));
   return links;
 }
 

@@ -1,9 +1,7 @@
 // Reading the tape of usual values, whose offsets are addresses here.
 
 import { LINK_WORDS, MIXED, NAME_END, NAME_START, PARAM_COUNT, PARAM_WORDS, REL_END } from "../../src/engine/tape";
-import { WANTED_LENGTH, WANTED_RELS } from "../../src/ingest/scanner/memory";
 import { byteAt, LOWERCASE, SPACE, toLower } from "../bytes";
-import { register } from "./registers";
 
 export const LINK_SIZE: usize = LINK_WORDS * 4;
 export const PARAM_SIZE: usize = PARAM_WORDS * 4;
@@ -30,19 +28,16 @@ export function relationEnd(link: usize, at: usize): usize {
   return at;
 }
 
-/** Whether the span is a relation type that the user did not filter out. */
-export function isWanted(start: usize, end: usize): bool {
-  return start < end && (register(WANTED_LENGTH) === 0 || isListed(start, end));
+/** Whether a parameter's name starts with the `length` lowercase bytes at `name`. */
+export function nameStartsWith(param: usize, name: usize, length: usize): bool {
+  const start = word(param, NAME_START);
+  let same: usize = 0;
+  while (same < length && toLower(byteAt(start + same)) === byteAt(name + same)) same++;
+  return same === length;
 }
 
-function isListed(start: usize, end: usize): bool {
-  for (let wanted = <usize>WANTED_RELS; wanted < <usize>WANTED_RELS + register(WANTED_LENGTH); wanted++) {
-    let at = start;
-    for (; at < end && toLower(byteAt(at)) === byteAt(wanted); at++) wanted++;
-    if (at === end && byteAt(wanted) === SPACE) return true;
-    while (byteAt(wanted) !== SPACE) wanted++;
-  }
-  return false;
+export function nameLength(param: usize): usize {
+  return word(param, NAME_END) - word(param, NAME_START);
 }
 
 /** Whether two of the parameters might have one name. What a repeat means is for the host to say. */

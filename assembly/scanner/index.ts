@@ -1,116 +1,229 @@
-// The large module behind `extract`, `stats` and `readLogs`: from lines of a log to rows or counts.
-// Whatever it does not vouch for goes to the host, and it goes on from the next line.
+// The scanner: from lines of a log to rows or counts. It takes the steps of src/ingest/readers/log/line-parser.ts
+// for the lines that it can vouch for, hands any other back, and goes on from the next.
 
-import { NON_ASCII, REPAIR_KINDS, SPECIAL_NAMES, TAPE, UNUSUAL } from "../../src/engine/tape";
 import {
-  ACCESS_LOG,
   AT,
-  BARE_LINES,
   DONE,
   END,
-  FAULT_COUNTS,
-  FORMAT,
-  HOST_LINE,
-  HOST_VALUES,
+  EXPECTS_VALUES,
+  FILTERS_TIME,
+  HAND_OVER,
+  HAS_FORMAT,
+  HAS_JSON_FORMAT,
+  HOST_END,
+  HOST_START,
+  LINE,
   LINES,
-  LINK_COUNT,
-  MAY_MEND,
-  MODE,
+  MESSAGE_SLOT,
+  NEEDS_EVERY_RESPONSE,
+  NEEDS_TIME,
+  NUMBERS,
   OUTPUT_FULL,
   OUTPUT_LENGTH,
   OUTPUT_MARK,
+  PARSES_ALL,
+  RECORD,
+  RECORD_STATE,
   SPAN_END,
   SPAN_START,
-  UNKNOWN_KEY,
+  STATUS,
+  STATUS_SLOT,
+  TASK,
+  TIME,
+  TIME_SLOT,
+  UNESCAPED,
+  UNSERVED,
   URL_LENGTH,
-  VALUE_COUNT,
-  VALUES,
-  WANTS_TAPE,
-  WRITE_ROWS,
 } from "../../src/ingest/scanner/memory";
-import { byteAt, equal, findLineFeed, LF } from "../bytes";
+import {
+  BACKSLASH,
+  byteAt,
+  CR,
+  EQUALS,
+  endsLine,
+  equal,
+  findLineFeed,
+  HASH,
+  isBlank,
+  isDigit,
+  LESS,
+  LF,
+  OPEN_BRACE,
+  QUOTE,
+  SPACE,
+  splat,
+} from "../bytes";
 import { holdsNoValue } from "../tokenizer/lines";
-import { forgetRepairs, repairCount, repairsOfKind } from "../tokenizer/repairs";
-import { tapeEnd, tokenize, valueFlags } from "../tokenizer/tokenizer";
-import { locateInAccessLine } from "./access";
-import { skipped, skipQuietLines } from "./access-skip";
-import { plainTapeEnd, readQuotedValue } from "./access-value";
-import { addHints, mayAdopt } from "./adoption";
-import { useRequestBase, useUserBase } from "./base";
-import { countLinks } from "./counts";
-import { locateInJsonLine } from "./json";
-import { lineEnd, SKIP, setLineEnd, setTaped, taped, urlLength, valuesEnd } from "./located";
-import { register, setRegister } from "./registers";
-import { writeRows } from "./rows";
-import { readSpecialNames } from "./special-names";
-import { isPlainUtf8 } from "./text";
+import { makeRoomForAnswers } from "./answers";
+import { readJsonLine } from "./json";
+import { copyString } from "./json-text";
+import { readTextLine } from "./layout";
+import { afterServing, NOTHING, serveValues, takeRecord } from "./record";
+import { hasOption, register, setRegister } from "./registers";
+import { clearResponse, hostEnd, hostStart, readResponse, setTime, status, time, urlLength } from "./response";
+import {
+  criEnd,
+  findJsonSign,
+  findSign,
+  firstSign,
+  lineEnd,
+  looksWhole,
+  priorityEnd,
+  setLineEnd,
+  skipped,
+  skipQuietLines,
+} from "./signs";
+import { clearSlots, isFilled, setValues, slotEnd, slotStart, valuesEnd, valuesStart } from "./slots";
+import { contains } from "./text";
+import { NO_TIME, ODD_TIME, parseTime } from "./time";
 
+export { forgetAnswers } from "./answers";
 export { clearCounts } from "./counts";
-export { forgetKeys, teach } from "./json-keys";
+export { serveTape } from "./record";
 
-/** Writes or counts the tape's links, from values of `size` bytes. Returns false, having changed nothing, if they are for the host. */
-function serveTape(end: usize, values: usize, size: usize, record: u64): bool {
-  const links = register(MODE) === WRITE_ROWS ? writeRows(end, record, size) : countLinks(end, size);
-  if (links < 0) return false;
-  setRegister(VALUE_COUNT, register(VALUE_COUNT) + values);
-  setRegister(LINK_COUNT, register(LINK_COUNT) + links);
-  return true;
-}
+/** "TTP/" and "=#22" */
+const HTTP_VERSION: u32 = 0x2f505454;
+const HASH_QUOTE: u32 = 0x3232233d;
+/** Docker's `{"log":"`, and the `\n","str` that ends a whole line in it. */
+const DOCKER_START: u64 = 0x223a22676f6c227b;
+const DOCKER_END: u64 = 0x727473222c226e5c;
 
-function countFaults(): void {
-  for (let kind = 0; kind < REPAIR_KINDS; kind++) {
-    setRegister(FAULT_COUNTS + kind, register(FAULT_COUNTS + kind) + repairsOfKind(kind));
+/** The time of the wrapper around the line at hand. Both are 0 if it has none. */
+let outerTime: usize = 0;
+let outerTimeEnd: usize = 0;
+
+/** `hasPrefix` says that the line has other text, where the host may find a time. */
+function readRecord(record: u64, hasPrefix: bool): i32 {
+  if (!readResponse()) return LINE;
+  if (hasOption(NEEDS_TIME)) {
+    if (isFilled(TIME_SLOT)) setTime(parseTime(slotStart(TIME_SLOT), slotEnd(TIME_SLOT)));
+    else setTime(hasPrefix ? ODD_TIME : outerTime === 0 ? NO_TIME : parseTime(outerTime, outerTimeEnd));
+    if (time === ODD_TIME) return LINE;
   }
+  return takeRecord(record);
 }
 
-/**
- * Serves the values from `start` on, up to the one that reaches `end`.
- * Returns the last value's line feed, or 0 if they are for the host.
- */
-function serve(start: usize, end: usize, record: u64): usize {
-  let at = start;
-  let tape = <usize>TAPE;
-  let values = 0;
-  let hasSpecialNames = false;
-  if (repairCount !== 0) forgetRepairs();
-  do {
-    let stop = tokenize(at, 0, tape);
-    if (repairCount !== 0 && !register(MAY_MEND)) stop = 0;
-    if (stop === 0) setRegister(WANTS_TAPE, <usize>mayAdopt(start, end));
-    if (stop === 0 || tapeEnd === tape || valueFlags & UNUSUAL) return 0;
-    if (valueFlags & NON_ASCII && !isPlainUtf8(at, stop)) return 0;
-    hasSpecialNames = hasSpecialNames || (valueFlags & SPECIAL_NAMES) !== 0;
-    at = stop + (byteAt(stop) === LF ? 1 : 2);
-    tape = tapeEnd;
-    values++;
-  } while (at < end);
-  if (hasSpecialNames && !readSpecialNames(tape)) return 0;
-  if (!serveTape(tape, values, at - start, record)) return 0;
-  if (repairCount !== 0) countFaults();
-  return at - 1;
-}
-
-/** Serves the span that was just handed over, from the host's tape of it. Returns false if it is for the host still. */
-export function adopt(words: usize, record: f64): bool {
-  const start = register(SPAN_START);
-  const end = <usize>TAPE + words * 4;
-  return addHints(end, start) && readSpecialNames(end) && serveTape(end, 1, register(SPAN_END) - start, <u64>record);
-}
-
-function readBareLine(start: usize, record: u64): i32 {
-  const hasValue = !holdsNoValue(start);
-  const end = hasValue && register(MODE) >= <usize>WRITE_ROWS ? serve(start, start, record) : 0;
-  setLineEnd(end === 0 ? findLineFeed(start) : end);
-  return hasValue && end === 0 ? HOST_LINE : SKIP;
-}
-
-/** Serves the field that a locator found. Returns false if it is for the host, which then finds it at VALUES. */
-function serveLocated(record: u64): bool {
-  const mayServe = register(MODE) >= <usize>WRITE_ROWS && useRequestBase(urlLength);
-  if (taped === 0) return mayServe && serve(VALUES, valuesEnd, record) !== 0;
-  if (mayServe && serveTape(plainTapeEnd, 1, lineEnd - taped, record)) return true;
-  readQuotedValue(taped);
+/** Whether Docker's `\n` stands where it does before a stream and a time, whose length varies a little. */
+function endsDockerLine(start: usize, end: usize): bool {
+  for (let at = max(start, end - 62); at < end - 50; at++) {
+    if (load<u64>(at) === DOCKER_END) return byteAt(at - 1) !== BACKSLASH;
+  }
   return false;
+}
+
+/** Reads the line in a record's message. */
+function readMessage(record: u64, isDocker: bool): i32 {
+  const start = <usize>UNESCAPED + 16;
+  const quote = slotEnd(MESSAGE_SLOT);
+  const end = copyString(start, slotStart(MESSAGE_SLOT), true);
+  // Without its line feed, it may be the first part of a line.
+  if (end === 0 || (isDocker && (load<u64>(quote - 2) !== DOCKER_END || byteAt(quote - 3) === BACKSLASH))) return LINE;
+  store<u8>(end, LF);
+  if (isFilled(TIME_SLOT)) {
+    outerTime = slotStart(TIME_SLOT);
+    outerTimeEnd = slotEnd(TIME_SLOT);
+  }
+  const outerEnd = lineEnd;
+  const verdict = readLine(start, 0, record, true);
+  setLineEnd(outerEnd);
+  return verdict;
+}
+
+function readJson(start: usize, record: u64, hasPrefix: bool, isWrapped: bool): i32 {
+  if (byteAt(start + 1) !== QUOTE || hasOption(HAS_JSON_FORMAT)) return LINE;
+  const isDocker = load<u64>(start) === DOCKER_START;
+  let sign = start;
+  if (!hasOption(PARSES_ALL)) {
+    sign = findJsonSign(start, true);
+    setLineEnd(sign);
+    if (byteAt(sign) === LF && looksWhole && (!isDocker || endsDockerLine(start, sign))) return NOTHING;
+  }
+  if (!readJsonLine(start, isWrapped)) return LINE;
+  if (valuesEnd !== 0) return isDocker ? LINE : readRecord(record, hasPrefix);
+
+  const hasStatus = isFilled(STATUS_SLOT);
+  if (isFilled(MESSAGE_SLOT) && !hasStatus) {
+    const verdict = isWrapped || (hasPrefix && hasOption(NEEDS_TIME)) ? LINE : readMessage(record, isDocker);
+    if (verdict !== NOTHING) return verdict;
+  } else if (isDocker) return LINE;
+  if (byteAt(findJsonSign(sign, false)) !== LF) return LINE;
+  if (!hasOption(NEEDS_EVERY_RESPONSE)) return NOTHING;
+  return hasStatus ? readRecord(record, hasPrefix) : LINE;
+}
+
+/** A line of a log that is just a Link value, without escapes. */
+function readBareValue(start: usize, record: u64): i32 {
+  let end = start - 16;
+  let mask = 0;
+  do {
+    end += 16;
+    mask = i8x16.bitmask(v128.or(i8x16.lt_u(v128.load(end), splat(SPACE)), equal(v128.load(end), BACKSLASH)));
+  } while (mask === 0);
+  end += ctz(mask);
+  if (!endsLine(end) || contains(start, end, HTTP_VERSION) || contains(start, end, HASH_QUOTE)) return LINE;
+  setLineEnd(findLineFeed(end));
+  clearSlots();
+  setValues(start, lineEnd + 1);
+  return readRecord(record, false);
+}
+
+/** `sign` is the line's first, or 0 if that is not known yet. */
+function readLine(whole: usize, sign: usize, record: u64, isWrapped: bool): i32 {
+  const start = criEnd(whole);
+  if (start === 0 || byteAt(start) === HASH) return LINE;
+  if (start > whole) {
+    outerTime = whole;
+    outerTimeEnd = start;
+  }
+  if (byteAt(start) === OPEN_BRACE) return readJson(start, record, false, isWrapped);
+  const text = priorityEnd(start);
+  if (sign < text) sign = findSign(text);
+  const byte = byteAt(sign);
+  if (byte === OPEN_BRACE) {
+    return isBlank(byteAt(sign - 1)) && !contains(text, sign, HTTP_VERSION)
+      ? readJson(sign, record, true, isWrapped)
+      : LINE;
+  }
+  setLineEnd(sign);
+  if (byte === LF && !hasOption(NEEDS_EVERY_RESPONSE)) return NOTHING;
+  if (byte !== LF && byte !== LESS && byte !== EQUALS) return LINE;
+  if (sign === start && byte === LESS && !hasOption(HAS_FORMAT))
+    return isDigit(byteAt(start + 1)) ? LINE : readBareValue(start, record);
+  return readTextLine(text, byte === LF ? 0 : sign) ? readRecord(record, true) : LINE;
+}
+
+/** For a file of values, which the tokenizer reads where they lie, and without a look for their ends. */
+function readValueLine(start: usize, record: u64): i32 {
+  const hasValue = !holdsNoValue(start);
+  const end =
+    hasValue && register(TASK) !== HAND_OVER && !hasOption(FILTERS_TIME) ? serveValues(start, start, record) : 0;
+  setLineEnd(end === 0 ? findLineFeed(start) : end);
+  setValues(start, lineEnd + 1);
+  if (end !== 0) return afterServing();
+  if (!hasValue) return NOTHING;
+  return byteAt(start) === LESS && byteAt(start + 1) !== 0 && !isDigit(byteAt(start + 1)) ? RECORD : LINE;
+}
+
+/** Tells the host what it needs to go on. */
+function handOver(verdict: i32, start: usize): void {
+  if (verdict === LINE) {
+    setLineEnd(findLineFeed(start));
+    setRegister(RECORD_STATE, UNSERVED);
+    setRegister(SPAN_START, start);
+    setRegister(SPAN_END, lineEnd);
+    return;
+  }
+  const end = max<usize>(valuesEnd, 1) - 1;
+  setRegister(SPAN_START, valuesStart);
+  setRegister(SPAN_END, end > valuesStart && byteAt(end - 1) === CR ? end - 1 : end);
+  setRegister(URL_LENGTH, urlLength);
+  setRegister(HOST_START, hostStart);
+  setRegister(HOST_END, hostEnd);
+  setRegister(
+    STATUS,
+    status === 0 ? 0 : byteAt(status) * 100 + byteAt(status + 1) * 10 + byteAt(status + 2) - 0x30 * 111 + 1,
+  );
+  store<f64>(NUMBERS + TIME * 8, <f64>time);
 }
 
 /**
@@ -118,37 +231,32 @@ function serveLocated(record: u64): bool {
  * stopped. `linesBefore` counts the file's lines before the window.
  */
 export function run(linesBefore: f64): i32 {
-  const format = register(FORMAT);
   const end = register(END);
   const first = <u64>linesBefore + 1;
+  const expectsValues = hasOption(EXPECTS_VALUES);
+  const skips = !hasOption(EXPECTS_VALUES | NEEDS_EVERY_RESPONSE);
   let at = register(AT);
   let lines = register(LINES);
-  let verdict = SKIP;
-  useUserBase();
-  setRegister(WANTS_TAPE, 0);
-  while (verdict === SKIP) {
+  let verdict = NOTHING;
+  clearResponse();
+  setRegister(RECORD_STATE, UNSERVED);
+  while (verdict < 0) {
     if (at >= end || register(OUTPUT_LENGTH) > <usize>OUTPUT_MARK) {
       verdict = at >= end ? DONE : OUTPUT_FULL;
       break;
     }
-    if (format === ACCESS_LOG) {
-      at = skipQuietLines(at, end);
-      lines += skipped;
-      if (at >= end) continue;
+    makeRoomForAnswers();
+    if (expectsValues) verdict = readValueLine(at, first + lines);
+    else {
+      if (skips) {
+        at = skipQuietLines(at, end);
+        lines += skipped;
+        if (at >= end) continue;
+      }
+      outerTime = 0;
+      verdict = readLine(at, skips ? firstSign : 0, first + lines, false);
     }
-    if (format === BARE_LINES) {
-      verdict = readBareLine(at, first + lines);
-    } else {
-      setTaped(0);
-      verdict = format === ACCESS_LOG ? locateInAccessLine(at) : locateInJsonLine(at);
-      if (verdict === UNKNOWN_KEY) break;
-      if (verdict === HOST_VALUES && serveLocated(first + lines)) verdict = SKIP;
-    }
-    if (verdict !== SKIP) {
-      setRegister(SPAN_START, verdict === HOST_LINE ? at : VALUES);
-      setRegister(SPAN_END, verdict === HOST_LINE ? lineEnd : valuesEnd - 1);
-      setRegister(URL_LENGTH, urlLength);
-    }
+    if (verdict >= 0) handOver(verdict, at);
     at = lineEnd + 1;
     lines++;
   }

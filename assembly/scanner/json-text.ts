@@ -7,13 +7,18 @@ const TRUE: u32 = 0x65757274;
 const NULL: u32 = 0x6c6c756e;
 const FALS: u32 = 0x736c6166;
 
+/** Whether the last string that was passed has an escape. */
+export let hasEscapes = false;
+
 /** Finds the quote that closes the string whose text starts at `at`. */
 export function findStringEnd(at: usize): usize {
+  hasEscapes = false;
   while (true) {
     at = findQuotedStop(at);
     const byte = byteAt(at);
     if (byte === QUOTE) return at;
     if (byte === BACKSLASH) {
+      hasEscapes = true;
       const letter = byteAt(++at);
       if (letter === 0x75 ? (hexByte(at + 1) | hexByte(at + 3)) < 0 : !isEscapeLetter(letter)) return 0;
     } else if (byte < DEL) return 0;
@@ -26,8 +31,11 @@ function isEscapeLetter(byte: u32): bool {
   return byte === 0x62 || byte === 0x66 || byte === 0x6e || byte === 0x72 || byte === 0x74;
 }
 
-/** Copies a checked string as UTF-8, and returns the copy's end. Controls and surrogates are for the host. */
-export function copyString(out: usize, at: usize): usize {
+/**
+ * Copies a checked string as UTF-8, and returns the copy's end. Controls and surrogates are for the host,
+ * but for the line feed that may end a line.
+ */
+export function copyString(out: usize, at: usize, isLine: bool): usize {
   while (true) {
     const block = v128.load(at);
     v128.store(out, block);
@@ -47,7 +55,7 @@ export function copyString(out: usize, at: usize): usize {
       point = (hexByte(at) << 8) | hexByte(at + 2);
       at += 4;
       if (point < SPACE || point >> 11 === 0x1b) return 0;
-    } else if (point > BACKSLASH) return 0;
+    } else if (point > BACKSLASH) return isLine && point === 0x6e && byteAt(at) === QUOTE ? out : 0;
     if (point > DEL) {
       if (point >= 0x800) store<u8>(out++, 0xe0 | (point >> 12));
       store<u8>(out++, (point >= 0x800 ? 0x80 : 0xc0) | ((point >> 6) & 0x3f));

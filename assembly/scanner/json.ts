@@ -1,28 +1,22 @@
-// Finds the Link field and the request URL in one line of JSON.
-// src/logs/readers/jsonl.ts defines the answer, and gets every line that is in any doubt.
+// Fills the slots from one line of JSON. src/ingest/readers/log/json-record.ts defines the answer,
+// and gets every record that is not usual: one with arrays of objects, repeated keys or odd escapes.
 
 import {
-  FIND_LINES,
-  HOST_LINE,
-  HOST_ROLE,
-  HOST_VALUES,
+  EMPTY_LINK_RANK,
   IGNORED_SCOPE,
-  KEY_SCOPE,
-  LINK_ROLE,
-  MODE,
-  NO_ROLE,
-  PATH_ROLE,
-  PLAIN_ROLE,
-  ROLES,
+  LINK_SLOT,
+  MESSAGE_SLOT,
+  NAMED_RANK,
+  NESTED_SCOPE,
+  NO_SLOT,
+  OWN_BONUS,
+  PLAIN_SLOT,
+  PORT_SLOT,
   ROOT_SCOPE,
-  SCHEME_ROLE,
-  SPAN_END,
-  SPAN_START,
-  STATUS_ROLE,
-  TLS_ROLE,
-  UNKNOWN_KEY,
-  URL_ROLE,
-  URL_TEXT,
+  STATUS_SLOT,
+  TIME_SLOT,
+  TLS_SLOT,
+  UNESCAPED,
   VALUES,
 } from "../../src/ingest/scanner/memory";
 import {
@@ -31,77 +25,95 @@ import {
   CLOSE_BRACKET,
   COLON,
   COMMA,
-  DASH,
   DEL,
   endsLine,
   findQuotedStop,
-  isHttp,
+  isDigit,
+  LESS,
   LF,
   OPEN_BRACE,
   OPEN_BRACKET,
   QUOTE,
-  SLASH,
   SPACE,
 } from "../bytes";
-import {
-  findKey,
-  forgetKeys,
-  hasRoomForKey,
-  INNER_SCOPE,
-  isKnown,
-  MAX_KEY_LENGTH,
-  RANK,
-  ROLE,
-  STAMP,
-} from "./json-keys";
-import { canSkip, isAscii } from "./json-skip";
-import { copyString, findStringEnd, skipScalar } from "./json-text";
-import { lineEnd, SKIP, setUrlLength, setValuesEnd } from "./located";
-import { register, setRegister } from "./registers";
+import { ANSWER, findAnswer, STAMP } from "./answers";
+import { copyString, findStringEnd, hasEscapes, skipScalar } from "./json-text";
+import { setLineEnd } from "./signs";
+import { clearSlots, isBlankText, offer, setValues } from "./slots";
 import { isPlainUtf8 } from "./text";
 
 const MAX_DEPTH = 32;
-/** "https://" and "http://" */
-const HTTPS: u64 = 0x2f2f3a7370747468;
-const HTTP: u64 = 0x2f2f3a70747468;
+const MAX_OFFERS = 32;
+/** Each offer: the host's answer for its key, the object that owns it, and its span. */
+const OFFER_SIZE = 16;
+const OFFERS = memory.data(MAX_OFFERS * OFFER_SIZE, 16);
+/** A wrapped line takes the first half of UNESCAPED. */
+const PARTS: usize = UNESCAPED + (512 << 10);
 
-/** For each role, where its best value starts, and that value's rank. */
-const FOUND = memory.data(ROLES * 8, 8);
+let offersEnd: usize = 0;
+let partsEnd: usize = 0;
 let stamp: u32 = 0;
-let failure: i32 = HOST_LINE;
-
-function found(role: i32): usize {
-  return <usize>load<u32>(FOUND + role * 8);
-}
+/** The best Link key so far: where its value starts, or 0 if that is empty. */
+let link: usize = 0;
+let linkRank: u32 = 0;
+let linkOwner: usize = 0;
 
 function skipSpaces(at: usize): usize {
   while (byteAt(at) === SPACE) at++;
   return at;
 }
 
-/** Notes the value at `at` if its key outranks the others of its role. Returns false on a tie. */
-function offer(entry: usize, at: usize): bool {
-  const role = <i32>load<u8>(entry, ROLE);
-  const first = byteAt(at);
-  if (role === STATUS_ROLE) return true;
-  if (role === PLAIN_ROLE || role === TLS_ROLE) {
-    if (first === OPEN_BRACE) store<u32>(FOUND + role * 8, at);
-    return true;
-  }
-  if (first === QUOTE) {
-    const isEmpty = byteAt(at + 1) === QUOTE || (byteAt(at + 1) === DASH && byteAt(at + 2) === QUOTE);
-    if (isEmpty) return true;
-  } else if (first !== OPEN_BRACKET || role !== LINK_ROLE) {
-    return true;
-  }
-  const rank = <u32>load<u8>(entry, RANK);
-  const best = load<u32>(FOUND + role * 8, 4);
-  if (rank > best) store<u64>(FOUND + role * 8, ((<u64>rank) << 32) | at);
-  return rank !== best;
+/** Returns false if the host must decide. */
+function offerLink(rank: u32, owner: usize, start: usize, end: usize): bool {
+  const first = byteAt(start);
+  const isEmpty = first === QUOTE ? isBlankText(start + 1, end - 1) : first !== OPEN_BRACKET;
+  const earned: u32 = isEmpty ? (rank > 1 ? EMPTY_LINK_RANK : 0) : rank;
+  if (earned <= linkRank) return first !== OPEN_BRACE && (isEmpty || earned < linkRank);
+  link = isEmpty ? 0 : start;
+  linkRank = earned;
+  linkOwner = owner;
+  return first !== OPEN_BRACE;
 }
 
-/** Checks the object at `at`, and notes the values that have a role. Returns its end, or 0. */
-function readObject(at: usize, scope: u32, depth: i32): usize {
+/** Notes a value whose key has a slot. Returns false if the host must decide. */
+function noteOffer(meaning: u32, owner: usize, start: usize, end: usize): bool {
+  const slot = <i32>(meaning & 0xff);
+  const first = byteAt(start);
+  if (slot === LINK_SLOT) return offerLink((meaning >> 8) & 0xff, owner, start, end);
+  if (slot === PLAIN_SLOT || slot === TLS_SLOT) {
+    if (first !== OPEN_BRACE) return true;
+  } else if (first === QUOTE) {
+    start++;
+    end--;
+    if (hasEscapes && slot !== MESSAGE_SLOT) {
+      end = copyString(partsEnd, start, false);
+      if (end === 0) return false;
+      store<u8>(end, QUOTE);
+      start = partsEnd;
+      partsEnd = end + 1;
+    }
+  } else if (slot === MESSAGE_SLOT) return first !== OPEN_BRACKET || ((meaning >> 8) & 0xff) !== NAMED_RANK;
+  else if (!isDigit(first) || (slot !== STATUS_SLOT && slot !== TIME_SLOT && slot !== PORT_SLOT)) return true;
+  // JSON.parse gives 2e2 and 200.0 as 200.
+  else if (
+    slot === STATUS_SLOT
+      ? end - start > 3 || (byteAt(start + 1) | 0x20) === 0x65
+      : end - start < 9 && slot === TIME_SLOT && hasExponent(start, end)
+  )
+    return false;
+  if (offersEnd === OFFERS + MAX_OFFERS * OFFER_SIZE) return false;
+  v128.store(offersEnd, i32x4(<i32>meaning, <i32>owner, <i32>start, <i32>end));
+  offersEnd += OFFER_SIZE;
+  return true;
+}
+
+function hasExponent(at: usize, end: usize): bool {
+  while (at < end && (byteAt(at) | 0x20) !== 0x65) at++;
+  return at < end;
+}
+
+/** Checks the object at `at`, and notes the values that have a slot. Returns its end, or 0. */
+function readObject(at: usize, scope: u32, owner: usize, depth: i32): usize {
   if (depth > MAX_DEPTH) return 0;
   at = skipSpaces(at + 1);
   if (byteAt(at) === CLOSE_BRACE) return at + 1;
@@ -112,34 +124,28 @@ function readObject(at: usize, scope: u32, depth: i32): usize {
     if (byteAt(keyEnd) !== QUOTE) return 0;
     at = skipSpaces(keyEnd + 1);
     if (byteAt(at) !== COLON) return 0;
-    at = skipSpaces(at + 1);
-    const first = byteAt(at);
+    const value = skipSpaces(at + 1);
+    const first = byteAt(value);
 
-    let inner: u32 = IGNORED_SCOPE;
+    let meaning: u32 = IGNORED_SCOPE << 16;
     if (scope !== IGNORED_SCOPE) {
-      if (keyEnd - key > MAX_KEY_LENGTH) return 0;
-      const entry = findKey(scope, key, keyEnd - key);
-      if (!isKnown(entry)) return askForKey(scope, key, keyEnd);
+      const entry = findAnswer(scope, key, keyEnd);
       // Of a repeated key JSON.parse keeps the last value, and we have acted on the first.
-      if (load<u32>(entry, STAMP) === stamp) return 0;
-      const hasRole = load<u8>(entry, ROLE) !== NO_ROLE;
-      if (hasRole || first === OPEN_BRACE) store<u32>(entry, stamp, STAMP);
-      if (hasRole && !offer(entry, at)) return 0;
-      inner = load<u8>(entry, INNER_SCOPE);
+      if (entry === 0 || load<u32>(entry, STAMP) === stamp) return 0;
+      meaning = load<u32>(entry, ANSWER);
+      if ((meaning & 0xff) !== NO_SLOT || first === OPEN_BRACE) store<u32>(entry, stamp, STAMP);
     }
 
+    const inner = meaning >> 16;
     if (first === QUOTE) {
-      at = findStringEnd(at + 1);
+      at = findStringEnd(value + 1);
       if (at++ === 0) return 0;
     } else {
-      at =
-        first === OPEN_BRACE
-          ? readObject(at, inner, depth + 1)
-          : first === OPEN_BRACKET
-            ? readArray(at, inner, depth + 1)
-            : skipScalar(at);
+      if (first === OPEN_BRACE) at = readObject(value, inner, inner === NESTED_SCOPE ? value : owner, depth + 1);
+      else at = first === OPEN_BRACKET ? readArray(value, inner, depth + 1) : skipScalar(value);
       if (at === 0) return 0;
     }
+    if ((meaning & 0xff) !== NO_SLOT && !noteOffer(meaning, owner, value, at)) return 0;
     at = skipSpaces(at);
     if (byteAt(at) !== COMMA) return byteAt(at) === CLOSE_BRACE ? at + 1 : 0;
     at = skipSpaces(at + 1);
@@ -155,8 +161,8 @@ function readArray(at: usize, scope: u32, depth: i32): usize {
       at = findStringEnd(at + 1);
       if (at++ === 0) return 0;
     } else {
-      // Objects in an array may be name and value pairs, which are for the host.
-      at = first === OPEN_BRACE && scope === IGNORED_SCOPE ? readObject(at, scope, depth + 1) : skipScalar(at);
+      // Objects in an array may be records, or name and value pairs, which are for the host.
+      at = first === OPEN_BRACE && scope === IGNORED_SCOPE ? readObject(at, scope, 0, depth + 1) : skipScalar(at);
       if (at === 0) return 0;
     }
     at = skipSpaces(at);
@@ -165,71 +171,42 @@ function readArray(at: usize, scope: u32, depth: i32): usize {
   }
 }
 
-function askForKey(scope: u32, start: usize, end: usize): usize {
-  if (hasRoomForKey()) failure = UNKNOWN_KEY;
-  else forgetKeys();
-  setRegister(KEY_SCOPE, scope);
-  setRegister(SPAN_START, start);
-  setRegister(SPAN_END, end);
-  return 0;
-}
-
-/** Copies a string, or an array of strings, none of which is empty or "-". */
+/** Copies a string, or an array of strings, none of which is blank. What the user named may hold a whole line. */
 function copyValues(at: usize): bool {
   const isArray = byteAt(at) === OPEN_BRACKET;
   let out = <usize>VALUES;
   while (true) {
     if (isArray) at = skipSpaces(at + 1);
     if (byteAt(at) !== QUOTE) return false;
-    const end = copyString(out, at + 1);
-    if (end <= out || byteAt(out) === DASH || byteAt(out) > DEL) return false;
+    const end = copyString(out, at + 1, false);
+    if (end === 0 || isBlankText(out, end) || byteAt(out) > DEL) return false;
+    if (<i32>linkRank >= NAMED_RANK - 1 && (byteAt(out) !== LESS || isDigit(byteAt(out + 1)))) return false;
     store<u8>(end, LF);
     out = end + 1;
     if (!isArray) break;
     at = skipSpaces(findStringEnd(at + 1) + 1);
     if (byteAt(at) !== COMMA) break;
   }
-  setValuesEnd(out);
+  setValues(VALUES, out);
   return true;
 }
 
-/** Writes the request's URL, or its path, and returns the end. */
-function copyUrl(): usize {
-  let out = <usize>URL_TEXT;
-  if (found(URL_ROLE) !== 0) {
-    out = copyString(out, found(URL_ROLE) + 1);
-    return out >= <usize>URL_TEXT + 8 && isHttp(URL_TEXT) ? out : 0;
-  }
-  if (found(PATH_ROLE) === 0) return found(HOST_ROLE) === 0 ? out : 0;
-  if (found(HOST_ROLE) !== 0 && (found(SCHEME_ROLE) | found(PLAIN_ROLE)) !== 0) {
-    let isSecure = found(TLS_ROLE) !== 0;
-    if (found(SCHEME_ROLE) !== 0) {
-      const scheme = load<u64>(found(SCHEME_ROLE), 1);
-      isSecure = scheme << 16 === 0x2273707474680000; // https"
-      if (!isSecure && scheme << 24 !== 0x2270747468000000) return 0; // http"
-    }
-    store<u64>(out, isSecure ? HTTPS : HTTP);
-    out = copyString(out + (isSecure ? 8 : 7), found(HOST_ROLE) + 1);
-    if (out === 0) return 0;
-  }
-  const end = copyString(out, found(PATH_ROLE) + 1);
-  return byteAt(out) === SLASH ? end : 0;
-}
-
-export function locateInJsonLine(start: usize): i32 {
-  if (canSkip(start)) return SKIP;
-  if (register(MODE) === FIND_LINES || byteAt(start) !== OPEN_BRACE) return HOST_LINE;
-  for (let role = 0; role < ROLES; role++) store<u64>(FOUND + role * 8, 0);
+/** Tells if the line is one usual record. A wrapped one must not overwrite the parts of its wrapper. */
+export function readJsonLine(start: usize, isWrapped: bool): bool {
+  offersEnd = OFFERS;
+  if (!isWrapped) partsEnd = PARTS;
   stamp++;
-  failure = HOST_LINE;
-  const end = readObject(start, ROOT_SCOPE, 1);
-  if (end === 0) return failure;
-  if (!endsLine(end)) return HOST_LINE;
-  if (found(LINK_ROLE) === 0) return SKIP;
+  link = 0;
+  linkRank = 0;
+  const end = readObject(start, ROOT_SCOPE, start, 1);
   // One byte that is not UTF-8 makes the whole line windows-1252.
-  if (!(isAscii || isPlainUtf8(start, lineEnd)) || !copyValues(found(LINK_ROLE))) return HOST_LINE;
-  const urlEnd = copyUrl();
-  if (urlEnd === 0) return HOST_LINE;
-  setUrlLength(urlEnd - URL_TEXT);
-  return HOST_VALUES;
+  if (end === 0 || !endsLine(end) || !isPlainUtf8(start, end)) return false;
+  setLineEnd(byteAt(end) === LF ? end : end + 1);
+  clearSlots();
+  for (let each = OFFERS; each < offersEnd; each += OFFER_SIZE) {
+    const rank = <u32>load<u8>(each, 1);
+    const isOwn = (link !== 0 && <usize>load<u32>(each, 4) === linkOwner) || rank === NAMED_RANK;
+    offer(load<u8>(each), isOwn ? rank + OWN_BONUS : rank, load<u32>(each, 8), load<u32>(each, 12));
+  }
+  return link === 0 || copyValues(link);
 }

@@ -1,6 +1,6 @@
 // Copying and checking spans of bytes. A copy may write up to 31 bytes past its end.
 
-import { byteAt, DEL, isDigit, quotedStops } from "../bytes";
+import { byteAt, DEL, equal, isDigit, quotedStops } from "../bytes";
 
 /** Returns the end of the copy. */
 export function copy(to: usize, from: usize, length: usize): usize {
@@ -20,6 +20,26 @@ export function isSame(a: usize, b: usize, length: usize): bool {
     if (differs !== 0) return done + ctz(differs) >= length;
   }
   return true;
+}
+
+/** Whether the four bytes of `word` stand anywhere in a span. */
+export function contains(at: usize, end: usize, word: u32): bool {
+  const first = i8x16.splat(<i8>word);
+  const last = i8x16.splat(<i8>(word >> 24));
+  for (; at + 4 <= end; at += 16) {
+    let mask = i8x16.bitmask(v128.and(i8x16.eq(v128.load(at), first), i8x16.eq(v128.load(at, 3), last)));
+    for (; mask !== 0; mask &= mask - 1) if (load<u32>(at + ctz(mask)) === word) return at + ctz(mask) + 4 <= end;
+  }
+  return false;
+}
+
+/** Finds a byte, but no further than `end`. */
+export function findByte(at: usize, end: usize, byte: u32): usize {
+  for (; at < end; at += 16) {
+    const mask = i8x16.bitmask(equal(v128.load(at), byte));
+    if (mask !== 0) return min(at + ctz(mask), end);
+  }
+  return end;
 }
 
 /** Whether a span is printable ASCII without `"` or `\`. */

@@ -27,6 +27,7 @@ export function addConvert(program: Command): void {
       await convert(file, options);
     });
   addExamples(command, [
+    "# What is this TimeMap as JSON?",
     "linkwire convert --from linkset --to linkset-json timemap.link",
     "linkwire convert --from hal --to header --base https://api.example.com/ order.json",
     `echo '</temp>;rt="temperature";ct=0' | linkwire convert --from core --to core-json --numbers`,

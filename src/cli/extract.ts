@@ -1,9 +1,7 @@
 import type { Command } from "commander";
-import { rowFormat } from "../ingest/output/rows.ts";
-import { RowWriter } from "../ingest/sinks/rows.ts";
-import { writeOut } from "./io.ts";
 import {
   addExamples,
+  addFieldHelp,
   addFileFlags,
   addRowFlags,
   addValueFlags,
@@ -12,23 +10,10 @@ import {
   type RowFlags,
   startJob,
 } from "./options.ts";
-import { Run } from "./run.ts";
-import { Table } from "./table.ts";
+import { writeRows } from "./rows.ts";
 
 async function extract(paths: string[], flags: CommonFlags & RowFlags): Promise<void> {
-  const job = await startJob(flags);
-  const rows = { output: flags.output ?? "ndjson", fields: chooseFields(flags.fields) };
-  const { header } = rowFormat(rows.output, rows.fields);
-  const run = new Run(paths, flags, true);
-  if (rows.output === "table") {
-    const table = new Table(header);
-    await run.inTurn(new RowWriter(job, rows, (bytes) => table.write(bytes)));
-    table.end();
-  } else {
-    writeOut(header);
-    if (!(await run.inParallel(job, rows))) await run.inTurn(new RowWriter(job, rows, writeOut));
-  }
-  run.summary.end(flags.strict === true);
+  await writeRows("rows", chooseFields(flags.fields), paths, await startJob(flags), flags);
 }
 
 export function addExtract(program: Command): void {
@@ -36,9 +21,15 @@ export function addExtract(program: Command): void {
   addFileFlags(command);
   addRowFlags(command, "ndjson");
   addValueFlags(command, "exit with 1 if a value is not well-formed");
+  addFieldHelp(command);
   addExamples(command.action(extract), [
-    "linkwire extract access.log.1.gz",
+    "# Which fonts do we preload?",
     "linkwire extract --rel preload --where as=font --output csv logs/",
-    "curl -si https://example.com/ | linkwire extract --base https://example.com/",
+    "# Which links go to other hosts?",
+    "linkwire extract --where 'href.host!=shop.example.com' access.log.1.gz",
+    "# What did errors link to in the last day?",
+    "linkwire extract --where 'status>=400' --since 24h --fields time,url,status logs/",
+    "# Can I hand this to pandas?",
+    "linkwire extract --fields time,url,status -o links.parquet logs/",
   ]);
 }

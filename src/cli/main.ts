@@ -8,6 +8,7 @@ import { addConvert } from "./convert.ts";
 import { addExtract } from "./extract.ts";
 import { UserError, warn, writeErr, writeOut } from "./io.ts";
 import { addLint } from "./lint.ts";
+import { addMissing } from "./missing.ts";
 import { addExamples } from "./options.ts";
 import { addParse } from "./parse.ts";
 import { addStats } from "./stats.ts";
@@ -28,6 +29,7 @@ const program = new Command("linkwire")
 const commands = new Map([
   ["extract", addExtract],
   ["stats", addStats],
+  ["missing", addMissing],
   ["parse", addParse],
   ["lint", addLint],
   ["convert", addConvert],

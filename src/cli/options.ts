@@ -2,13 +2,14 @@
 
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { init } from "../engine/init.ts";
-import { type Condition, type Job, type JobOptions, toJob } from "../ingest/job.ts";
-import { DEFAULT_FIELDS, EXTRA_FIELDS, type FieldName, OUTPUTS, type OutputName } from "../ingest/output/rows.ts";
-import { FORMAT_NAMES } from "../ingest/reader.ts";
-import { UserError } from "./io.ts";
+import { parseCondition } from "../ingest/conditions.ts";
+import { DEFAULT_FIELDS, FIELD_NAMES, fieldNamed } from "../ingest/fields.ts";
+import { type Job, type JobOptions, toJob } from "../ingest/job.ts";
+import { OUTPUTS, type OutputName } from "../ingest/output/rows.ts";
+import { FORMAT_NAMES, HIGHEST_LIMIT } from "../ingest/reader.ts";
+import { UserError, warn } from "./io.ts";
 
 export interface CommonFlags extends JobOptions {
-  where?: Condition[];
   strict?: boolean;
   engine: "auto" | "wasm" | "js";
   jobs?: number;
@@ -16,12 +17,11 @@ export interface CommonFlags extends JobOptions {
 }
 
 export interface RowFlags {
-  fields?: FieldName[];
+  fields?: string[];
   output?: OutputName;
 }
 
 const MAX_JOBS = 256;
-const ALL_FIELDS: readonly string[] = [...DEFAULT_FIELDS, ...EXTRA_FIELDS];
 
 export function parseLength(text: string): number {
   const [, digits, unit] = /^(\d+) ?(?:([kmg])i?)?b?$/i.exec(text) ?? [];
@@ -41,41 +41,50 @@ function addRels(text: string, rels: string[] = []): string[] {
   return [...rels, ...added];
 }
 
-function addCondition(text: string, conditions: Condition[] = []): Condition[] {
-  const [, name, pattern = "*"] = /^([^\s=]+)(?:=(.*))?$/s.exec(text) ?? [];
-  if (!name) throw new InvalidArgumentError("Give name=value, such as as=font or type=text/*.");
-  return [...conditions, [name.toLowerCase(), pattern]];
+/** Turns the `TypeError` of a check into a usage error. */
+function checked<Result>(check: () => Result): Result {
+  try {
+    return check();
+  } catch (error) {
+    throw error instanceof TypeError ? new InvalidArgumentError(error.message) : error;
+  }
 }
 
-function addFields(text: string, fields: FieldName[] = []): FieldName[] {
-  const added = text.split(",").map((name) => name.trim().replace(/^\+/, ""));
-  const unknown = added.find((name) => !ALL_FIELDS.includes(name));
-  if (unknown !== undefined) throw new InvalidArgumentError(`The fields are ${ALL_FIELDS.join(", ")}.`);
-  return [...new Set([...fields, ...(added as FieldName[])])];
+function addCondition(text: string, conditions: string[] = []): string[] {
+  checked(() => parseCondition(text));
+  return [...conditions, text];
 }
 
-/** Extra fields alone are added to the usual ones. Any other list is the whole row. */
+export function addFields(text: string, fields: string[] = []): string[] {
+  const added = text.split(",").map((name) => checked(() => fieldNamed(name.trim().replace(/^\+/, ""))).name);
+  return [...new Set([...fields, ...added])];
+}
+
+/** Other fields than a row has by default are added to the usual ones. Any other list is the whole row. */
 export function chooseFields(
-  fields: readonly FieldName[] = [],
-  usual: readonly FieldName[] = DEFAULT_FIELDS,
-): FieldName[] {
-  const isAddition = fields.every((name) => (EXTRA_FIELDS as readonly string[]).includes(name));
-  return isAddition ? [...usual, ...fields] : [...fields];
+  fields: readonly string[] = [],
+  usual = DEFAULT_FIELDS,
+  byDefault = DEFAULT_FIELDS,
+): string[] {
+  return fields.some((name) => byDefault.includes(name)) ? [...fields] : [...usual, ...fields];
 }
 
 export function engineOption(): Option {
   return new Option("--engine <name>", "the tokenizer").choices(["auto", "wasm", "js"]).default("auto");
 }
 
-export function addValueFlags(command: Command, strict: string): void {
+const FILTERS = {
+  rel: "keep only this relation type (repeatable)",
+  where: "keep only links that meet it (repeatable)",
+};
+const CONDITIONS =
+  "a field or parameter, then = != < <= > >= or ~ (regular expression), as in as=font, type=image/*, status=2xx or 'status>=400'";
+
+export function addValueFlags(command: Command, strict: string, { rel, where } = FILTERS): void {
   command
     .option("--base <url>", "resolve targets, and request paths, against this URL")
-    .option("--rel <rel>", "keep only this relation type (repeatable)", addRels)
-    .option(
-      "--where <name=value>",
-      "keep only links that match; * is a wildcard at either end (repeatable)",
-      addCondition,
-    )
+    .option("--rel <rel>", rel, addRels)
+    .option("--where <condition>", `${where}: ${CONDITIONS}`, addCondition)
     .option("--default-rel <rel>", "the relation type of links that have none")
     .option("--strict", strict)
     .addOption(engineOption())
@@ -90,19 +99,39 @@ export function addFileFlags(
   command
     .argument("[files...]", "files or folders; none or - for standard input")
     .addOption(new Option("--format <name>", "the format of the input (default: detected)").choices(FORMAT_NAMES))
+    .addOption(
+      new Option("--scheme <scheme>", "the scheme of records that log a host and a path, but none").choices([
+        "http",
+        "https",
+      ]),
+    )
+    .option(
+      "--since <time>",
+      "keep records from this time on: 2026-03-02, 2026-03-02T01:30Z, or a span such as 24h or 7d",
+    )
+    .option("--until <time>", "keep records before this time")
     .option("--log-format <format>", "the server's own format string, for an access log")
     .option("--field <path>", "the JSON path or CSV column of the Link field")
     .option("--url-field <path>", "the JSON path or CSV column of the request URL")
     .option("--skip-bodies", "in a .warc.gz, unpack only the heads, and so check no body")
-    .option("-j, --jobs <count>", jobs, (text) => Math.min(parseCount(text), MAX_JOBS));
+    .option("-j, --jobs <count>", jobs, parseCount);
 }
 
-export function addRowFlags(command: Command, byDefault: string): void {
+export function addRowFlags(
+  command: Command,
+  byDefault: string,
+  fields = "add fields, such as url,status,time; or list the whole row, such as rel,href",
+): void {
   command
-    .option("--fields <names>", `add ${EXTRA_FIELDS.join(", ")}, or list the whole row, such as rel,href`, addFields)
+    .option("--fields <names>", fields, addFields)
     .addOption(new Option("--output <format>", `how to write rows (default: ${byDefault})`).choices(OUTPUTS));
 }
 
+export function addFieldHelp(command: Command, names = FIELD_NAMES): void {
+  command.addHelpText("after", () => `\nFields:\n  ${names.join(", ").replace(/(.{60,}?,) /g, "$1\n  ")}`);
+}
+
+/** An example that starts with "#" is the question that the next one answers. */
 export function addExamples(command: Command, examples: readonly string[]): void {
   command.addHelpText("after", `\nExamples:\n${examples.map((example) => `  ${example}`).join("\n")}`);
 }
@@ -110,10 +139,17 @@ export function addExamples(command: Command, examples: readonly string[]): void
 /** Checks the flags, and loads the engine. */
 export async function startJob(flags: CommonFlags): Promise<Job> {
   try {
-    const job = toJob(flags, flags.where);
+    const job = toJob(flags);
+    if ((flags.maxLength ?? 0) > HIGHEST_LIMIT) warn("linkwire: --max-length is at most 256M, which is used instead");
+    if ((flags.jobs ?? 0) > MAX_JOBS) {
+      warn(`linkwire: --jobs is at most ${MAX_JOBS}, which is used instead`);
+      flags.jobs = MAX_JOBS;
+    }
     await init({ engine: flags.engine });
     return job;
   } catch (error) {
-    throw new UserError((error as Error).message.replace(/^base/, "--base").replace("defaultRel", "--default-rel"));
+    throw new UserError(
+      (error as Error).message.replace(/^(?:base|since|until)/, "--$&").replace("defaultRel", "--default-rel"),
+    );
   }
 }

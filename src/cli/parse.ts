@@ -1,12 +1,13 @@
 import type { Command } from "commander";
-import { type FieldName, rowFormat } from "../ingest/output/rows.ts";
-import { RowWriter } from "../ingest/sinks/rows.ts";
+import { Extraction } from "../ingest/extraction.ts";
+import { logRecord } from "../ingest/reader.ts";
+import { headerOf, RowSink } from "../ingest/sinks/rows.ts";
 import { parse } from "../link/parse.ts";
-import { withoutFragment } from "../link/resolve.ts";
 import { pointAt } from "./caret.ts";
 import { UserError, warn, writeErr, writeOut } from "./io.ts";
 import {
   addExamples,
+  addFieldHelp,
   addRowFlags,
   addValueFlags,
   type CommonFlags,
@@ -14,29 +15,32 @@ import {
   type RowFlags,
   startJob,
 } from "./options.ts";
+import { droppedAll } from "./summary.ts";
 import { Table } from "./table.ts";
 import { painter, terminalOf } from "./terminal.ts";
 
 async function parseValue(value: string, flags: CommonFlags & RowFlags): Promise<void> {
   const job = await startJob(flags);
-  const { base, defaultRel, maxLength } = job;
+  const { defaultRel, maxLength } = job;
   if (Buffer.byteLength(value) > maxLength) {
     throw new UserError(`the value is longer than ${maxLength} bytes; raise --max-length to read it`);
   }
   const { all, problems } = parse(value, { defaultRel, maxLength });
   const output = flags.output ?? (terminalOf(1) ? "table" : "ndjson");
-  const shown: FieldName[] = ["rel", "href", "params"];
+  const shown = ["rel", "href", "params"];
   if (all.some((link) => link.anchor !== undefined)) shown.unshift("context");
   const fields = chooseFields(flags.fields, output === "table" ? shown : undefined);
-  const { header } = rowFormat(output, fields);
+  const header = headerOf({ output, fields });
   const table = output === "table" ? new Table(header) : undefined;
   if (!table) writeOut(header);
 
-  const writer = new RowWriter(job, { output, fields }, table ? (bytes) => table.write(bytes) : writeOut);
-  const context = base === undefined ? null : withoutFragment(base);
-  writer.begin("-");
-  writer.record({ number: 1, values: [value], base, context, url: undefined, status: undefined });
-  writer.end();
+  const extraction = new Extraction(
+    job,
+    new RowSink({ output, fields }, table ? (bytes) => table.write(bytes) : writeOut),
+  );
+  extraction.begin("-");
+  extraction.record(logRecord(1, [value], {}, job));
+  extraction.end();
   table?.end();
 
   const terminal = terminalOf(2);
@@ -44,6 +48,8 @@ async function parseValue(value: string, flags: CommonFlags & RowFlags): Promise
     warn(`${message} (${code})`);
     if (terminal) writeErr(pointAt(value, offset, terminal.columns, painter(terminal)));
   }
+  const { links, droppedBy } = extraction.outcome;
+  if (links === 0 && droppedBy !== 0 && !flags.quiet) warn(droppedAll(job, droppedBy));
   if (flags.strict && problems.length > 0) process.exitCode = 1;
 }
 
@@ -54,7 +60,9 @@ export function addParse(program: Command): void {
     .argument("<value>", 'a field value, with or without "Link:"');
   addRowFlags(command, "table on a terminal, else ndjson");
   addValueFlags(command, "exit with 1 if the value is not well-formed");
+  addFieldHelp(command);
   addExamples(command.action(parseValue), [
+    "# Where does this next link lead?",
     `linkwire parse '</items?page=2>; rel="next"' --base https://api.example.com/items`,
   ]);
 }

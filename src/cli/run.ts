@@ -1,15 +1,17 @@
 // Reads the files of a command, on one thread or several, with progress and a summary.
 
 import { fstatSync } from "node:fs";
-import type { Extraction } from "../ingest/extraction.ts";
+import { Extraction } from "../ingest/extraction.ts";
 import type { Job } from "../ingest/job.ts";
 import type { Outcome } from "../ingest/outcome.ts";
 import type { Stats } from "../ingest/output/stats.ts";
-import type { RowOptions } from "../ingest/sinks/rows.ts";
+import type { Counters } from "../ingest/scanner/scanner.ts";
+import { mergeResults, openSink, type SinkPlan, writesRows } from "../ingest/sinks/plan.ts";
+import type { Sink } from "../ingest/sinks/sink.ts";
 import { type ListedFile, listFiles } from "../node/files.ts";
 import { readInTurn } from "../node/threads/in-turn.ts";
 import { chooseThreads, plan } from "../node/threads/plan.ts";
-import { warn } from "./io.ts";
+import { warn, writeOut } from "./io.ts";
 import type { CommonFlags } from "./options.ts";
 import { Progress } from "./progress.ts";
 import { Summary } from "./summary.ts";
@@ -22,16 +24,16 @@ function totalSize(files: readonly ListedFile[]): number {
 
 export class Run {
   readonly summary: Summary;
-  /** How many threads have done the reading. */
-  threads = 1;
+  readonly #job: Job;
   readonly #files: readonly ListedFile[];
   readonly #jobs: number | undefined;
   readonly #progress: Progress | undefined;
   readonly #stopping: AbortController | undefined;
 
   /** `streams` says that output comes during the work, where it would tear a bar on the same terminal. */
-  constructor(paths: readonly string[], { quiet = false, jobs }: CommonFlags, streams: boolean) {
-    this.summary = new Summary(quiet);
+  constructor(paths: readonly string[], job: Job, { quiet = false, jobs }: CommonFlags, streams: boolean) {
+    this.summary = new Summary(job, quiet);
+    this.#job = job;
     this.#files = listFiles(paths.length > 0 ? paths : ["-"]);
     this.#jobs = jobs;
     // Only a run without output on the way has reason to stop early. It may then never block on a pipe, which is slower.
@@ -47,17 +49,19 @@ export class Run {
   }
 
   /**
-   * Makes every thread end its reading soon, so that `inTurn` or `inParallel` resolves with what has been read.
+   * Makes every thread end its reading soon, so that `inTurn` or `read` resolves with what has been read.
    * A read from a silent pipe stays pending and would hold up `process.exit`, so end the process by a signal.
    */
   stop(): void {
     this.#stopping?.abort();
   }
 
-  async inTurn(extraction: Extraction): Promise<void> {
+  /** Feeds a sink on this thread, though others may unpack for it. */
+  async inTurn<Result>(sink: Sink<Result>): Promise<Result> {
+    const extraction = new Extraction(this.#job, sink);
     const options = { jobs: this.#jobs, signal: this.#stopping?.signal };
     let told: Outcome | undefined;
-    this.threads = await readInTurn(this.#files, extraction, options, ({ bytes, ended }) => {
+    const threads = await readInTurn(this.#files, extraction, options, ({ bytes, ended }) => {
       const { file, outcome } = extraction;
       if (ended) {
         this.summary.addFile(ended.file, ended.outcome);
@@ -66,24 +70,35 @@ export class Run {
       this.#progress?.update(bytes);
     }).finally(() => this.#progress?.clear());
     extraction.close();
+    this.#showCounters(threads, [extraction.scanner?.counters]);
+    return sink.finish();
   }
 
-  /** Writes rows, or else counts. Gives `undefined`, having read nothing, where reading in turn is the better choice. */
-  async inParallel(job: Job, rows: RowOptions | undefined): Promise<Stats | undefined> {
-    const wanted = chooseThreads(this.#files, this.#jobs, rows !== undefined);
-    if (wanted === 1) return undefined;
-    const files = await plan(this.#files, job, wanted);
+  /** Writes rows to the output, or else counts, on as many threads as help. */
+  async read(sink: SinkPlan): Promise<Stats> {
+    const job = this.#job;
+    const wanted = chooseThreads(this.#files, this.#jobs, writesRows(sink));
+    const files = wanted > 1 ? await plan(this.#files, job, wanted) : [];
     const tasks = files.reduce((sum, file) => sum + file.tasks, 0);
-    if (tasks <= 1) return undefined;
+    if (tasks <= 1) return (await this.inTurn(openSink(sink, writeOut))) ?? mergeResults([]);
     const { runPool } = await import("../node/threads/pool.ts");
-    const { outcomes, stats, threads } = await runPool(
-      { files, job, rows },
+    const { outcomes, stats, counters } = await runPool(
+      { files, job, sink },
       Math.min(wanted, tasks),
       this.#stopping?.signal,
       (bytes) => this.#progress?.update(bytes),
     ).finally(() => this.#progress?.clear());
-    this.threads = threads;
     for (const { file, outcome } of outcomes) this.summary.addFile(file, outcome);
+    this.#showCounters(counters.length, counters);
     return stats;
+  }
+
+  /** For tests, and for whoever wonders why a file is slow. It is no part of the public interface. */
+  #showCounters(threads: number, all: readonly (Counters | undefined)[]): void {
+    if (!process.env.LINKWIRE_COUNTERS) return;
+    const sums: Record<string, number> = { threads };
+    for (const [name, count] of all.flatMap((counters) => Object.entries(counters ?? {})))
+      sums[name] = (sums[name] ?? 0) + count;
+    warn(JSON.stringify(sums));
   }
 }

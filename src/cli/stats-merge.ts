@@ -3,7 +3,7 @@
 import { decodeText } from "../engine/text.ts";
 import { InputError } from "../ingest/chunks.ts";
 import { readText } from "../ingest/input.ts";
-import { readStats, type Stats, StatsBuilder } from "../ingest/output/stats.ts";
+import { GroupingError, readStats, type Stats, StatsBuilder } from "../ingest/output/stats.ts";
 import { listFiles } from "../node/files.ts";
 import { FileSource } from "../node/source.ts";
 import { warn } from "./io.ts";
@@ -41,7 +41,8 @@ export async function mergeReports(paths: readonly string[]): Promise<Stats> {
     try {
       for (const report of readReports(await readWhole(path))) builder.add(report);
     } catch (error) {
-      if (error instanceof TypeError) warn(`${path}: not a report of "linkwire stats --json": ${error.message}`);
+      if (error instanceof GroupingError) warn(`${path}: not added: ${error.message}`);
+      else if (error instanceof TypeError) warn(`${path}: not a report of "linkwire stats --json": ${error.message}`);
       else if (error instanceof InputError) warn(`${path}: ${error.message}`);
       else throw error;
       builder.totals.unread++;

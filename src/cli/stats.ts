@@ -1,27 +1,59 @@
 import { type Command, Option } from "commander";
-import { hardenJson } from "../ingest/output/escape.ts";
+import { csvCell, hardenJson, printable, tsvCell } from "../ingest/output/escape.ts";
+import { OUTPUTS, type OutputName } from "../ingest/output/rows.ts";
 import type { Stats } from "../ingest/output/stats.ts";
-import { Counter } from "../ingest/sinks/counts.ts";
-import { writeOut } from "./io.ts";
-import { addExamples, addFileFlags, addValueFlags, type CommonFlags, parseCount, startJob } from "./options.ts";
+import { UserError, warn, writeOut } from "./io.ts";
+import {
+  addExamples,
+  addFieldHelp,
+  addFields,
+  addFileFlags,
+  addValueFlags,
+  type CommonFlags,
+  parseCount,
+  startJob,
+} from "./options.ts";
 import { Run } from "./run.ts";
 import { mergeReports } from "./stats-merge.ts";
-import { formatReport } from "./stats-report.ts";
+import { cellsOf, formatReport, inexact } from "./stats-report.ts";
+import { Table } from "./table.ts";
 import { painter, terminalOf } from "./terminal.ts";
 
 interface StatsFlags extends CommonFlags {
+  by?: string[];
   json?: boolean;
+  output?: OutputName;
   merge?: boolean;
-  top: number;
+  top?: number;
 }
 
-function print(stats: Stats, { json, top }: StatsFlags): void {
+const NO_GROUPS = "--output writes groups; name their fields with --by, as in --by day,rel";
+
+/** One row for each group: its key, and then its number of links. */
+function printGroups({ by, groups, maxError }: Stats, output: OutputName, top: number | undefined): void {
+  if (!by || !groups) throw new UserError(NO_GROUPS);
+  const names = [...by, "links"];
+  const rows = groups.slice(0, top).map(({ key, links }) => [...key, links]);
+  const encode = output === "csv" ? csvCell : output === "tsv" ? tsvCell : printable;
+  const line = (row: readonly unknown[]): string =>
+    output === "ndjson"
+      ? `${hardenJson(JSON.stringify(Object.fromEntries(names.map((name, index) => [name, row[index]]))))}\n`
+      : `${cellsOf(row)
+          .map(encode)
+          .join(output === "csv" ? "," : "\t")}\n`;
+  if (output === "table") {
+    const table = new Table(line(names));
+    table.write(Buffer.from(rows.map(line).join("")));
+    table.end();
+  } else writeOut((output === "ndjson" ? rows : [names, ...rows]).map(line).join(""));
+  if (maxError.groups) warn(`linkwire: the groups are ${inexact(maxError.groups)}`);
+}
+
+function print(stats: Stats, { json, output, top }: StatsFlags): void {
   const terminal = terminalOf(1);
-  writeOut(
-    json
-      ? `${hardenJson(JSON.stringify(stats))}\n`
-      : formatReport(stats, top, terminal?.columns ?? 100, painter(terminal)),
-  );
+  if (output) printGroups(stats, output, top);
+  else if (json) writeOut(`${hardenJson(JSON.stringify(stats))}\n`);
+  else writeOut(formatReport(stats, top, terminal?.columns ?? 100, painter(terminal)));
 }
 
 async function stats(paths: string[], flags: StatsFlags): Promise<void> {
@@ -31,30 +63,63 @@ async function stats(paths: string[], flags: StatsFlags): Promise<void> {
     if (flags.strict && Object.keys(merged.problems).length > 0) process.exitCode ??= 1;
     return;
   }
-  const job = await startJob(flags);
-  const run = new Run(paths, flags, false);
-  let counts = await run.inParallel(job, undefined);
-  if (!counts) {
-    const counter = new Counter(job);
-    await run.inTurn(counter);
-    counts = counter.stats();
-  }
+  if (flags.output && !flags.by) throw new UserError(NO_GROUPS);
+  const run = new Run(paths, await startJob(flags), flags, false);
+  let isInterrupted = false;
+  const interrupt = (): void => {
+    isInterrupted = true;
+    run.stop();
+  };
+  // A second Ctrl-C ends the process at once.
+  process.once("SIGINT", interrupt);
+  const counts = await run.read({ kind: "counts", by: flags.by ?? [] }).finally(() => process.off("SIGINT", interrupt));
   print(counts, flags);
   run.summary.end(flags.strict === true);
+  if (!isInterrupted) return;
+  warn("linkwire: interrupted; these are the counts so far");
+  // Ending by the signal tells a shell's loop to stop too.
+  process.kill(process.pid, "SIGINT");
+  await new Promise(() => {});
 }
 
 export function addStats(program: Command): void {
-  const command = program.command("stats").description("count links by relation type, host, parameter and problem");
+  const command = program
+    .command("stats")
+    .description("count links by relation type, host, parameter and problem, or by any fields");
   addFileFlags(command);
   // A saved report holds sums, which cannot be filtered or read another way.
-  const reading = ["rel", "where", "base", "defaultRel", "format", "logFormat", "field", "urlField"];
+  const reading = [
+    "rel",
+    "where",
+    "since",
+    "until",
+    "by",
+    "base",
+    "scheme",
+    "defaultRel",
+    "format",
+    "logFormat",
+    "field",
+    "urlField",
+  ];
   command
+    .option("--by <fields>", "count the links of each group of these fields, such as day,rel", addFields)
     .option("--json", "write the counts as JSON")
+    .addOption(new Option("--output <format>", "write the groups of --by as rows").choices(OUTPUTS).conflicts("json"))
     .addOption(new Option("--merge", "add up files that hold the output of --json").conflicts(reading))
-    .option("--top <count>", "how many names of each kind the report shows", parseCount, 10);
+    .option(
+      "--top <count>",
+      "how many names or groups to show (default: 10, but all days, hours and rows)",
+      parseCount,
+    );
   addValueFlags(command, "exit with 1 if a value is not well-formed");
+  addFieldHelp(command);
   addExamples(command.action(stats), [
-    "linkwire stats logs/",
+    "# Which preloads are sent most, by day?",
+    "linkwire stats --rel preload --by day,href logs/",
+    "# What are the top 20 targets?",
+    "linkwire stats --by href --top 20 logs/",
+    "# What do two days come to?",
     "linkwire stats --json monday.log.gz > monday.json",
     "linkwire stats --merge monday.json tuesday.json",
   ]);

@@ -1,12 +1,20 @@
 // Tells on standard error what could not be read, and what was repaired.
 
+import { filterNames, type Job } from "../ingest/job.ts";
 import { MAX_PLACES, noticesOf, type Outcome, type Place, placeName } from "../ingest/outcome.ts";
 import { warn } from "./io.ts";
 import { counted, grouped } from "./terminal.ts";
 
+export function droppedAll(job: Job, droppedBy: number, what = "link"): string {
+  return `linkwire: no ${what} is left: ${filterNames(job, droppedBy).join(" and ")} dropped every one`;
+}
+
 export class Summary {
   unread = 0;
   problems = 0;
+  #kept = 0;
+  #droppedBy = 0;
+  readonly #job: Job;
   readonly #isQuiet: boolean;
   readonly #byCode = new Map<string, number>();
   readonly #firstProblems: string[] = [];
@@ -14,7 +22,8 @@ export class Summary {
   #told = 0;
 
   /** Even a quiet summary tells of damage. */
-  constructor(isQuiet: boolean) {
+  constructor(job: Job, isQuiet: boolean) {
+    this.#job = job;
     this.#isQuiet = isQuiet;
   }
 
@@ -24,19 +33,22 @@ export class Summary {
     this.#told = places.length;
   }
 
-  addFile(file: string, report: Outcome): void {
-    this.tellDamage(file, report.firstDamage);
+  addFile(file: string, outcome: Outcome): void {
+    this.tellDamage(file, outcome.firstDamage);
     this.#told = 0;
-    const untold = report.unread - report.firstDamage.length;
+    const untold = outcome.unread - outcome.firstDamage.length;
     if (untold > 0) warn(`${file}: ${counted(untold, "more record")} could not be read`);
-    if (!this.#isQuiet) for (const notice of noticesOf(report)) warn(`${file}: ${notice}`);
+    if (!this.#isQuiet)
+      for (const { record, message } of noticesOf(outcome, this.#job)) warn(`${placeName(file, record)}: ${message}`);
 
-    this.unread += report.unread;
-    for (const [code, count] of Object.entries(report.problems)) {
+    this.unread += outcome.unread;
+    this.#kept += outcome.links;
+    this.#droppedBy |= outcome.droppedBy;
+    for (const [code, count] of Object.entries(outcome.problems)) {
       this.#byCode.set(code, (this.#byCode.get(code) ?? 0) + count);
       this.problems += count;
     }
-    for (const { record, message } of report.firstProblems.slice(0, MAX_PLACES - this.#firstProblems.length)) {
+    for (const { record, message } of outcome.firstProblems.slice(0, MAX_PLACES - this.#firstProblems.length)) {
       this.#firstProblems.push(`${placeName(file, record)}: ${message}`);
     }
   }
@@ -49,9 +61,15 @@ export class Summary {
     warn(`linkwire: ${counted(this.problems, "problem")} in the Link values (${list}); "linkwire lint" lists each`);
   }
 
+  /** `what` is what the filters choose. */
+  tellEmptyFilters(what?: string): void {
+    if (!this.#isQuiet && this.#kept === 0 && this.#droppedBy !== 0) warn(droppedAll(this.#job, this.#droppedBy, what));
+  }
+
   /** Sets the exit code, and tells of the problems where the user wants that. */
-  end(isStrict: boolean): void {
+  end(isStrict: boolean, what?: string): void {
     if (!this.#isQuiet || isStrict) this.tellProblems();
+    this.tellEmptyFilters(what);
     if (this.unread > 0) process.exitCode = 2;
     else if (isStrict && this.problems > 0) process.exitCode = 1;
   }

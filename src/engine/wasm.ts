@@ -8,11 +8,15 @@ export type KernelSource = WebAssembly.Module | BufferSource;
 export type SelfTest<Opened> = (instance: WebAssembly.Instance) => Opened | undefined;
 
 /** Compiles synchronously, and throws if the module cannot be compiled, instantiated or trusted. */
-export function instantiate<Opened>(source: () => KernelSource, selfTest: SelfTest<Opened>): Opened {
+export function instantiate<Opened>(
+  source: () => KernelSource,
+  selfTest: SelfTest<Opened>,
+  imports?: WebAssembly.Imports,
+): Opened {
   if (typeof WebAssembly === "undefined") throw new Error("WebAssembly is not available");
   const given = source();
   const module = given instanceof WebAssembly.Module ? given : new WebAssembly.Module(given as BufferSource);
-  const instance = new WebAssembly.Instance(module);
+  const instance = new WebAssembly.Instance(module, imports);
   let cause: unknown;
   try {
     const opened = selfTest(instance);
@@ -32,9 +36,10 @@ export function loadModule<Opened>(
   name: string,
   source: () => KernelSource,
   selfTest: SelfTest<Opened>,
+  imports?: WebAssembly.Imports,
 ): Opened | Error {
   try {
-    return instantiate(source, selfTest);
+    return instantiate(source, selfTest, imports);
   } catch (cause) {
     const reason = (cause as Error).message;
     selected.failures = { ...selected.failures, [name]: reason };

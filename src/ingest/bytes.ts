@@ -12,6 +12,7 @@ export interface ByteHelpers {
   utf8(bytes: Uint8Array, start?: number, end?: number): string;
   /** The first place of a byte, or of a run of bytes, from `from` on; or -1. */
   indexOf(bytes: Uint8Array, needle: number | Uint8Array, from?: number): number;
+  fromBase64(text: string): Uint8Array<ArrayBuffer>;
 }
 
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
@@ -25,12 +26,13 @@ export const portableHelpers: ByteHelpers = {
     while (at >= 0 && !startsWith(bytes, needle, at)) at = bytes.indexOf(needle[0], at + 1);
     return at;
   },
+  fromBase64: (text) => fromLatin1(atob(text)),
 };
 
-export let { latin1, utf8, indexOf } = portableHelpers;
+export let { latin1, utf8, indexOf, fromBase64 } = portableHelpers;
 
 export function useByteHelpers(helpers: ByteHelpers): void {
-  ({ latin1, utf8, indexOf } = helpers);
+  ({ latin1, utf8, indexOf, fromBase64 } = helpers);
 }
 
 export function startsWith(bytes: Uint8Array, start: ArrayLike<number>, at = 0): boolean {
@@ -51,7 +53,7 @@ export function concat(parts: readonly Uint8Array[]): Uint8Array {
 const NON_ASCII = /[^\0-\x7f]/;
 
 /** The bytes of a byte string, which has one character for each byte. */
-export function fromLatin1(text: string): Uint8Array {
+export function fromLatin1(text: string): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
   return bytes;

@@ -1,81 +1,166 @@
-import type { Problem, ProblemCode } from "../engine/problems.ts";
-import { type Settings, settle } from "../link/settings.ts";
-import type { Job } from "./job.ts";
-import { emptyOutcome, MAX_PLACES, type Outcome } from "./outcome.ts";
-import type { FieldRecord, RecordSink } from "./reader.ts";
-import { FIND_LINES } from "./scanner/memory.ts";
-import { type Purpose, Scanner } from "./scanner/scanner.ts";
+// One thread's work on a job: it takes the readers' records, filters their links, and feeds a sink.
 
-/** Takes the records of one file after another, and keeps each file's report. */
-export abstract class Extraction implements RecordSink {
+import type { Problem, ProblemCode } from "../engine/problems.ts";
+import type { LinkSink } from "../link/builder.ts";
+import { NO_PARAMS, type Param } from "../link/link.ts";
+import { readValue } from "../link/parse.ts";
+import { type Settings, settle } from "../link/settings.ts";
+import { type Condition, passes } from "./conditions.ts";
+import { authorityOf, hostOf, type Row } from "./fields.ts";
+import { conditionsOf, filterBit, type Job } from "./job.ts";
+import { addNotice, emptyOutcome, MAX_PLACES, type Outcome } from "./outcome.ts";
+import type { FieldRecord, Needs, RecordSink } from "./reader.ts";
+import { FIRST_CONDITION_BIT, MAY_OVERRIDE_HOST, MAY_REPAIR, SINCE, UNTIL } from "./scanner/memory.ts";
+import { mayBeCut, Scanner, type ScannerClient } from "./scanner/scanner.ts";
+import { atOffset, type Sink } from "./sinks/sink.ts";
+
+const CUT =
+  "the Link value seems to have been cut by the server; raise vsl_reclen in Varnish, or len of the capture and of the log line in HAProxy";
+const OVERRIDDEN = "--base overrides the hosts that this log names; to keep them, give --scheme https in its place";
+
+/** Shorter than what any server cuts to by default. */
+const MIN_CUT_LENGTH = 60;
+/** It ends inside a target or a quoted string. */
+const ENDS_OPEN = /,\s*<[^<>]*$|^<[^<>]*$|="[^"]*$/;
+
+const NO_PROBLEMS: readonly Problem[] = [];
+
+/** A reader may have cut the text from a larger string, which a kept link would then keep alive. */
+const detach = <Text extends string | null | undefined>(text: Text): Text => text && (` ${text}`.slice(1) as Text);
+
+export class Extraction<Result = unknown> implements RecordSink, LinkSink, ScannerClient {
   readonly job: Job;
+  readonly sink: Sink<Result>;
+  readonly conditions: readonly Condition[];
+  readonly needs: Needs;
   readonly scanner = Scanner.acquire();
-  readonly needs = { time: false, everyResponse: false };
   file = "";
   outcome: Outcome = emptyOutcome();
-  /** Hears of all damage at once. The report keeps only the first few places. */
+  /** Hears of all damage at once. The outcome keeps only the first few places. */
   onDamage: ((record: number, message: string) => void) | undefined;
   /** With the base and context of the current record. */
-  protected readonly settings: Settings;
-  /** Where the current value starts, in a record that comes in pieces. */
-  protected offset = 0;
-  #end = 0;
-  /** How many places of problems this extraction has kept for the current file. */
+  readonly #settings: Settings;
+  readonly #row: Row;
+  /** The first condition that a link is held to. */
+  readonly #firstCondition: number;
+  #matches = 0;
+  /** Where the next part starts, of a value that comes in parts. */
+  #offset = 0;
+  /** How many places of problems this thread has kept for the current file. */
   #places = 0;
 
-  constructor(job: Job) {
+  constructor(job: Job, sink: Sink<Result>) {
     this.job = job;
-    this.settings = settle({ defaultRel: job.defaultRel });
-  }
-
-  protected abstract take(record: FieldRecord): void;
-
-  /** How much of the work the kernel may do for the current file. */
-  protected purpose(): Purpose {
-    return { mode: FIND_LINES };
+    this.sink = sink;
+    this.conditions = conditionsOf(job);
+    const needed = new Set([...sink.fields, ...this.conditions.map(({ field }) => field)].map(({ needs }) => needs));
+    this.needs = {
+      time: needed.has("time") || job.since !== undefined || job.until !== undefined,
+      status: needed.has("status"),
+      host: needed.has("host") || job.base !== undefined || job.scheme !== undefined,
+      everyResponse: sink.takesEveryResponse === true,
+    };
+    this.#firstCondition = sink.takesEveryResponse
+      ? this.conditions.filter(({ field }) => field.isOfResponse).length
+      : 0;
+    this.#settings = settle({ defaultRel: job.defaultRel });
+    const response = {
+      file: "",
+      record: 0,
+      url: undefined,
+      host: undefined,
+      status: undefined,
+      time: undefined,
+      base: undefined,
+    };
+    this.#row = { ...response, context: null, rel: "", href: "", target: "", anchor: undefined, params: NO_PARAMS };
   }
 
   begin(file: string): void {
     this.file = file;
     this.#places = 0;
-    this.outcome = emptyOutcome();
-    this.scanner?.prepare({
-      base: this.job.base,
-      rels: this.job.rels,
-      onRepair: (record, found) => this.noteProblems(record, found),
-      onMended: (code, count) => this.#countProblems(code, count),
-      ...this.purpose(),
-    });
+    this.resume();
+    this.scanner?.begin(this);
   }
 
-  /** Starts the report of a later piece of the same file. */
+  /** Starts the outcome of a later range of the same file. */
   resume(): void {
     this.outcome = emptyOutcome();
-    if (this.scanner) this.scanner.values = this.scanner.links = 0;
   }
 
   /** Called before each wait for input, and after every few chunks. */
-  flush(): void {}
+  flush(): void {
+    this.scanner?.flush();
+    this.sink.flush?.();
+  }
 
   end(): void {
     this.flush();
-    this.outcome.values += this.scanner?.values ?? 0;
-    this.outcome.links += this.scanner?.links ?? 0;
+    this.sink.endFile?.(this.outcome);
   }
 
-  /** Ends the extraction's life. */
+  /** Gives the sink the last of what the scanner holds. */
   close(): void {
     this.scanner?.release();
   }
 
   record(record: FieldRecord): void {
-    this.settings.base = record.base;
-    this.settings.context = record.context;
-    if (!record.continued) this.outcome.values += record.values.length;
-    this.offset = record.continued ? this.#end : 0;
-    this.take(record);
-    this.#end = this.offset + record.values[0].length;
-    this.offset = 0;
+    const { outcome, sink, conditions } = this;
+    if (this.overridesHost(record.url?.[0] === "/" ? record.host : undefined)) {
+      this.notice(OVERRIDDEN, record.number);
+      this.scanner?.allow(MAY_OVERRIDE_HOST);
+    }
+    if (!this.#isInTime(record)) return;
+    const row = this.#fillRow(record);
+    const offset = record.continued ? this.#offset : 0;
+    this.#offset = offset + (record.values[0]?.length ?? 0);
+    if (!record.continued) outcome.values += record.values.length;
+
+    this.#matches = 0;
+    let problems = NO_PROBLEMS;
+    const takesLinks = sink.link !== undefined || conditions.length > 0;
+    for (const value of takesLinks ? record.values : []) {
+      const found = readValue(sink.keepsText ? detach(value) : value, this.#settings, this);
+      if (found.length === 0) continue;
+      problems = problems.length === 0 ? found : problems.concat(found);
+      this.addProblems(record.number, found, offset);
+      if (record.isLogged && mayBeCut(found) && value.length >= MIN_CUT_LENGTH && ENDS_OPEN.test(value))
+        this.notice(CUT, record.number);
+    }
+    if (sink.takesEveryResponse && !this.#passes(0, this.#firstCondition)) return;
+    outcome.links += takesLinks && !sink.takesEveryResponse ? this.#matches : 1;
+    sink.record?.({
+      record,
+      row,
+      offset,
+      problems,
+      isMatch: !takesLinks || this.#matches > 0 || (conditions.length === 0 && !sink.takesEveryResponse),
+    });
+  }
+
+  /** A record whose links the scanner has counted, and which the sink wants to see too. */
+  served(record: FieldRecord): void {
+    this.sink.record?.({ record, row: this.#fillRow(record), offset: 0, problems: NO_PROBLEMS, isMatch: true });
+  }
+
+  add(
+    target: string,
+    href: string,
+    rel: string,
+    anchor: string | undefined,
+    context: string | null,
+    params: readonly Param[],
+  ): void {
+    const row = this.#row;
+    row.target = target;
+    row.href = href;
+    row.rel = rel;
+    row.anchor = anchor;
+    row.context = context;
+    row.params = params;
+    if (!this.#passes(this.#firstCondition, this.conditions.length)) return;
+    this.#matches++;
+    this.sink.link?.(row);
   }
 
   damage(record: number, message: string): void {
@@ -84,26 +169,64 @@ export abstract class Extraction implements RecordSink {
     this.onDamage?.(record, message);
   }
 
-  notice(message: string): void {
-    const { notices } = this.outcome;
-    if (notices.length < MAX_PLACES && !notices.includes(message)) notices.push(message);
+  notice(message: string, record = 0): void {
+    addNotice(this.outcome, { record, message });
   }
 
-  /** A problem's message, with its offset counted from the start of the record. */
-  protected locate({ message, offset }: Pick<Problem, "message" | "offset">): string {
-    return this.offset === 0 ? message : message.replace(`at offset ${offset}`, `at offset ${this.offset + offset}`);
+  named(option: "field" | "urlField"): void {
+    this.outcome[option] = true;
   }
 
-  protected noteProblems(record: number, found: readonly Problem[]): void {
+  overridesHost(host: string | undefined): boolean {
+    const { base } = this.job;
+    return host !== undefined && base !== undefined && hostOf(host) !== hostOf(authorityOf(base));
+  }
+
+  addProblems(record: number, found: readonly Problem[], offset = 0): void {
     for (const problem of found) {
-      this.#countProblems(problem.code, 1);
+      this.countProblems(problem.code, 1);
       if (this.#places === MAX_PLACES) continue;
-      this.outcome.firstProblems.push({ record, message: `${this.locate(problem)} (${problem.code})` });
-      if (++this.#places === MAX_PLACES) this.scanner?.allowMending();
+      this.outcome.firstProblems.push({ record, message: `${atOffset(problem, offset)} (${problem.code})` });
+      if (++this.#places === MAX_PLACES) this.scanner?.allow(MAY_REPAIR);
     }
   }
 
-  #countProblems(code: ProblemCode, count: number): void {
+  countProblems(code: ProblemCode, count: number): void {
     this.outcome.problems[code] = (this.outcome.problems[code] ?? 0) + count;
+  }
+
+  #fillRow({ number, url, host, status, time, base, context }: FieldRecord): Row {
+    const row = this.#row;
+    const { keepsText } = this.sink;
+    row.file = this.file;
+    row.record = number;
+    row.url = keepsText ? detach(url) : url;
+    row.host = host;
+    row.status = status;
+    row.time = time;
+    row.base = this.#settings.base = keepsText ? detach(base) : base;
+    this.#settings.context = keepsText ? detach(context) : context;
+    return row;
+  }
+
+  #isInTime({ time, continued }: FieldRecord): boolean {
+    const { since, until } = this.job;
+    if (since === undefined && until === undefined) return true;
+    if (time === undefined) this.outcome.untimed += continued ? 0 : 1;
+    else if (since !== undefined && time < since) this.outcome.droppedBy |= filterBit(SINCE);
+    else if (until !== undefined && time >= until) this.outcome.droppedBy |= filterBit(UNTIL);
+    else return true;
+    return false;
+  }
+
+  #passes(from: number, to: number): boolean {
+    for (let index = from; index < to; index++) {
+      if (passes(this.conditions[index], this.#row)) continue;
+      // Where links that are missing are wanted, a link that does not match drops nothing.
+      if (!this.sink.takesEveryResponse || index < this.#firstCondition)
+        this.outcome.droppedBy |= filterBit(FIRST_CONDITION_BIT + index);
+      return false;
+    }
+    return true;
   }
 }

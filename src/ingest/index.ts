@@ -1,7 +1,7 @@
 // linkwire/logs where there are no paths: in a browser or a web worker.
 
 import type { Stats } from "./output/stats.ts";
-import { countLinks, type LogOptions, readRecords } from "./read-logs.ts";
+import { countLinks, type LogOptions, readRecords, type SummaryOptions } from "./read-logs.ts";
 import type { LogRecord } from "./sinks/links.ts";
 import { listStreams, type Source, type StreamSource } from "./source.ts";
 
@@ -21,6 +21,6 @@ export function readLogs(source: StreamSource, options: LogOptions = {}): AsyncG
 }
 
 /** Counts links by relation type, target host, parameter and problem. */
-export function summarize(source: StreamSource, options: LogOptions = {}): Promise<Stats> {
+export function summarize(source: StreamSource, options: SummaryOptions = {}): Promise<Stats> {
   return countLinks(listSources(source), options);
 }

@@ -2,16 +2,26 @@
 
 import { MAX_LINE_LENGTH } from "../bulk/line-splitter.ts";
 import { settle } from "../link/settings.ts";
-import { FORMAT_NAMES, type FormatName, type ReaderOptions } from "./reader.ts";
-import { compileLogFormat } from "./readers/log/log-format.ts";
+import { type Condition, parseCondition, relCondition } from "./conditions.ts";
+import { FORMAT_NAMES, type FormatName, HIGHEST_LIMIT, type ReaderOptions } from "./reader.ts";
+import { LogFormat } from "./readers/log/log-format.ts";
+import { formatTime, parseTime } from "./time.ts";
 
 export interface JobOptions {
   /** Detected from the content if not given. */
   format?: FormatName | undefined;
   /** An absolute URI, for records that name none. A request path resolves against it. */
   base?: string | URL | undefined;
+  /** The scheme of records that log a host and a path, but no scheme. */
+  scheme?: "http" | "https" | undefined;
   /** Keeps only links of these relation types. */
   rel?: string | readonly string[] | undefined;
+  /** Keeps only links that meet every condition, such as `as=font` or `status>=400`. */
+  where?: string | readonly string[] | undefined;
+  /** Keeps records from this time on: an ISO date or time, a span before now such as `24h`, or a `Date`. */
+  since?: string | Date | undefined;
+  /** Keeps records before this time. */
+  until?: string | Date | undefined;
   /** The relation type of links that have none. */
   defaultRel?: string | undefined;
   /** The limit on a line or a record, in bytes: 16 MiB by default. */
@@ -26,24 +36,38 @@ export interface JobOptions {
   skipBodies?: boolean | undefined;
 }
 
-/** A field or parameter, and the pattern that it must match. */
-export type Condition = readonly [name: string, pattern: string];
-
 export interface Job extends ReaderOptions {
   format: FormatName | undefined;
   defaultRel: string | undefined;
   /** In lowercase. None means all. */
   rels: readonly string[];
-  where: readonly Condition[];
+  where: readonly string[];
+  since: number | undefined;
+  until: number | undefined;
   skipBodies: boolean;
 }
 
-/** V8's strings end at about 512 MiB, and a row can be several times as long as its line. */
-const HIGHEST_LIMIT = 256 << 20;
+const UNITS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
+const ISO_TIME = /^\d{4}-\d\d-\d\d(?:[T ]\d\d(?::\d\d(?::\d\d(?:\.\d+)?)?)?(?:Z|[+-]\d\d(?::?\d\d)?)?)?$/i;
+
+function toTime(name: string, given: string | Date | undefined, now: number): number | undefined {
+  if (given === undefined) return undefined;
+  let time = given instanceof Date ? given.getTime() : undefined;
+  if (typeof given === "string") {
+    const [, count, unit] = /^(\d+(?:\.\d+)?)([smhdw])$/.exec(given) ?? [];
+    if (unit) time = Math.max(0, Math.round(now - Number(count) * UNITS[unit]));
+    // An hour alone, as the field `hour` has it, is its start.
+    else if (ISO_TIME.test(given)) time = parseTime(given.toUpperCase().replace(/^(.{13})(?!:)/, "$1:00"));
+  }
+  if (time !== undefined && !Number.isNaN(time)) return time;
+  throw new TypeError(
+    `${name} must be a date such as 2026-03-02, a time such as 2026-03-02T01:30:00Z, or a span such as 24h or 7d`,
+  );
+}
 
 /** Throws a `TypeError` for an option that is wrong. */
-export function toJob(options: JobOptions, where: readonly Condition[] = []): Job {
-  const { format, logFormat, field, urlField } = options;
+export function toJob(options: JobOptions): Job {
+  const { format, logFormat, field, urlField, scheme } = options;
   const { base, defaultRel, maxLength } = settle(
     { base: options.base, defaultRel: options.defaultRel, maxLength: options.maxLength },
     MAX_LINE_LENGTH,
@@ -51,16 +75,22 @@ export function toJob(options: JobOptions, where: readonly Condition[] = []): Jo
   if (format !== undefined && !FORMAT_NAMES.includes(format)) {
     throw new TypeError(`format must be one of ${FORMAT_NAMES.join(", ")}`);
   }
-  if (logFormat !== undefined) compileLogFormat(logFormat);
+  if (scheme !== undefined && scheme !== "http" && scheme !== "https")
+    throw new TypeError("scheme must be http or https");
+  if (logFormat !== undefined) new LogFormat(logFormat);
   if (logFormat !== undefined && (format ?? "access") !== "access") {
     throw new TypeError(`a log format describes an access log, and the format is ${format}`);
   }
   const rels = [options.rel ?? []].flat().map((rel) => rel.toLowerCase());
   const blank = rels.find((rel) => !/^\S+$/.test(rel));
   if (blank !== undefined) throw new TypeError(`${JSON.stringify(blank)} is not one relation type`);
+  const where = [options.where ?? []].flat();
+  for (const condition of where) parseCondition(condition);
+  const now = Date.now();
   return {
     format: logFormat === undefined ? format : "access",
     base,
+    scheme,
     maxLength: Math.min(Math.floor(maxLength), HIGHEST_LIMIT),
     field,
     urlField,
@@ -68,6 +98,27 @@ export function toJob(options: JobOptions, where: readonly Condition[] = []): Jo
     defaultRel,
     rels,
     where,
+    since: toTime("since", options.since, now),
+    until: toTime("until", options.until, now),
     skipBodies: Boolean(options.skipBodies),
   };
 }
+
+/** Those of the response first. */
+export function conditionsOf({ rels, where }: Job): Condition[] {
+  const all = [...(rels.length > 0 ? [relCondition(rels)] : []), ...where.map(parseCondition)];
+  return all.sort((a, b) => Number(b.field.isOfResponse) - Number(a.field.isOfResponse));
+}
+
+/** The filters that the bits of an outcome's `droppedBy` stand for. */
+export function filterNames(job: Job, droppedBy: number): string[] {
+  const names = [
+    `--since ${formatTime(job.since ?? 0)}`,
+    `--until ${formatTime(job.until ?? 0)}`,
+    ...conditionsOf(job).map(({ name }) => name),
+  ];
+  return names.filter((_, index) => droppedBy & filterBit(index));
+}
+
+/** Filters past the last bit share it. */
+export const filterBit = (index: number): number => 1 << Math.min(index, 30);

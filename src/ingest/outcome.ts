@@ -1,8 +1,9 @@
-// What reading a file, or a piece of one, came to. Plain data, so that threads can send it.
+// What reading a file, or a range of one, came to. Plain data, so that threads can send it.
 
 import type { ProblemCode } from "../engine/problems.ts";
+import type { ReaderOptions } from "./reader.ts";
 
-/** How many places are kept of damage, and of repairs. The rest are only counted. */
+/** How many places are kept of damage, of repairs and of notices. The rest are only counted. */
 export const MAX_PLACES = 5;
 
 export interface Place {
@@ -14,48 +15,78 @@ export interface Place {
 export interface Outcome {
   records: number;
   values: number;
+  /** Links that passed the filters. For a sink that takes responses, those. */
   links: number;
   /** Records, or parts of the file, that could not be read. */
   unread: number;
+  /** Records that a limit on time dropped because they have no time. */
+  untimed: number;
+  /** A bit for each filter that dropped something. */
+  droppedBy: number;
   problems: Partial<Record<ProblemCode, number>>;
   firstDamage: Place[];
   firstProblems: Place[];
-  notices: string[];
+  notices: Place[];
   /** The notice to give if the whole file turns out to hold no value. */
   whenEmpty: string | undefined;
+  /** Whether the file has what these options name. */
+  field: boolean;
+  urlField: boolean;
 }
+
+const COUNTS = ["records", "values", "links", "unread", "untimed"] as const;
 
 export function emptyOutcome(): Outcome {
-  const counts = { records: 0, values: 0, links: 0, unread: 0 };
-  return { ...counts, problems: {}, firstDamage: [], firstProblems: [], notices: [], whenEmpty: undefined };
+  const counts = { records: 0, values: 0, links: 0, unread: 0, untimed: 0, droppedBy: 0 };
+  return {
+    ...counts,
+    problems: {},
+    firstDamage: [],
+    firstProblems: [],
+    notices: [],
+    whenEmpty: undefined,
+    field: false,
+    urlField: false,
+  };
 }
 
-function appendPlaces(places: Place[], more: readonly Place[], shift: number): void {
-  for (const { record, message } of more.slice(0, MAX_PLACES - places.length)) {
-    places.push({ record: record && record + shift, message });
+export function addNotice({ notices }: Outcome, notice: Place): void {
+  if (notices.length < MAX_PLACES && !notices.some(({ message }) => message === notice.message)) notices.push(notice);
+}
+
+/** Adds the outcome of the file's next range, whose places count from `shift`. */
+export function appendOutcome(outcome: Outcome, next: Outcome, shift: number): void {
+  const shifted = ({ record, message }: Place): Place => ({ record: record && record + shift, message });
+  for (const list of ["firstDamage", "firstProblems"] as const) {
+    for (const place of next[list]) if (outcome[list].length < MAX_PLACES) outcome[list].push(shifted(place));
   }
-}
-
-/** Adds the report of the file's next piece, whose places count from `shift`. */
-export function appendOutcome(report: Outcome, next: Outcome, shift: number): void {
-  // A large file has thousands of pieces, and few have anything to tell.
-  if (next.firstDamage.length > 0) appendPlaces(report.firstDamage, next.firstDamage, shift);
-  if (next.firstProblems.length > 0) appendPlaces(report.firstProblems, next.firstProblems, shift);
-  if (next.notices.length > 0) report.notices = [...new Set([...report.notices, ...next.notices])];
-  report.records += next.records;
-  report.values += next.values;
-  report.links += next.links;
-  report.unread += next.unread;
+  for (const notice of next.notices) addNotice(outcome, shifted(notice));
+  for (const count of COUNTS) outcome[count] += next[count];
   for (const name in next.problems) {
     const code = name as ProblemCode;
-    report.problems[code] = (report.problems[code] ?? 0) + (next.problems[code] ?? 0);
+    outcome.problems[code] = (outcome.problems[code] ?? 0) + (next.problems[code] ?? 0);
   }
-  report.whenEmpty ??= next.whenEmpty;
+  outcome.droppedBy |= next.droppedBy;
+  outcome.whenEmpty ??= next.whenEmpty;
+  outcome.field ||= next.field;
+  outcome.urlField ||= next.urlField;
 }
 
 /** The notices of a whole file. */
-export function noticesOf({ notices, whenEmpty, values, records }: Outcome): string[] {
-  return whenEmpty && values === 0 && records > 0 && notices.length === 0 ? [whenEmpty] : notices;
+export function noticesOf(outcome: Outcome, { field, urlField }: Partial<ReaderOptions> = {}): Place[] {
+  const { notices, whenEmpty, values, records, untimed, droppedBy, unread } = outcome;
+  const more: string[] = [];
+  if (records > 0 && field !== undefined && !outcome.field)
+    more.push(`--field ${field} names no key or column in this file`);
+  if (values > 0 && urlField !== undefined && !outcome.urlField && unread === 0)
+    more.push(`--url-field ${urlField} names no key or column in this file`);
+  if (untimed > 0)
+    more.push(
+      `${untimed === 1 ? "1 record has no time, and was" : `${untimed} records have no time, and were`} left out by --since or --until`,
+    );
+  if (whenEmpty && values + untimed + droppedBy + notices.length + more.length === 0 && records > 0)
+    more.push(whenEmpty);
+  return [...notices, ...more.map((message) => ({ record: 0, message }))];
 }
 
 export function placeName(file: string, record: number): string {

@@ -1,12 +1,13 @@
 import { init } from "../engine/init.ts";
 import { engine, NOT_CHOSEN } from "../engine/state.ts";
-import type { Extraction } from "./extraction.ts";
+import { Extraction } from "./extraction.ts";
 import { type Job, type JobOptions, toJob } from "./job.ts";
 import { MAX_PLACES, noticesOf, placeName } from "./outcome.ts";
 import type { Stats } from "./output/stats.ts";
 import { readSources } from "./pipeline.ts";
-import { Counter } from "./sinks/counts.ts";
-import { Collector, type LogRecord } from "./sinks/links.ts";
+import { CountSink } from "./sinks/counts.ts";
+import { LinkObjectSink, type LogRecord } from "./sinks/links.ts";
+import type { Sink } from "./sinks/sink.ts";
 import type { Source } from "./source.ts";
 
 /** Input that could not be read. */
@@ -20,8 +21,15 @@ export interface Damage {
 export interface LogOptions extends JobOptions {
   /** Hears of each part that cannot be read. Without it, a `LinkReadError` follows all that could be. */
   onDamage?: ((damage: Damage) => void) | undefined;
-  /** Hears of a file whose format is unsure, or in which no Link field was found. */
-  onNotice?: ((notice: { readonly file: string; readonly message: string }) => void) | undefined;
+  /** Hears of advice, as for a file whose format is unsure or in which no Link field was found. */
+  onNotice?:
+    | ((notice: { readonly file: string; readonly record: number; readonly message: string }) => void)
+    | undefined;
+}
+
+export interface SummaryOptions extends LogOptions {
+  /** Also counts the links of each group of these fields. */
+  by?: string | readonly string[] | undefined;
 }
 
 /** Some of the input could not be read. All the rest has been. */
@@ -40,15 +48,15 @@ export class LinkReadError extends Error {
   }
 }
 
-/** Yields the extraction after each chunk, and after each file. */
-async function* consume<Kind extends Extraction>(
+/** Yields after each chunk, and after each file. */
+async function* extract<Result>(
   sources: Iterable<Source>,
+  job: Job,
+  sink: Sink<Result>,
   options: LogOptions,
-  Kind: new (job: Job) => Kind,
-): AsyncGenerator<Kind, Kind> {
-  const job = toJob(options);
+): AsyncGenerator<void, Result> {
   if (engine().reason === NOT_CHOSEN) await init();
-  const extraction = new Kind(job);
+  const extraction = new Extraction(job, sink);
   const first: Damage[] = [];
   let unread = 0;
   extraction.onDamage = (record, message) => {
@@ -58,29 +66,32 @@ async function* consume<Kind extends Extraction>(
   };
   try {
     for await (const { ended } of readSources(sources, extraction)) {
-      yield extraction;
-      if (ended) for (const message of noticesOf(ended.outcome)) options.onNotice?.({ file: ended.file, message });
+      yield;
+      if (ended)
+        for (const notice of noticesOf(ended.outcome, job)) options.onNotice?.({ file: ended.file, ...notice });
     }
   } finally {
     extraction.close();
   }
   if (unread > 0) throw new LinkReadError(first, unread);
-  return extraction;
+  return sink.finish();
 }
 
 export async function* readRecords(
   sources: Iterable<Source>,
   options: LogOptions,
 ): AsyncGenerator<LogRecord[], void, undefined> {
-  for await (const collector of consume(sources, options, Collector)) {
-    const batch = collector.takeBatch();
+  const sink = new LinkObjectSink();
+  for await (const _ of extract(sources, toJob(options), sink, options)) {
+    const batch = sink.finish();
     if (batch.length > 0) yield batch;
   }
 }
 
-export async function countLinks(sources: Iterable<Source>, options: LogOptions): Promise<Stats> {
-  const steps = consume(sources, options, Counter);
+export async function countLinks(sources: Iterable<Source>, options: SummaryOptions): Promise<Stats> {
+  const by = [options.by ?? []].flat().flatMap((names) => names.split(","));
+  const steps = extract(sources, toJob(options), new CountSink(by), options);
   let step = await steps.next();
   while (!step.done) step = await steps.next();
-  return step.value.stats();
+  return step.value;
 }

@@ -1,7 +1,7 @@
-// The interface between the formats and everything that consumes their records.
+// The interface between the formats and whatever takes their records.
 
 import { defaultContext, type Exchange } from "../link/context.ts";
-import { isAbsolute, resolveAgainst } from "../link/resolve.ts";
+import { isAbsolute, resolveAgainst, withoutFragment } from "../link/resolve.ts";
 import type { Scanner } from "./scanner/scanner.ts";
 
 export const FORMAT_NAMES = ["lines", "headers", "access", "jsonl", "csv", "har", "warc", "linkset"] as const;
@@ -23,13 +23,17 @@ export interface FieldRecord {
   host?: string | undefined;
   /** When the response was made, in milliseconds since 1970. A reader may leave it out unless the sink needs it. */
   time?: number | undefined;
-  /** Set on each piece but the first of a value that is too large to hand over whole. */
+  /** Whether a server logged the values, and so may have cut them. */
+  isLogged?: boolean;
+  /** Set on each part but the first of a value that is too large to hand over whole. */
   continued?: boolean;
 }
 
 /** What costs a reader time, and is not always wanted. */
 export interface Needs {
   time: boolean;
+  status?: boolean;
+  host?: boolean;
   /** Responses without a Link field too. */
   everyResponse: boolean;
 }
@@ -41,11 +45,15 @@ export interface RecordSink {
   damage(number: number, cause: string): void;
   /** Advice, where nothing is known to be lost. A message is told once for each file, with its first record. */
   notice(message: string, number?: number): void;
+  /** The file has the key or column that this option names. */
+  named?(option: "field" | "urlField"): void;
   /** With it, a format of lines has the kernel skip lines, and write or count what it can. */
   readonly scanner?: Scanner | undefined;
 }
 
 export interface ReaderOptions {
+  /** Detected from the content if not given. */
+  format?: FormatName | undefined;
   /** An absolute URI, for records that name none. */
   base: string | undefined;
   /** For records that name a host and a path, but no scheme. */
@@ -71,7 +79,7 @@ export interface Reader {
 export interface Format {
   readonly name: string;
   /** What to tell the user about a file without any Link value. */
-  readonly whenEmpty?: string | undefined;
+  whenEmpty?(head: Uint8Array, options: ReaderOptions): string | undefined;
   /**
    * How well the file's head fits: up to 64 KiB, decompressed, without a byte order mark.
    * 0 is "not mine", 1 a mere guess and 100 a signature. The best bid reads the file.
@@ -104,6 +112,35 @@ export function responseRecord(
   return { number, values, base, context, url: exchange.url, status: exchange.status };
 }
 
+/** What a log tells of a response, beside its Link field. */
+export type Response = Partial<Pick<FieldRecord, "url" | "host" | "status" | "time">>;
+
+/** The record of a line or a row. Its context is its base. */
+export function logRecord(
+  number: number,
+  values: readonly string[],
+  { url, host, status, time }: Response,
+  options: Pick<ReaderOptions, "base">,
+): FieldRecord {
+  const base = recordBase(url, options.base);
+  const context = base === undefined ? null : withoutFragment(base);
+  return {
+    number,
+    values,
+    base,
+    context,
+    url,
+    host,
+    status,
+    time,
+    isLogged: url !== undefined || status !== undefined,
+  };
+}
+
+/** V8's strings end at about 512 MiB, and a row can be several times as long as its line. */
+export const HIGHEST_LIMIT = 256 << 20;
+
 export function tooLong(what: string, maxLength: number): string {
-  return `${what} is longer than ${maxLength} bytes and was skipped; raise --max-length to read it`;
+  const advice = maxLength < HIGHEST_LIMIT ? "; raise --max-length to read it" : "";
+  return `${what} is longer than ${maxLength} bytes and was skipped${advice}`;
 }

@@ -18,4 +18,5 @@ export const nativeHelpers: ByteHelpers = {
   latin1: (bytes, start, end) => viewOf(bytes).toString("latin1", start, end),
   utf8: (bytes, start, end) => viewOf(bytes).toString("utf8", start, end),
   indexOf: (bytes, needle, from) => viewOf(bytes).indexOf(needle, from),
+  fromBase64: (text) => Buffer.from(text, "base64"),
 };

@@ -2,7 +2,7 @@
 
 import { fileURLToPath } from "node:url";
 import type { Stats } from "../ingest/output/stats.ts";
-import { countLinks, type LogOptions, readRecords } from "../ingest/read-logs.ts";
+import { countLinks, type LogOptions, readRecords, type SummaryOptions } from "../ingest/read-logs.ts";
 import type { LogRecord } from "../ingest/sinks/links.ts";
 import { listStreams, type Source, type StreamSource } from "../ingest/source.ts";
 import { listFiles } from "./files.ts";
@@ -10,7 +10,7 @@ import { useNativeHelpers } from "./native.ts";
 import { FileSource } from "./source.ts";
 
 export { type Damage, LinkReadError } from "../ingest/read-logs.ts";
-export type { LogOptions, LogRecord, Stats };
+export type { LogOptions, LogRecord, Stats, SummaryOptions };
 
 /** The path of a file or folder, a `Blob` or `File`, a list of either, or a stream of bytes. `-` is standard input. */
 export type LogSource = string | URL | readonly (string | URL)[] | StreamSource;
@@ -35,6 +35,6 @@ export function readLogs(source: LogSource, options: LogOptions = {}): AsyncGene
 }
 
 /** Counts links by relation type, target host, parameter and problem, as `linkwire stats --json` does. */
-export function summarize(source: LogSource, options: LogOptions = {}): Promise<Stats> {
+export function summarize(source: LogSource, options: SummaryOptions = {}): Promise<Stats> {
   return countLinks(listSources(source), options);
 }

@@ -12,8 +12,8 @@ describe("filters and counts", () => {
   test.each([
     [{ rel: "PRELOAD" }, ["1 preload", "2 preload"]],
     [{ rel: ["author", "prefetch"] }, ["1 prefetch", "3 author"]],
-    [{ where: [["type", "text/*"]] }, ["2 preload"]],
-    [{ rel: "preload", where: [["crossorigin", "*"]] }, ["1 preload"]],
+    [{ where: ["type=text/*"] }, ["2 preload"]],
+    [{ rel: "preload", where: ["crossorigin=*"] }, ["1 preload"]],
   ])("%j keeps the links that match", async (options, expected) => {
     expect((await extract(input, options)).rows.map(({ record, rel }) => `${record} ${rel}`)).toEqual(expected);
     expect((await count(input, options)).stats.links).toBe(expected.length);
@@ -21,7 +21,7 @@ describe("filters and counts", () => {
 
   test("a condition can name the status", async () => {
     const log = [200, 404].map((status) => JSON.stringify({ status, link: `</${status}>; rel=x` })).join("\n");
-    expect(brief(await extract(log, { where: [["status", "4*"]] }))).toEqual(["2 x /404"]);
+    expect(brief(await extract(log, { where: ["status=4*"] }))).toEqual(["2 x /404"]);
   });
 
   test("links are counted by relation type, host, parameter and problem", async () => {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { parse } from "../../src/index.ts";
 import { describeShared, readCorpus } from "../support/shared.ts";
-import { brief, count, extract } from "./pipeline.ts";
+import { brief, count, extract, onWasm } from "./pipeline.ts";
 
 describe("one value on each line", () => {
   test("blank, dash and comment lines keep their numbers", async () => {
@@ -21,24 +21,24 @@ describe("one value on each line", () => {
 
   test("an anchor is the context, and a starred value is decoded", async () => {
     const line = "<b>; ANCHOR=\"../x#y\"; rel=up; title*=utf-8'de'%C3%9C%22; t=1";
-    const { rows, served } = await extract(line, {
+    const { rows, counters } = await extract(line, {
       base: "https://e.com/c/d/",
       fields: ["context", "anchor", "params"],
     });
     expect(rows).toEqual([{ context: "https://e.com/c/x#y", anchor: "../x#y", params: { "title*": 'Ü"', t: "1" } }]);
-    expect(served).toBe(process.env.TEST_ENGINE === "wasm" ? 1 : 0);
+    expect(counters?.kernelLines).toBe(onWasm ? 1 : undefined);
   });
 
   test.each([
     ["</a>; rel=x;", "empty-parameter", { rel: "x", href: "/a", params: {} }],
     ['</a>; rel="X" as=y\r', "missing-semicolon", { rel: "x", href: "/a", params: { as: "y" } }],
-    ["/a; rel=x; title*=utf-8''%41", "missing-brackets", { rel: "x", href: "/a", params: { "title*": "A" } }],
+    ["</a> rel=x; title*=utf-8''%41", "missing-semicolon", { rel: "x", href: "/a", params: { "title*": "A" } }],
     ['</a>; rel=x; title="A "b" c"', "stray-quote", { rel: "x", href: "/a", params: { title: 'A "b" c' } }],
   ])("the kernel writes the row of %j from the host's tape", async (line, code, row) => {
-    const { rows, served, report } = await extract(`</z>; rel=z\n${line}\n`, { fields: ["rel", "href", "params"] });
+    const { rows, counters, report } = await extract(`</z>; rel=z\n${line}\n`, { fields: ["rel", "href", "params"] });
     expect(rows[1]).toEqual(row);
     expect(report).toMatchObject({ values: 2, problems: { [code]: 1 }, firstProblems: [{ record: 2 }] });
-    expect(served).toBe(process.env.TEST_ENGINE === "wasm" ? 2 : 0);
+    expect(counters?.hostTapes).toBe(onWasm ? 1 : undefined);
   });
 
   test("the quote that closes a repaired value does not close its language", async () => {

@@ -1,32 +1,34 @@
 // The command's pipeline, in this process, so that tests can choose the engine and cut the chunks.
 
+import { Extraction } from "../../src/ingest/extraction.ts";
+import { DEFAULT_FIELDS } from "../../src/ingest/fields.ts";
 import { toJob } from "../../src/ingest/job.ts";
 import { noticesOf } from "../../src/ingest/outcome.ts";
-import { DEFAULT_FIELDS } from "../../src/ingest/output/rows.ts";
 import { readSources } from "../../src/ingest/pipeline.ts";
-import { Counter } from "../../src/ingest/sinks/counts.ts";
-import { RowWriter } from "../../src/ingest/sinks/rows.ts";
+import { CountSink } from "../../src/ingest/sinks/counts.ts";
+import { FindingSink } from "../../src/ingest/sinks/findings.ts";
+import { MissingSink, RowSink } from "../../src/ingest/sinks/rows.ts";
 import { streamSource } from "../../src/ingest/source.ts";
+
+export const onWasm = process.env.TEST_ENGINE === "wasm";
 
 function* cut(bytes, size) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
 }
 
-async function run(input, extraction, chunkSize = 1 << 18) {
+/** `counters` says who did the work, and is absent on the TypeScript engine. */
+export async function run(input, sink, { chunkSize = 1 << 18, ...options } = {}) {
+  const extraction = new Extraction(toJob(options), sink);
   for await (const _ of readSources([streamSource(cut(Buffer.from(input), chunkSize), "f")], extraction));
-  const served = extraction.scanner?.values ?? 0;
   extraction.close();
-  return { report: extraction.outcome, notices: noticesOf(extraction.outcome), served };
+  const report = extraction.outcome;
+  const notices = noticesOf(report, options).map(({ message }) => message);
+  return { report, notices, counters: extraction.scanner?.counters, result: sink.finish() };
 }
 
-/** `served` counts the values whose rows the kernel wrote. */
-export async function extract(
-  input,
-  { chunkSize, where, output = "ndjson", fields = DEFAULT_FIELDS, ...options } = {},
-) {
+async function writeRows(Sink, input, { output = "ndjson", fields, ...options }) {
   const parts = [];
-  const writer = new RowWriter(toJob(options, where), { output, fields }, (bytes) => parts.push(Buffer.from(bytes)));
-  const result = await run(input, writer, chunkSize);
+  const result = await run(input, new Sink({ output, fields }, (bytes) => parts.push(Buffer.from(bytes))), options);
   const bytes = Buffer.concat(parts);
   return {
     ...result,
@@ -40,9 +42,24 @@ export async function extract(
   };
 }
 
-export async function count(input, { chunkSize, where, ...options } = {}) {
-  const counter = new Counter(toJob(options, where));
-  return { ...(await run(input, counter, chunkSize)), stats: counter.stats() };
+export const extract = (input, { fields = DEFAULT_FIELDS, ...options } = {}) =>
+  writeRows(RowSink, input, { fields, ...options });
+
+export const missing = (input, { fields = ["record", "url", "status"], ...options } = {}) =>
+  writeRows(MissingSink, input, { fields, ...options });
+
+export async function count(input, { by, ...options } = {}) {
+  const { result, ...rest } = await run(input, new CountSink(by), options);
+  return { ...rest, stats: result };
+}
+
+export async function lint(input, options = {}) {
+  const findings = [];
+  const sink = new FindingSink(
+    { add: ({ record }, finding) => findings.push({ record, ...finding }) },
+    options.defaultRel,
+  );
+  return { ...(await run(input, sink, options)), findings, vouched: sink.clean.count };
 }
 
 export const brief = ({ rows }) => rows.map(({ record, rel, href }) => `${record} ${rel} ${href}`);

@@ -1,9 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { fixture, rowsOf } from "../support/cli.ts";
-import { extract } from "./pipeline.ts";
-
-const onWasm = process.env.TEST_ENGINE === "wasm";
+import { extract, onWasm } from "./pipeline.ts";
 
 describe.each(["nginx.log", "nginx.jsonl", "apache.log", "haproxy.log", "caddy.jsonl"])("the real %s", (name) => {
   const log = readFileSync(fixture(`logs/${name}`), "utf8");
@@ -30,8 +28,8 @@ describe.each(["nginx.log", "nginx.jsonl", "apache.log", "haproxy.log", "caddy.j
     }
   });
 
-  test.runIf(onWasm)("is written by the kernel alone", async () => {
-    const { served, report } = await extract(log);
-    expect(served).toBe(report.values);
+  test.runIf(onWasm)("is written by the kernel, once a line has shown the layout", async () => {
+    const { counters } = await extract(log);
+    expect(counters).toMatchObject({ foundLines: 0, handedBackLines: name.endsWith(".log") ? 1 : 0 });
   });
 });

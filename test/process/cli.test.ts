@@ -86,7 +86,7 @@ describe("extract", () => {
     [["--output", "csv"], 'file,record,context,rel,href,params\n-,1,,x,é,"{""a"":""1""}"\n'],
     [["--output", "tsv", "--fields", "rel,href"], "rel\thref\nx\té\n"],
     [["--output", "table", "--fields", "href,rel"], "href  rel\né     x\n"],
-    [["--where", "a=2"], ""],
+    [["--where", "a=2", "--quiet"], ""],
   ])("%j", (flags, stdout) => {
     expect(linkwire(["extract", ...flags], { input: "<é>; rel=x; a=1" })).toEqual({ status: 0, stdout, stderr: "" });
   });

@@ -1,4 +1,5 @@
 // What the first release wrote for these files, byte for byte. Change a saved output only to correct a wrong result.
+// One has been corrected: the release counted Fastly's "(null)" as an unreadable value.
 
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";

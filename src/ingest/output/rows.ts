@@ -1,60 +1,35 @@
 // The text of rows. Given a template, assembly/scanner/rows.ts writes the same bytes.
 
 import type { Param } from "../../link/link.ts";
-import * as layout from "../scanner/memory.ts";
+import { DEFAULT_FIELDS, type Field, type Row } from "../fields.ts";
+import { CSV_STYLE, DEFAULT_STYLE, JSON_STYLE, NO_CELL, TSV_STYLE } from "../scanner/memory.ts";
+import type { Template } from "../scanner/program.ts";
 import { csvCell, jsonString, printable, tsvCell } from "./escape.ts";
-
-export const DEFAULT_FIELDS = ["file", "record", "context", "rel", "href", "params"] as const;
-export const EXTRA_FIELDS = ["target", "anchor", "url", "status"] as const;
-export type FieldName = (typeof DEFAULT_FIELDS)[number] | (typeof EXTRA_FIELDS)[number];
 
 /** `table` is tab-separated, printable cells, for the command to align. */
 export const OUTPUTS = ["ndjson", "csv", "tsv", "table"] as const;
 export type OutputName = (typeof OUTPUTS)[number];
 
-/** One object of this shape is filled again for each link. */
-export interface Row {
-  file: string;
-  record: number;
-  context: string | null;
-  rel: string;
-  href: string;
-  params: readonly Param[];
-  target: string;
-  anchor: string | undefined;
-  url: string | undefined;
-  status: number | undefined;
-}
+/** A `key` is the JSON array that names a group. */
+type Form = OutputName | "key";
 
-/** A row for the kernel to fill in. The numbers are those of scanner-layout.ts. */
-export interface RowTemplate {
-  style: number;
-  steps: readonly (readonly [text: string, cell: number])[];
-}
-
-const STYLES: Partial<Record<OutputName, number>> = {
-  ndjson: layout.JSON_STYLE,
-  csv: layout.CSV_STYLE,
-  tsv: layout.TSV_STYLE,
-};
-const CELLS: Partial<Record<FieldName, number>> = {
-  record: layout.RECORD_CELL,
-  context: layout.CONTEXT_CELL,
-  rel: layout.REL_CELL,
-  href: layout.HREF_CELL,
-  params: layout.PARAMS_CELL,
-  target: layout.TARGET_CELL,
-  anchor: layout.ANCHOR_CELL,
+const FORMS: Record<Form, { encode(text: string): string; separator: string; style?: number }> = {
+  ndjson: { encode: jsonString, separator: ",", style: JSON_STYLE },
+  key: { encode: jsonString, separator: ",", style: JSON_STYLE },
+  csv: { encode: csvCell, separator: ",", style: CSV_STYLE },
+  tsv: { encode: tsvCell, separator: "\t", style: TSV_STYLE },
+  table: { encode: printable, separator: "\t" },
 };
 
 export interface RowFormat {
   readonly header: string;
-  /** For the rows of one file, if the kernel can write this format. */
-  template(file: string): RowTemplate | undefined;
+  /** For the rows of one file, if the scanner can write this form. */
+  template(file: string): Template | undefined;
   format(row: Row): string;
 }
 
 const jsonValue = (value: string | true): string => (value === true ? "true" : jsonString(value));
+const jsonValues = (values: readonly string[]): string => (values.length > 1 ? `[${values}]` : values[0]);
 
 /** Written by hand: an object would move numeric names to the front. */
 function paramsJson(params: readonly Param[]): string {
@@ -65,12 +40,20 @@ function paramsJson(params: readonly Param[]): string {
     if (!byName.get(name)?.push(jsonValue(value))) byName.set(name, [jsonValue(value)]);
   }
   let json = "";
-  for (const [name, values] of byName)
-    json += `${json ? "," : "{"}"${name}":${values.length > 1 ? `[${values}]` : values[0]}`;
+  for (const [name, values] of byName) json += `${json ? "," : "{"}"${name}":${jsonValues(values)}`;
   return `${json}}`;
 }
 
-/** Remembers the last answer, for fields that stay the same from row to row. */
+/** A field's value: text, a number, JSON, or nothing. */
+export function cellOf(field: Field, row: Row): string | number | { json: string } | null {
+  const value = field.value(row) ?? null;
+  if (value === null || typeof value !== "object") return value;
+  if (field.type === "json") return { json: paramsJson(value) };
+  if (value.length === 1 && value[0][1] !== true) return value[0][1];
+  return value.length === 0 ? null : { json: jsonValues(value.map((param) => jsonValue(param[1]))) };
+}
+
+/** Remembers the last answer, since many cells stay the same from row to row. */
 function remembering(encode: (text: string) => string): (text: string) => string {
   let last: string | undefined;
   let encoded = "";
@@ -81,59 +64,59 @@ function remembering(encode: (text: string) => string): (text: string) => string
   };
 }
 
-function cellWriter(field: FieldName, encode: (text: string) => string, isJson: boolean): (row: Row) => string {
-  const absent = isJson ? "null" : "";
-  if (field === "params") {
-    return (row) => (isJson || row.params.length === 0 ? paramsJson(row.params) : encode(paramsJson(row.params)));
-  }
-  const text = field === "file" || field === "context" || field === "url" ? remembering(encode) : encode;
+function cellWriter(field: Field, encode: (text: string) => string, isJson: boolean): (row: Row) => string {
+  const text = field.isOfResponse || field.name === "context" ? remembering(encode) : encode;
   return (row) => {
-    const value = row[field];
-    return typeof value === "string" ? text(value) : typeof value === "number" ? `${value}` : absent;
+    const cell = cellOf(field, row);
+    if (typeof cell === "string") return text(cell);
+    if (cell === null) return isJson ? "null" : "";
+    return typeof cell === "number" ? `${cell}` : isJson ? cell.json : encode(cell.json);
   };
 }
 
-/** The usual row in one expression, which is faster than cell by cell. */
-function usualJsonRow(): (row: Row) => string {
+/** The default row in one expression, which is faster than cell by cell. */
+function defaultJsonRow(): (row: Row) => string {
   const start = remembering((file) => `{"file":${jsonString(file)},"record":`);
   const context = remembering(jsonString);
   return (row) =>
     `${start(row.file)}${row.record},"context":${row.context === null ? "null" : context(row.context)},"rel":${jsonString(row.rel)},"href":${jsonString(row.href)},"params":${paramsJson(row.params)}}\n`;
 }
 
-export function rowFormat(output: OutputName, fields: readonly FieldName[]): RowFormat {
-  const isJson = output === "ndjson";
-  const isUsual = isJson && fields.join() === DEFAULT_FIELDS.join();
-  const separator = output === "csv" || isJson ? "," : "\t";
-  const encode = { ndjson: jsonString, csv: csvCell, tsv: tsvCell, table: printable }[output];
-  const cells = fields.map((field) => cellWriter(field, encode, isJson));
-  const leads = fields.map((field, index) => (isJson ? `${index ? "," : "{"}"${field}":` : index ? separator : ""));
-  const end = isJson ? "}\n" : "\n";
+export function rowFormat(form: Form, fields: readonly Field[]): RowFormat {
+  const { encode, separator, style } = FORMS[form];
+  const names = fields.map(({ name }) => name);
+  const isJson = style === JSON_STYLE;
+  const isDefault = form === "ndjson" && names.join() === DEFAULT_FIELDS.join();
+  const [start, end] = form === "ndjson" ? ["{", "}\n"] : form === "key" ? ["[", "]"] : ["", "\n"];
+  const leads = names.map((name, index) => (index > 0 ? separator : start) + (form === "ndjson" ? `"${name}":` : ""));
+  const writers = fields.map((field) => cellWriter(field, encode, isJson));
 
   function format(row: Row): string {
     let text = "";
-    for (let index = 0; index < cells.length; index++) text += leads[index] + cells[index](row);
+    for (let index = 0; index < writers.length; index++) text += leads[index] + writers[index](row);
     return text + end;
   }
 
-  function template(file: string): RowTemplate | undefined {
-    const style = isUsual ? layout.USUAL_STYLE : STYLES[output];
-    const steps: [string, number][] = [];
+  function template(file: string): Template | undefined {
+    if (style === undefined) return undefined;
+    const cells: Template["cells"] = [];
     let text = "";
     for (const [index, field] of fields.entries()) {
-      const cell = CELLS[field];
       text += leads[index];
-      if (field === "file") text += encode(file);
-      else if (cell === undefined) return undefined;
+      if (field.cell === NO_CELL) text += encode(file);
       else {
-        // The kernel writes the quotes only of a cell that may be null.
-        const quote = isJson && /^(?:rel|href|target)$/.test(field) ? '"' : "";
-        steps.push([text + quote, cell]);
+        // In the default row the quotes of these two are fixed text, which saves the scanner four stores.
+        const quote = isDefault && (field.name === "rel" || field.name === "href") ? '"' : "";
+        cells.push({ text: text + quote, field });
         text = quote;
       }
     }
-    return style === undefined ? undefined : { style, steps: [...steps, [text + end, layout.NO_CELL]] };
+    return { style: isDefault ? DEFAULT_STYLE : style, cells: [...cells, { text: text + end }] };
   }
 
-  return { header: isJson ? "" : `${fields.join(separator)}\n`, template, format: isUsual ? usualJsonRow() : format };
+  return {
+    header: isJson ? "" : `${names.join(separator)}\n`,
+    template,
+    format: isDefault ? defaultJsonRow() : format,
+  };
 }

@@ -1,6 +1,7 @@
 // Counts of links, and their saved form.
 
-import { Tally } from "./tally.ts";
+import { hardenJson } from "./escape.ts";
+import { MAX_NAME_LENGTH, shortName, Tally } from "./tally.ts";
 
 const TOTALS = ["records", "values", "links", "unread"] as const;
 export const TABLES = ["rels", "hosts", "params", "problems"] as const;
@@ -19,46 +20,93 @@ export interface Stats {
   /** False if a table outgrew its cap. */
   exact: boolean;
   /** For each table that is not exact, the most by which any of its counts may be too low. */
-  maxError: Partial<Record<TableName, number>>;
+  maxError: Partial<Record<TableName | "groups", number>>;
   rels: Record<string, number>;
   hosts: Record<string, number>;
   params: Record<string, number>;
   problems: Record<string, number>;
+  /** The fields that links were grouped by, if any. */
+  by?: string[];
+  /** Most links first. A key has one value for each of those fields, as a row would have it. */
+  groups?: { key: unknown[]; links: number }[];
 }
 
-/** The host of an authority: without user and port, in lowercase. */
-export function hostOf(authority: string): string {
-  const host = authority.slice(authority.lastIndexOf("@") + 1);
-  const colon = host.lastIndexOf(":");
-  return (colon > host.lastIndexOf("]") ? host.slice(0, colon) : host).toLowerCase();
+/** The tables, and the groups. */
+type TallyName = TableName | "groups";
+
+/** A group's key is cut cell by cell, so that it stays JSON. */
+function shortKey(key: string): string {
+  if (key.length <= MAX_NAME_LENGTH) return key;
+  return JSON.stringify((JSON.parse(key) as unknown[]).map(shortCell));
 }
+
+function shortCell(cell: unknown): unknown {
+  const text = typeof cell === "string" ? cell : JSON.stringify(cell);
+  return text.length > MAX_NAME_LENGTH ? shortName(text) : cell;
+}
+
+export class GroupingError extends Error {}
 
 export class StatsBuilder {
   readonly totals = { records: 0, values: 0, links: 0, unread: 0 };
-  readonly tables = { rels: new Tally(), hosts: new Tally(), params: new Tally(), problems: new Tally() };
+  readonly #tallies: Record<TallyName, Tally> = {
+    rels: new Tally(),
+    hosts: new Tally(),
+    params: new Tally(),
+    problems: new Tally(),
+    groups: new Tally(),
+  };
+  #by: readonly string[] | undefined;
 
+  /** Without `by`, the first report that is added sets it. */
+  constructor(by?: readonly string[]) {
+    this.#by = by;
+  }
+
+  /** A group's name is its key as JSON. */
+  count(table: TallyName, name: string, count: number): void {
+    this.#tallies[table].add(table === "groups" ? shortKey(name) : shortName(name), count);
+  }
+
+  /** Throws a `GroupingError`, having added nothing, for a report that is grouped by other fields. */
   add(stats: Stats): void {
-    for (const total of TOTALS) this.totals[total] += stats[total];
-    for (const name of TABLES) {
-      const table = this.tables[name];
-      table.error += stats.maxError[name] ?? 0;
-      for (const [key, count] of Object.entries(stats[name])) table.add(key, count);
+    const by = stats.by ?? [];
+    this.#by ??= by;
+    if (by.length > 0 && this.#by.length > 0 && by.join() !== this.#by.join()) {
+      throw new GroupingError(`it is grouped by ${by.join(",")}, and the others by ${this.#by.join(",")}`);
     }
+    if (this.#by.length === 0 && by.length > 0) {
+      this.#by = by;
+      this.#addUngrouped(this.totals.links);
+    }
+    if (by.length === 0 && this.#by.length > 0) this.#addUngrouped(stats.links);
+    for (const total of TOTALS) this.totals[total] += stats[total];
+    for (const [name, tally] of Object.entries(this.#tallies)) tally.error += stats.maxError[name as TallyName] ?? 0;
+    for (const name of TABLES) for (const [key, count] of Object.entries(stats[name])) this.count(name, key, count);
+    for (const { key, links } of stats.groups ?? []) this.count("groups", hardenJson(JSON.stringify(key)), links);
   }
 
   build(): Stats {
-    const { rels, hosts, params, problems } = this.tables;
-    const inexact = TABLES.filter((name) => this.tables[name].error > 0);
+    const { rels, hosts, params, problems, groups } = this.#tallies;
+    const inexact = Object.entries(this.#tallies).filter(([, { error }]) => error > 0);
     return {
       version: 1,
       ...this.totals,
       exact: inexact.length === 0,
-      maxError: Object.fromEntries(inexact.map((name) => [name, this.tables[name].error])),
+      maxError: Object.fromEntries(inexact.map(([name, { error }]) => [name, error])),
       rels: rels.toRecord(),
       hosts: hosts.toRecord(),
       params: params.toRecord(),
       problems: problems.toRecord(),
+      ...(this.#by?.length
+        ? { by: [...this.#by], groups: groups.sorted().map(([key, links]) => ({ key: JSON.parse(key), links })) }
+        : {}),
     };
+  }
+
+  /** The links of a report without groups may belong to any, so each count may be too low by that many. */
+  #addUngrouped(links: number): void {
+    this.#tallies.groups.error += links;
   }
 }
 
@@ -67,6 +115,17 @@ const isRecord = (value: unknown): value is Record<string, unknown> =>
 
 function checkCount(value: unknown, path: string): void {
   if (!Number.isSafeInteger(value) || (value as number) < 0) throw new TypeError(`${path} is not a count`);
+}
+
+function checkGroups(by: unknown, groups: unknown): void {
+  if (!Array.isArray(by) || !by.every((name) => typeof name === "string"))
+    throw new TypeError("by is not a list of fields");
+  if (!Array.isArray(groups)) throw new TypeError("groups is not an array");
+  for (const [index, group] of groups.entries()) {
+    if (!isRecord(group) || !Array.isArray(group.key) || group.key.length !== by.length)
+      throw new TypeError(`groups[${index}] has no key for ${by}`);
+    checkCount(group.links, `groups[${index}].links`);
+  }
 }
 
 /** Checks a saved report. Throws a `TypeError` that names the bad member. */
@@ -81,5 +140,6 @@ export function readStats(saved: unknown): Stats {
     if (!isRecord(table)) throw new TypeError(`${name} is not an object`);
     for (const [key, count] of Object.entries(table)) checkCount(count, `${name}[${JSON.stringify(key)}]`);
   }
+  if (stats.by !== undefined || stats.groups !== undefined) checkGroups(stats.by, stats.groups);
   return stats as unknown as Stats;
 }

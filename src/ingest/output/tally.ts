@@ -1,7 +1,10 @@
 /** The most names that one table keeps. */
 export const MAX_NAMES = 50_000;
 /** A longer name is counted under its first characters. */
-const MAX_NAME_LENGTH = 256;
+export const MAX_NAME_LENGTH = 256;
+
+export const shortName = (name: string): string =>
+  name.length > MAX_NAME_LENGTH ? `${name.slice(0, MAX_NAME_LENGTH)}…` : name;
 
 /**
  * Counts names in bounded memory. When full it forgets the rarer half, so frequent names stay,
@@ -12,22 +15,27 @@ export class Tally {
   #counts = new Map<string, { count: number }>();
 
   add(name: string, count: number): void {
-    const key = name.length > MAX_NAME_LENGTH ? `${name.slice(0, MAX_NAME_LENGTH)}…` : name;
-    const known = this.#counts.get(key);
+    const known = this.#counts.get(name);
     if (known) {
       known.count += count;
       return;
     }
     if (this.#counts.size >= MAX_NAMES) this.#prune();
     // A copy, because a substring would keep its whole line alive.
-    this.#counts.set(` ${key}`.slice(1), { count });
+    this.#counts.set(` ${name}`.slice(1), { count });
   }
 
-  /** By falling count, then by name, in a record without a prototype. */
+  /** By falling count, then by name. */
+  sorted(): [name: string, count: number][] {
+    return Array.from(this.#counts, ([name, { count }]): [string, number] => [name, count]).sort(
+      ([a, first], [b, second]) => second - first || (a < b ? -1 : 1),
+    );
+  }
+
+  /** In that order, in a record without a prototype. */
   toRecord(): Record<string, number> {
-    const sorted = [...this.#counts].sort(([a, first], [b, second]) => second.count - first.count || (a < b ? -1 : 1));
     const record: Record<string, number> = Object.create(null);
-    for (const [name, { count }] of sorted) record[name] = count;
+    for (const [name, count] of this.sorted()) record[name] = count;
     return record;
   }
 

@@ -7,14 +7,23 @@ import { csv } from "./csv/index.ts";
 import { har } from "./har/index.ts";
 import { headers } from "./headers/index.ts";
 import { linkset } from "./linkset/index.ts";
-import { access, jsonl, lines } from "./log/index.ts";
+import { log } from "./log/index.ts";
 import { unread } from "./unread.ts";
 import { warc } from "./warc/index.ts";
 
 export const HEAD_SIZE = 65536;
 
 /** What `--format` names. */
-const NAMED: Readonly<Record<FormatName, Format>> = { warc, har, headers, linkset, csv, jsonl, access, lines };
+const NAMED: Readonly<Record<FormatName, Format>> = {
+  warc,
+  har,
+  headers,
+  linkset,
+  csv,
+  jsonl: log,
+  access: log,
+  lines: log,
+};
 
 /** Of two equal bids, the first wins. */
 const FORMATS: readonly Format[] = [...new Set(Object.values(NAMED)), unread];
@@ -55,6 +64,6 @@ export function openReader(detection: Detection, extraction: Extraction, linesBe
     return undefined;
   }
   if (!isSure) extraction.notice(`unsure of the format, so read as one Link value on each line; ${NAME_THE_FORMAT}`);
-  extraction.outcome.whenEmpty = format.whenEmpty;
+  extraction.outcome.whenEmpty = format.whenEmpty?.(head, extraction.job);
   return format.open(extraction, extraction.job, head, linesBefore);
 }

@@ -1,70 +1,54 @@
-// The host's side of the scanner module, which takes lines of a log to rows or counts.
+// The host's side of the scanner, which takes lines of a log to rows or counts. It is the one place
+// that picks the fast path: whatever the kernel cannot do for a job or a line, TypeScript does.
 
-import { LF, textEnd } from "../../bulk/line-splitter.ts";
+import { textEnd } from "../../bulk/line-splitter.ts";
 import { inOrder, type Problem, type ProblemCode } from "../../engine/problems.ts";
 import { selected } from "../../engine/state.ts";
-import { TAPE, TAPE_WORDS, WINDOW } from "../../engine/tape.ts";
+import { TAPE, TAPE_WORDS } from "../../engine/tape.ts";
 import { decodeText, encoder } from "../../engine/text.ts";
 import { tokenizeText } from "../../engine/tokenizer.ts";
-import { SCANNER } from "../../generated/scanner.ts";
 import { resolveAgainst, withoutFragment } from "../../link/resolve.ts";
-import type { RowTemplate } from "../output/rows.ts";
-import * as layout from "./memory.ts";
+import { LF, latin1, utf8 } from "../bytes.ts";
+import type { Condition } from "../conditions.ts";
+import type { Job } from "../job.ts";
+import type { Outcome } from "../outcome.ts";
+import { type FieldRecord, logRecord, type Needs, type RecordSink } from "../reader.ts";
+import { deliver } from "../readers/http-head.ts";
+import type { Layout } from "../readers/log/layout.ts";
+import type { LineParser } from "../readers/log/line-parser.ts";
+import type { Sink } from "../sinks/sink.ts";
+import * as memory from "./memory.ts";
+import { loadScanner, type ScannerModule } from "./module.ts";
+import { encodeLayout, putCells } from "./program.ts";
 
-interface ExtractorExports {
-  memory: WebAssembly.Memory;
-  run(linesBefore: number): number;
-  teach(scope: number, start: number, length: number, role: number, rank: number, innerScope: number): void;
-  adopt(words: number, record: number): number;
-  forgetKeys(): void;
-  clearCounts(): void;
-  countLineFeeds(start: number, end: number): number;
+/** Where the scanner's results go. */
+export interface ScannerClient extends RecordSink {
+  readonly job: Job;
+  readonly sink: Sink;
+  readonly conditions: readonly Condition[];
+  readonly file: string;
+  readonly outcome: Outcome;
+  served(record: FieldRecord): void;
+  overridesHost(host: string): boolean;
+  addProblems(record: number, problems: readonly Problem[]): void;
+  countProblems(code: ProblemCode, count: number): void;
 }
 
-/** What a JSON key means in its scope. */
-export interface KeyMeaning {
-  role: number;
-  /** Of several values with one role, the highest rank wins. */
-  rank: number;
-  /** The scope of the keys inside its value. */
-  scope: number;
+/** Who did the work on a log's lines. Tests assert these, so that a lost fast path does not pass unnoticed. */
+export interface Counters {
+  /** Lines that the kernel skipped, or took to rows or counts. */
+  kernelLines: number;
+  /** Lines in which it found the values, for TypeScript to parse. */
+  foundLines: number;
+  /** Lines that it handed back unread. */
+  handedBackLines: number;
+  /** Malformed values that it served: with repairs of its own, and from the host's tape. */
+  kernelRepairs: number;
+  hostTapes: number;
 }
 
-/** How the kernel finds the field in a line. The numbers are those of scanner-layout.ts. */
-export interface Locator {
-  format: number;
-  fieldCount?: number;
-  linkFields?: number;
-  textFields?: number;
-  needsWord?: boolean;
-  /** The kernel may only skip lines, because it does not know this layout. */
-  skipOnly?: boolean;
-  meaningOf?(scope: number, key: string): KeyMeaning;
-}
-
-/** Takes what the kernel leaves to the host. */
-export interface LineHandler {
-  line(number: number, line: Uint8Array): void;
-  values(number: number, values: string[], url: string | undefined): void;
-}
-
-/** What the kernel does with the values it finds. */
-export interface Purpose {
-  mode: number;
-  base?: string | undefined;
-  /** In lowercase. None means all. */
-  rels?: readonly string[];
-  template?: RowTemplate | undefined;
-  /** Must empty the output. */
-  onFull?(): void;
-  /** Hears of a value that needed repair, and whose links the kernel then wrote or counted. */
-  onRepair?(record: number, problems: Problem[]): void;
-  /** Hears of the faults that the kernel mended by itself. */
-  onMended?(code: ProblemCode, count: number): void;
-}
-
-/** The kinds of fault in tape.ts, in their order. */
-const MENDED: readonly ProblemCode[] = [
+/** The kinds of repair in tape.ts, in their order. */
+const REPAIRS: readonly ProblemCode[] = [
   "empty-parameter",
   "missing-semicolon",
   "missing-comma",
@@ -75,195 +59,269 @@ const MENDED: readonly ProblemCode[] = [
 ];
 
 const PLAIN_BASE = /^https?:\/\/[!$-[\]-~]*$/;
+/** The kernel counts in 32 bits, which the input between this many flushes cannot fill. */
+const FLUSHES_PER_DRAIN = 256;
 
-let compiled: WebAssembly.Module | undefined;
-let idle: Scanner | undefined;
+/** Whether a value with these problems may have lost its end. Only TypeScript tells the user so. */
+export const mayBeCut = (problems: readonly Problem[]): boolean =>
+  problems.some(({ code }) => code === "unclosed-quote" || code === "missing-rel");
+
+function jobOptions({ since, until, scheme }: Job, needs: Needs): number {
+  return (
+    (needs.time ? memory.NEEDS_TIME : 0) |
+    (needs.everyResponse ? memory.NEEDS_EVERY_RESPONSE : 0) |
+    (since !== undefined || until !== undefined ? memory.FILTERS_TIME : 0) |
+    (scheme === undefined ? 0 : scheme === "http" ? memory.ASSUMES_HTTP : memory.ASSUMES_HTTPS)
+  );
+}
+
+let idle: ScannerModule | undefined;
 
 export class Scanner {
-  /** Rows, or count entries. `outputLength` bytes of it are in use. */
-  readonly output: Uint8Array;
   /** Lines that lie in here are read in place. */
   readonly input: Uint8Array;
-  /** Values and links that the kernel wrote or counted itself. */
-  values = 0;
-  links = 0;
-  readonly #exports: ExtractorExports;
-  readonly #memory: Buffer;
+  readonly counters: Counters = { kernelLines: 0, foundLines: 0, handedBackLines: 0, kernelRepairs: 0, hostTapes: 0 };
+  readonly #module: ScannerModule;
+  readonly #bytes: Uint8Array<ArrayBuffer>;
   readonly #registers: Int32Array;
-  readonly #tape: Int32Array;
-  #purpose: Purpose = { mode: layout.FIND_LINES };
-  #mode = layout.FIND_LINES;
-  #locator: Locator | undefined;
+  readonly #numbers: Float64Array;
+  #client!: ScannerClient;
+  #parser: LineParser | undefined;
+  /** The layouts in the kernel, the oldest first, as byte strings; and how many have been put there. */
+  #layouts: string[] = [];
+  #learnt = 0;
+  #flushes = 0;
 
-  private constructor(instance: WebAssembly.Instance) {
-    this.#exports = instance.exports as unknown as ExtractorExports;
-    const { buffer } = this.#exports.memory;
-    this.#memory = Buffer.from(buffer);
-    this.#registers = new Int32Array(buffer, layout.REGISTERS, 64);
-    this.output = new Uint8Array(buffer, layout.OUTPUT, layout.OUTPUT_SIZE);
-    this.input = new Uint8Array(buffer, layout.INPUT, layout.INPUT_SIZE);
-    this.#tape = new Int32Array(buffer, TAPE, TAPE_WORDS);
+  private constructor(module: ScannerModule) {
+    const { buffer } = module.exports.memory;
+    this.#module = module;
+    this.#bytes = new Uint8Array(buffer);
+    this.#registers = new Int32Array(buffer, memory.REGISTERS, 64).fill(0);
+    this.#numbers = new Float64Array(buffer, memory.NUMBERS, 4);
+    this.input = new Uint8Array(buffer, memory.INPUT, memory.INPUT_SIZE);
+    module.ask = (question, start, end) => this.#answer(question, start, end);
   }
 
   /** An instance for the caller alone, or `undefined` on the TypeScript engine. */
   static acquire(): Scanner | undefined {
     if (!selected.kernel) return undefined;
-    try {
-      compiled ??= new WebAssembly.Module(Buffer.from(SCANNER, "base64"));
-      const scanner = idle ?? new Scanner(new WebAssembly.Instance(compiled));
-      idle = undefined;
-      return scanner;
-    } catch (error) {
-      // There may be address space for one Wasm memory and not for another.
-      if (error instanceof RangeError && selected.choice === "auto") return undefined;
-      throw error;
-    }
+    const module = idle ?? loadScanner();
+    idle = undefined;
+    if (!(module instanceof Error)) return new Scanner(module);
+    // There may be address space for one Wasm memory and not for another. `engine().failures` has the reason.
+    if (selected.choice === "auto") return undefined;
+    throw module;
   }
 
-  /** Offers the instance, whose output must be empty, to the next caller. */
+  /** Hands over the last counts, and offers the instance to the next caller. */
   release(): void {
-    idle = this;
+    this.#drain();
+    idle = this.#module;
   }
 
-  get outputLength(): number {
-    return this.#registers[layout.OUTPUT_LENGTH];
-  }
-
-  set outputLength(length: number) {
-    this.#registers[layout.OUTPUT_LENGTH] = length;
-  }
-
-  /** The kernel only counts the faults that it mends, so it waits for this, when no more places are wanted. */
-  allowMending(): void {
-    this.#registers[layout.MAY_MEND] = 1;
-  }
-
-  /** Whatever the kernel cannot do for this purpose, it leaves to the handler. */
-  prepare(purpose: Purpose): void {
-    const base = withoutFragment(purpose.base ?? "");
-    const fits =
-      (base === "" || PLAIN_BASE.test(base)) &&
-      this.#put(layout.USER_BASE, layout.BASE_LENGTH, base) &&
-      (!purpose.template || this.#putTemplate(purpose.template)) &&
-      this.#put(layout.WANTED_RELS, layout.WANTED_LENGTH, (purpose.rels ?? []).map((rel) => `${rel} `).join(""));
-    this.#registers[layout.ORIGIN_LENGTH] = base ? resolveAgainst("/", base).length - 1 : 0;
-    this.#mode = fits ? purpose.mode : Math.min(purpose.mode, layout.FIND_VALUES);
-    this.#registers[layout.MAY_MEND] = 0;
-    this.#purpose = purpose;
-    this.values = this.links = 0;
-  }
-
-  /** Reads whole lines that fit the window, and returns how many there were. */
-  read(lines: Uint8Array, linesBefore: number, locator: Locator, handler: LineHandler): number {
-    const memory = this.#memory;
+  /** Sets the kernel up for one file. */
+  begin(client: ScannerClient): void {
+    const { job, sink, conditions, needs } = client;
     const registers = this.#registers;
-    if (locator !== this.#locator) this.#locate(locator);
-    const isInPlace = lines.buffer === memory.buffer && lines[lines.length - 1] === LF;
-    const first = isInPlace ? lines.byteOffset : WINDOW;
-    if (!isInPlace) {
-      memory.set(lines, WINDOW);
-      memory[WINDOW + lines.length] = LF;
-    }
-    registers[layout.MODE] = locator.skipOnly ? layout.FIND_LINES : this.#mode;
-    registers[layout.AT] = first;
-    registers[layout.END] = first + lines.length;
-    registers[layout.LINES] = registers[layout.VALUE_COUNT] = registers[layout.LINK_COUNT] = 0;
-    registers.fill(0, layout.FAULT_COUNTS, layout.FAULT_COUNTS + MENDED.length);
+    this.#client = client;
+    this.#parser = undefined;
+    const base = withoutFragment(job.base ?? "");
+    const templates = sink.templates?.(client.file);
+    const canServe =
+      templates?.every((template) => template !== undefined) &&
+      (base === "" || (PLAIN_BASE.test(base) && base.length < memory.TEXT_SIZE));
+    const first = canServe ? putCells(this.#bytes.buffer, conditions, templates) : undefined;
+    const task =
+      first === undefined
+        ? memory.HAND_OVER
+        : sink.count
+          ? memory.COUNT_LINKS
+          : needs.everyResponse
+            ? memory.WRITE_MISSING
+            : memory.WRITE_LINKS;
+    const showsRecords = task === memory.HAND_OVER || (task === memory.COUNT_LINKS && sink.record !== undefined);
+    const fields = [...sink.fields, ...conditions.map(({ field }) => field)];
+    const needsUrl = showsRecords || fields.some((field) => field.needs === "url" || field.needs === "host");
 
-    for (
-      let verdict = this.#exports.run(linesBefore);
-      verdict !== layout.DONE;
-      verdict = this.#exports.run(linesBefore)
-    ) {
-      const number = linesBefore + registers[layout.LINES];
-      const start = registers[layout.SPAN_START];
-      const end = registers[layout.SPAN_END];
-      if (registers[layout.WANTS_TAPE] && this.#repair(number, start, end)) continue;
-      const span = memory.subarray(start, end);
-      if (verdict === layout.HOST_LINE) {
-        handler.line(number, span);
-      } else if (verdict === layout.HOST_VALUES) {
-        const urlLength = registers[layout.URL_LENGTH];
-        const url =
-          urlLength > 0 ? decodeText(memory.subarray(layout.URL_TEXT, layout.URL_TEXT + urlLength)) : undefined;
-        const values = decodeText(span);
-        handler.values(number, values.includes("\n") ? values.split("\n") : [values], url);
-      } else if (verdict === layout.UNKNOWN_KEY && locator.meaningOf) {
-        const scope = registers[layout.KEY_SCOPE];
-        const meaning = locator.meaningOf(scope, decodeText(span));
-        this.#exports.teach(scope, start, span.length, meaning.role, meaning.rank, meaning.scope);
-      } else {
-        this.#purpose.onFull?.();
+    registers[memory.TASK] = task;
+    registers[memory.OPTIONS] =
+      jobOptions(job, needs) | (needsUrl ? memory.NEEDS_URL : 0) | (showsRecords ? memory.SHOWS_RECORDS : 0);
+    registers[memory.ROW_STYLE] = templates?.[0]?.style ?? memory.JSON_STYLE;
+    registers[memory.CONDITION_COUNT] = conditions.length;
+    registers[memory.RESPONSE_CONDITIONS] = conditions.filter(({ field }) => field.isOfResponse).length;
+    registers[memory.TEMPLATES] = first ?? 0;
+    registers[memory.TEMPLATE_COUNT] = templates?.length ?? 0;
+    const usedBase = task === memory.HAND_OVER ? "" : base;
+    // The kernel reads up to a line feed, and a longer base from an earlier job may lie here.
+    this.#bytes.set(encoder.encode(`${usedBase}\n`), memory.USER_BASE);
+    registers[memory.BASE_LENGTH] = usedBase.length;
+    registers[memory.ORIGIN_LENGTH] = usedBase ? resolveAgainst("/", usedBase).length - 1 : 0;
+    this.#numbers[memory.SINCE] = job.since ?? 0;
+    this.#numbers[memory.UNTIL] = job.until ?? Number.POSITIVE_INFINITY;
+  }
+
+  /** Takes the rules of the file's lines from their parser, which then teaches the kernel each new layout. */
+  attach(parser: LineParser): void {
+    if (parser === this.#parser) return;
+    this.#parser = parser;
+    const { format, expected, parsesAll } = parser;
+    this.allow((expected === "log" ? 0 : memory.EXPECTS_VALUES) | (parsesAll ? memory.PARSES_ALL : 0));
+    if (format) this.allow(memory.HAS_FORMAT | (format.isJson ? memory.HAS_JSON_FORMAT : 0));
+    this.#module.exports.forgetAnswers();
+    this.#learn(undefined);
+    for (const layout of format?.layouts ?? []) this.#learn(layout);
+    parser.onLayout = (layout) => this.#learn(layout);
+  }
+
+  /** Sets bits of OPTIONS for the rest of the file. */
+  allow(options: number): void {
+    this.#registers[memory.OPTIONS] |= options;
+  }
+
+  /**
+   * Reads whole lines that fit the window; the last may lack its line feed. It stops early
+   * if `reader.line`, which takes the lines that are handed back, says so.
+   */
+  read(
+    lines: Uint8Array,
+    linesBefore: number,
+    reader: { line(number: number, line: Uint8Array): boolean },
+  ): { lines: number; bytes: number } {
+    const bytes = this.#bytes;
+    const registers = this.#registers;
+    const { counters } = this;
+    const isInPlace = lines.buffer === bytes.buffer && lines[lines.length - 1] === LF;
+    const first = isInPlace ? lines.byteOffset : memory.WINDOW;
+    if (!isInPlace) {
+      bytes.set(lines, memory.WINDOW);
+      bytes[memory.WINDOW + lines.length] = LF;
+    }
+    registers[memory.AT] = first;
+    registers[memory.END] = first + lines.length;
+    registers.fill(0, memory.LINES, memory.REPAIR_COUNTS + REPAIRS.length);
+
+    for (let goesOn = true; goesOn; ) {
+      const verdict = this.#module.exports.run(linesBefore);
+      if (verdict === memory.DONE) break;
+      const number = linesBefore + registers[memory.LINES];
+      const start = registers[memory.SPAN_START];
+      const end = registers[memory.SPAN_END];
+      if (verdict === memory.OUTPUT_FULL) this.#drain();
+      else if (registers[memory.RECORD_STATE] !== memory.WANTS_TAPE || !this.#serveTape(number, start, end)) {
+        this.flushRows();
+        counters.kernelLines--;
+        counters[verdict === memory.LINE ? "handedBackLines" : "foundLines"]++;
+        if (verdict === memory.LINE) goesOn = reader.line(number, bytes.subarray(start, end));
+        else this.#handOver(number, start, end);
       }
     }
-    this.values += registers[layout.VALUE_COUNT];
-    this.links += registers[layout.LINK_COUNT];
-    for (let kind = 0; kind < MENDED.length; kind++) {
-      const count = registers[layout.FAULT_COUNTS + kind];
-      if (count > 0) this.#purpose.onMended?.(MENDED[kind], count);
-    }
-    return registers[layout.LINES];
+    this.#takeCounts();
+    return { lines: registers[memory.LINES], bytes: Math.min(registers[memory.AT] - first, lines.length) };
   }
 
-  /** Hands over each count entry, and empties the output. */
-  drainCounts(take: (kind: number, name: string, count: number) => void): void {
-    const words = new Uint32Array(this.output.buffer, layout.OUTPUT, this.outputLength / 4);
-    for (let entry = 0; entry < words.length; ) {
-      const start = (entry + layout.ENTRY_WORDS) * 4;
-      const end = start + words[entry + layout.ENTRY_LENGTH];
-      // Not `decodeText`: here U+FEFF is part of a name, and no byte order mark.
-      const name = this.#memory.toString("utf8", layout.OUTPUT + start, layout.OUTPUT + end);
-      take(words[entry + layout.ENTRY_KIND], name, words[entry + layout.ENTRY_COUNT]);
-      entry = (end + 3) >> 2;
-    }
-    this.#exports.clearCounts();
+  /** The kernel's rows must reach the sink before any that TypeScript makes. Counts can wait. */
+  flushRows(): void {
+    if (this.#registers[memory.TASK] !== memory.COUNT_LINKS) this.#drain();
+  }
+
+  flush(): void {
+    if (++this.#flushes % FLUSHES_PER_DRAIN === 0) this.#drain();
+    else this.flushRows();
   }
 
   /** For bytes that lie in `input`. */
   countLineFeeds(bytes: Uint8Array): number {
-    return this.#exports.countLineFeeds(bytes.byteOffset, bytes.byteOffset + bytes.length);
+    return this.#module.exports.countLineFeeds(bytes.byteOffset, bytes.byteOffset + bytes.length);
   }
 
-  /** Tokenizes an irregular value for the kernel. Returns whether the kernel could then serve it. */
-  #repair(record: number, start: number, end: number): boolean {
+  #answer(question: number, start: number, end: number): number {
+    const text = utf8(this.#bytes, start, end);
+    if (question >= memory.ASK_CONDITION)
+      return Number(this.#client.conditions[question - memory.ASK_CONDITION].test(text));
+    if (question === memory.ASK_OTHER_HOST) return Number(this.#client.overridesHost(text));
+    const { slot, rank, scope } = (this.#parser as LineParser).meaningOf(question, text);
+    return slot | (rank << 8) | (scope << 16);
+  }
+
+  #learn(layout: Layout | undefined): void {
+    const encoded = layout && encodeLayout(layout);
+    if (!layout) [this.#layouts, this.#learnt] = [[], 0];
+    else if (encoded && !this.#layouts.includes(latin1(encoded))) {
+      const place = this.#learnt++ % memory.MAX_LAYOUTS;
+      this.#layouts[place] = latin1(encoded);
+      this.#bytes.set(encoded, memory.LAYOUTS + place * memory.LAYOUT_SIZE);
+    }
+    this.#registers[memory.LAYOUT_COUNT] = this.#layouts.length;
+  }
+
+  #handOver(number: number, start: number, end: number): void {
+    const bytes = this.#bytes;
+    const registers = this.#registers;
+    const textAt = (from: number, to: number): string | undefined => (to > from ? latin1(bytes, from, to) : undefined);
+    let text = end > start ? utf8(bytes, start, end) : "";
+    if (text.includes("\ufffd") || text[0] === "\ufeff") text = decodeText(bytes.subarray(start, end));
+    const time = this.#numbers[memory.TIME];
+    const response = {
+      url: textAt(memory.URL_TEXT, memory.URL_TEXT + registers[memory.URL_LENGTH]),
+      host: textAt(registers[memory.HOST_START], registers[memory.HOST_END]),
+      status: registers[memory.STATUS] === 0 ? undefined : registers[memory.STATUS] - 1,
+      time: time < 0 ? undefined : time,
+    };
+    const values = text === "" ? [] : text.includes("\n") ? text.split("\n") : [text];
+    const record = logRecord(number, values, response, this.#client.job);
+    if (registers[memory.RECORD_STATE] === memory.SERVED) this.#client.served(record);
+    else deliver(this.#client, record);
+  }
+
+  /** Tokenizes a malformed value for the kernel. Returns whether the kernel could then serve it. */
+  #serveTape(record: number, start: number, end: number): boolean {
     const problems: Problem[] = [];
-    const text = this.#memory.toString("latin1", start, textEnd(this.#memory, start, end));
-    const { words, length } = tokenizeText(text, problems);
-    if (length > TAPE_WORDS) return false;
-    const tape = this.#tape;
-    for (let at = 0; at < length; at++) tape[at] = words[at];
-    if (!this.#exports.adopt(length, record)) return false;
-    this.#purpose.onRepair?.(record, inOrder(problems));
+    const { words, length } = tokenizeText(latin1(this.#bytes, start, textEnd(this.#bytes, start, end)), problems);
+    if (length > TAPE_WORDS || mayBeCut(problems)) return false;
+    new Int32Array(this.#bytes.buffer, TAPE, length).set(words.subarray(0, length));
+    const served = this.#module.exports.serveTape(length, record);
+    if (!served) return false;
+    this.#client.addProblems(record, inOrder(problems));
+    this.counters.hostTapes++;
     return true;
   }
 
-  #put(address: number, lengthRegister: number, text: string): boolean {
-    const { read, written } = encoder.encodeInto(text, this.#memory.subarray(address, address + layout.TEXT_SIZE));
-    this.#registers[lengthRegister] = written;
-    // The kernel reads up to a line feed, and a longer text from an earlier job may lie here.
-    this.#memory[address + written] = LF;
-    return read === text.length;
+  #takeCounts(): void {
+    const registers = this.#registers;
+    const { outcome } = this.#client;
+    this.counters.kernelLines += registers[memory.LINES];
+    outcome.values += registers[memory.VALUE_COUNT];
+    outcome.links += registers[memory.LINK_COUNT];
+    outcome.untimed += registers[memory.UNTIMED_COUNT];
+    outcome.droppedBy |= registers[memory.DROPPED_BY];
+    for (let kind = 0; kind < REPAIRS.length; kind++) {
+      const count = registers[memory.REPAIR_COUNTS + kind];
+      if (count > 0) this.#client.countProblems(REPAIRS[kind], count);
+      this.counters.kernelRepairs += count;
+    }
   }
 
-  #putTemplate({ style, steps }: RowTemplate): boolean {
-    const words = new Int32Array(this.#memory.buffer, layout.ROW_STEPS, steps.length * layout.STEP_WORDS);
-    let room = this.#memory.subarray(layout.ROW_TEXT, layout.ROW_TEXT + layout.TEXT_SIZE);
-    this.#registers[layout.ROW_STYLE] = style;
-    return steps.every(([text, cell], index) => {
-      const { read, written } = encoder.encodeInto(text, room);
-      words.set([room.byteOffset, written, cell], index * layout.STEP_WORDS);
-      room = room.subarray(written);
-      return read === text.length;
-    });
-  }
-
-  #locate(locator: Locator): void {
-    this.#locator = locator;
-    this.#registers[layout.FORMAT] = locator.format;
-    this.#registers[layout.FIELD_COUNT] = locator.fieldCount ?? 0;
-    this.#registers[layout.LINK_FIELDS] = locator.linkFields ?? 0;
-    this.#registers[layout.TEXT_FIELDS] = locator.textFields ?? 0;
-    this.#registers[layout.NEEDS_WORD] = locator.needsWord ? 1 : 0;
-    if (locator.meaningOf) this.#exports.forgetKeys();
+  /** Gives the sink the rows or count entries so far, and empties the output. */
+  #drain(): void {
+    const length = this.#registers[memory.OUTPUT_LENGTH];
+    if (length === 0) return;
+    const { sink } = this.#client;
+    if (!sink.count) {
+      this.#registers[memory.OUTPUT_LENGTH] = 0;
+      sink.rows?.(this.#bytes.subarray(memory.OUTPUT, memory.OUTPUT + length));
+      return;
+    }
+    const words = new Uint32Array(this.#bytes.buffer, memory.OUTPUT, length / 4);
+    for (let entry = 0; entry < words.length; ) {
+      const start = (entry + memory.ENTRY_WORDS) * 4;
+      const end = start + words[entry + memory.ENTRY_LENGTH];
+      sink.count(
+        words[entry + memory.ENTRY_KIND],
+        utf8(this.#bytes, memory.OUTPUT + start, memory.OUTPUT + end),
+        words[entry + memory.ENTRY_COUNT],
+      );
+      entry = (end + 3) >> 2;
+    }
+    this.#module.exports.clearCounts();
   }
 }

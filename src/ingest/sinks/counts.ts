@@ -1,62 +1,50 @@
 import { normalizeRel } from "../../link/link.ts";
-import type { Row } from "../output/rows.ts";
-import { hostOf, type Stats, StatsBuilder } from "../output/stats.ts";
-import { COUNT_LINKS, PARAM_KIND, REL_KIND } from "../scanner/memory.ts";
-import type { Purpose } from "../scanner/scanner.ts";
-import { LinkConsumer } from "./link-sink.ts";
+import { authorityOf, type Field, fieldNamed, hostOf, type Row } from "../fields.ts";
+import type { Outcome } from "../outcome.ts";
+import { type RowFormat, rowFormat } from "../output/rows.ts";
+import { type Stats, StatsBuilder } from "../output/stats.ts";
+import { AUTHORITY_KIND, GROUP_KIND, PARAM_KIND, REL_KIND } from "../scanner/memory.ts";
+import type { Template } from "../scanner/program.ts";
+import type { Sink } from "./sink.ts";
 
-const AUTHORITY = /^(?:[a-z][a-z\d+.-]*:)?\/\/([^/?#]*)/i;
-/** The kernel counts in 32 bits, which the input between this many flushes cannot fill. */
-const FLUSHES_PER_DRAIN = 256;
+/** Counts the links of all its files together, and by group if fields are named. */
+export class CountSink implements Sink<Stats> {
+  readonly fields: readonly Field[];
+  readonly #builder: StatsBuilder;
+  readonly #key: RowFormat | undefined;
 
-/** Counts the links of all its files together. */
-export class Counter extends LinkConsumer {
-  readonly #builder = new StatsBuilder();
-  #flushes = 0;
-
-  protected override purpose(): Purpose {
-    return { mode: this.limitMode(COUNT_LINKS), onFull: () => this.#drain() };
+  constructor(by: readonly string[] = []) {
+    this.fields = by.map(fieldNamed);
+    this.#builder = new StatsBuilder(this.fields.map(({ name }) => name));
+    this.#key = by.length > 0 ? rowFormat("key", this.fields) : undefined;
   }
 
-  protected keep({ rel, href, params }: Row): void {
-    const { tables } = this.#builder;
-    tables.rels.add(rel, 1);
-    this.#addHost(AUTHORITY.exec(href)?.[1] ?? "", 1);
-    for (const param of params) tables.params.add(param[0], 1);
+  link(row: Row): void {
+    this.count(REL_KIND, row.rel, 1);
+    this.count(AUTHORITY_KIND, authorityOf(row.href), 1);
+    for (const param of row.params) this.count(PARAM_KIND, param[0], 1);
+    if (this.#key) this.count(GROUP_KIND, this.#key.format(row), 1);
   }
 
-  override flush(): void {
-    if (++this.#flushes % FLUSHES_PER_DRAIN === 0) this.#drain();
+  templates(file: string): (Template | undefined)[] {
+    return this.#key ? [this.#key.template(file)] : [];
   }
 
-  override end(): void {
-    super.end();
-    const { totals, tables } = this.#builder;
-    for (const total of ["records", "values", "links", "unread"] as const) totals[total] += this.outcome[total];
-    for (const [code, count] of Object.entries(this.outcome.problems)) tables.problems.add(code, count);
+  count(kind: number, name: string, count: number): void {
+    const builder = this.#builder;
+    if (kind === REL_KIND) builder.count("rels", normalizeRel(name), count);
+    else if (kind === PARAM_KIND) builder.count("params", name.toLowerCase(), count);
+    else if (kind === GROUP_KIND) builder.count("groups", name, count);
+    else if (hostOf(name) !== "") builder.count("hosts", hostOf(name), count);
   }
 
-  override close(): void {
-    this.#drain();
-    super.close();
+  endFile(outcome: Outcome): void {
+    for (const total of ["records", "values", "links", "unread"] as const)
+      this.#builder.totals[total] += outcome[total];
+    for (const [code, count] of Object.entries(outcome.problems)) this.#builder.count("problems", code, count);
   }
 
-  /** The counts, once the counter is closed. */
-  stats(): Stats {
+  finish(): Stats {
     return this.#builder.build();
-  }
-
-  #addHost(authority: string, count: number): void {
-    const host = hostOf(authority);
-    if (host !== "") this.#builder.tables.hosts.add(host, count);
-  }
-
-  #drain(): void {
-    const { rels, params } = this.#builder.tables;
-    this.scanner?.drainCounts((kind, name, count) => {
-      if (kind === REL_KIND) rels.add(normalizeRel(name), count);
-      else if (kind === PARAM_KIND) params.add(name.toLowerCase(), count);
-      else this.#addHost(name, count);
-    });
   }
 }

@@ -1,52 +1,105 @@
+import { type Settings, settle } from "../../link/settings.ts";
 import type { Finding } from "../../link/validate/finding.ts";
 import { validateValue } from "../../link/validate/validate.ts";
-import type { Job } from "../job.ts";
-import type { FieldRecord } from "../reader.ts";
-import { FIND_VALUES } from "../scanner/memory.ts";
-import type { Purpose } from "../scanner/scanner.ts";
-import { LinkConsumer } from "./link-sink.ts";
+import { type Field, fieldNamed, type Row } from "../fields.ts";
+import { formatTime } from "../time.ts";
+import { CleanValues } from "./clean-values.ts";
+import { atOffset, type Sink, type Visit } from "./sink.ts";
 
-export interface FindingSink {
+export interface FindingListener {
+  readonly needsTime?: boolean;
   /** `finding.offset` counts from the start of the record, and `at` from that of `value`. */
-  add(file: string, record: number, finding: Finding, value: string, at: number): void;
-  flush(): void;
+  add(row: Row, finding: Finding, value: string, at: number): void;
+  flush?(): void;
 }
 
-/** With a filter, only the records that have a matching link are checked. */
-export class Linter extends LinkConsumer {
-  readonly #sink: FindingSink;
-  #hasMatch = false;
+/** Validates each value. With a filter, only the records that have a matching link are checked. */
+export class FindingSink implements Sink<void> {
+  readonly fields: readonly Field[];
+  readonly clean: CleanValues;
+  readonly #listener: FindingListener;
+  readonly #settings: Settings;
 
-  constructor(job: Job, sink: FindingSink) {
-    super(job);
-    this.#sink = sink;
+  constructor(listener: FindingListener, defaultRel: string | undefined) {
+    this.fields = listener.needsTime ? [fieldNamed("time")] : [];
+    this.clean = new CleanValues(defaultRel);
+    this.#listener = listener;
+    this.#settings = settle({ defaultRel });
   }
 
-  protected override purpose(): Purpose {
-    return { mode: this.limitMode(FIND_VALUES) };
-  }
-
-  protected keep(): void {
-    this.#hasMatch = true;
-  }
-
-  protected override take(record: FieldRecord): void {
-    this.#hasMatch = this.job.rels.length + this.job.where.length === 0;
-    if (!this.#hasMatch) super.take(record);
-    if (!this.#hasMatch) return;
-    const { number, values, continued } = record;
+  record({ record: { values, continued, base }, row, offset, isMatch }: Visit): void {
+    if (!isMatch || (values.length === 1 && continued === undefined && this.clean.has(values[0], base))) return;
+    this.#settings.base = base;
     // Only a linkset says whether it is continued. It is a body, which no proxy limits as it does a header.
     const field = { links: new Map(), bytes: continued === undefined ? 0 : Number.POSITIVE_INFINITY };
     for (const [index, value] of values.entries()) {
       const lead = values.length > 1 ? `field line ${index + 1}: ` : "";
-      for (const finding of validateValue(value, this.settings, field)) {
-        const located = { ...finding, offset: this.offset + finding.offset, message: lead + this.locate(finding) };
-        this.#sink.add(this.file, number, located, value, finding.offset);
+      for (const finding of validateValue(value, this.#settings, field)) {
+        const located = { ...finding, offset: offset + finding.offset, message: lead + atOffset(finding, offset) };
+        this.#listener.add(row, located, value, finding.offset);
       }
     }
   }
 
-  override flush(): void {
-    this.#sink.flush();
+  flush(): void {
+    this.#listener.flush?.();
+  }
+
+  finish(): void {}
+}
+
+/** The findings of one code. */
+export interface FindingSummary {
+  code: Finding["code"];
+  severity: Finding["severity"];
+  count: number;
+  /** The earliest and the latest time of a record with it, if any has a time. */
+  first: string | null;
+  last: string | null;
+  /** The first that was met. `value` is an excerpt of the Link value, and `offset` the place in that. */
+  example: { file: string; record: number; offset: number; message: string; value: string };
+}
+
+const EXCERPT_REACH = 120;
+
+/** Keeps one entry for each code. */
+export class FindingCounter implements FindingListener {
+  readonly needsTime = true;
+  readonly #byCode = new Map<string, Omit<FindingSummary, "first" | "last"> & { times: number[] }>();
+
+  add({ file, record, time }: Row, { code, severity, message }: Finding, value: string, at: number): void {
+    let entry = this.#byCode.get(code);
+    if (!entry) {
+      const start = Math.max(0, at - EXCERPT_REACH);
+      const lead = start > 0 ? "…" : "";
+      const excerpt = [lead, value.slice(start, at + EXCERPT_REACH), at + EXCERPT_REACH < value.length ? "…" : ""].join(
+        "",
+      );
+      entry = {
+        code,
+        severity,
+        count: 0,
+        times: [],
+        example: { file, record, offset: lead.length + at - start, message, value: excerpt },
+      };
+      this.#byCode.set(code, entry);
+    }
+    entry.count++;
+    if (time !== undefined)
+      entry.times = [Math.min(entry.times[0] ?? time, time), Math.max(entry.times[1] ?? time, time)];
+  }
+
+  /** Errors first, and then by falling count. */
+  summaries(): FindingSummary[] {
+    const all = [...this.#byCode.values()].map(({ code, severity, count, times, example }) => {
+      const [first = null, last = null] = times.map(formatTime);
+      return { code, severity, count, first, last, example };
+    });
+    return all.sort(
+      (a, b) =>
+        Number(a.severity > b.severity) - Number(a.severity < b.severity) ||
+        b.count - a.count ||
+        (a.code < b.code ? -1 : 1),
+    );
   }
 }

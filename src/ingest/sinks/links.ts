@@ -1,7 +1,8 @@
+import { Link } from "../../link/link.ts";
 import { Links } from "../../link/links.ts";
-import { LinkCollector, readValue } from "../../link/parse.ts";
-import { Extraction } from "../extraction.ts";
-import type { FieldRecord } from "../reader.ts";
+import { fieldNamed, type Row } from "../fields.ts";
+import { formatTime } from "../time.ts";
+import type { Sink, Visit } from "./sink.ts";
 
 /** A line, entry or response that has a Link field. */
 export interface LogRecord {
@@ -13,31 +14,30 @@ export interface LogRecord {
   /** The request's URL or path, where the input gives it. */
   readonly url: string | undefined;
   readonly status: number | undefined;
-}
-
-/** A reader may have cut the text from a larger string, which a kept link would then keep alive. */
-function detach<Text extends string | null | undefined>(text: Text): Text {
-  return text && (` ${text}`.slice(1) as Text);
+  /** When the response was made, as in `2026-03-02T01:30:00.000Z`, where the input gives it. */
+  readonly time: string | undefined;
 }
 
 /** Makes `Link` objects. */
-export class Collector extends Extraction {
-  #batch: LogRecord[] = [];
+export class LinkObjectSink implements Sink<LogRecord[]> {
+  readonly fields = ["url", "status", "time"].map(fieldNamed);
+  readonly keepsText = true;
+  readonly #batch: LogRecord[] = [];
+  #links: Link[] = [];
 
-  protected take({ number, values, url, status }: FieldRecord): void {
-    const { settings } = this;
-    const { rels } = this.job;
-    settings.base = detach(settings.base);
-    settings.context = detach(settings.context);
-    const collector = new LinkCollector();
-    const problems = values.flatMap((value) => readValue(detach(value), settings, collector));
-    const all = rels.length > 0 ? collector.all.filter((link) => rels.includes(link.rel.toLowerCase())) : collector.all;
-    if (all.length === 0 && problems.length === 0) return;
-    this.#batch.push({ file: this.file, record: number, links: new Links(all, problems), url: detach(url), status });
+  link({ target, href, rel, anchor, context, params, base }: Row): void {
+    this.#links.push(new Link(target, href, rel, anchor, context, params, base));
+  }
+
+  record({ row: { file, record, url, status, time }, problems }: Visit): void {
+    if (this.#links.length === 0 && problems.length === 0) return;
+    const links = new Links(this.#links, [...problems]);
+    this.#batch.push({ file, record, links, url, status, time: time === undefined ? undefined : formatTime(time) });
+    this.#links = [];
   }
 
   /** The records since the last call. */
-  takeBatch(): LogRecord[] {
+  finish(): LogRecord[] {
     return this.#batch.splice(0);
   }
 }

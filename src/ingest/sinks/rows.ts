@@ -1,74 +1,89 @@
-import { asBuffer } from "../chunks.ts";
-import type { Job } from "../job.ts";
-import { type FieldName, type OutputName, type Row, type RowFormat, rowFormat } from "../output/rows.ts";
-import type { FieldRecord } from "../reader.ts";
-import { FIND_LINES, FIND_VALUES, OUTPUT_MARK, WRITE_ROWS } from "../scanner/memory.ts";
-import type { Purpose } from "../scanner/scanner.ts";
-import { LinkConsumer } from "./link-sink.ts";
+import { encoder } from "../../engine/text.ts";
+import { type Field, fieldNamed, type Row } from "../fields.ts";
+import { type OutputName, type RowFormat, rowFormat } from "../output/rows.ts";
+import type { Template } from "../scanner/program.ts";
+import type { Sink, Visit } from "./sink.ts";
 
 export interface RowOptions {
   output: OutputName;
-  fields: readonly FieldName[];
+  fields: readonly string[];
 }
 
 /** The bytes are valid only during the call. */
 export type Write = (bytes: Uint8Array) => void;
 
+export const headerOf = ({ output, fields }: RowOptions): string => rowFormat(output, fields.map(fieldNamed)).header;
+
 /** Rows wait as text up to this length, since each encoding has a fixed cost. */
 const MAX_PENDING = 16384;
+const BUFFER_SIZE = 256 << 10;
 
-/** Writes rows into the buffer that the kernel writes its own into, so that they stay in order. */
-export class RowWriter extends LinkConsumer {
+/** Gathers rows from the scanner and from TypeScript, in order, into few writes. */
+abstract class RowWriter implements Sink<undefined> {
+  readonly fields: readonly Field[];
   readonly #format: RowFormat;
   readonly #write: Write;
-  readonly #mode: number;
-  readonly #buffer: Buffer;
-  /** Says how much of the buffer is in use. */
-  readonly #state: { outputLength: number };
+  readonly #buffer = new Uint8Array(BUFFER_SIZE);
+  #length = 0;
   #pending = "";
 
-  constructor(job: Job, { output, fields }: RowOptions, write: Write) {
-    super(job);
-    this.#format = rowFormat(output, fields);
+  constructor({ output, fields }: RowOptions, write: Write) {
+    this.fields = fields.map(fieldNamed);
+    this.#format = rowFormat(output, this.fields);
     this.#write = write;
-    const hasTemplate = this.#format.template("") !== undefined;
-    this.#mode = this.limitMode(hasTemplate ? WRITE_ROWS : fields.includes("status") ? FIND_LINES : FIND_VALUES);
-    this.#buffer = this.scanner ? asBuffer(this.scanner.output) : Buffer.allocUnsafeSlow(2 * OUTPUT_MARK);
-    this.#state = this.scanner ?? { outputLength: 0 };
   }
 
-  protected override purpose(): Purpose {
-    return { mode: this.#mode, template: this.#format.template(this.file), onFull: () => this.flush() };
+  templates(file: string): (Template | undefined)[] {
+    return [this.#format.template(file)];
   }
 
-  protected override take(record: FieldRecord): void {
-    super.take(record);
-    if (this.#mode === WRITE_ROWS && this.scanner) this.#encode();
+  rows(bytes: Uint8Array): void {
+    this.#encode();
+    const isLarge = bytes.length > BUFFER_SIZE / 4;
+    if (isLarge || this.#length + bytes.length > BUFFER_SIZE) this.flush();
+    if (isLarge) this.#write(bytes);
+    else {
+      this.#buffer.set(bytes, this.#length);
+      this.#length += bytes.length;
+    }
   }
 
-  protected keep(row: Row): void {
+  flush(): void {
+    this.#encode();
+    const length = this.#length;
+    this.#length = 0;
+    if (length > 0) this.#write(this.#buffer.subarray(0, length));
+  }
+
+  finish(): undefined {}
+
+  protected add(row: Row): void {
     this.#pending += this.#format.format(row);
     if (this.#pending.length > MAX_PENDING) this.#encode();
-  }
-
-  override flush(): void {
-    this.#encode();
-    this.#empty();
   }
 
   #encode(): void {
     const text = this.#pending;
     if (text === "") return;
     this.#pending = "";
-    const most = text.length * 3;
-    if (this.#state.outputLength > OUTPUT_MARK || most > OUTPUT_MARK) this.#empty();
-    if (most > OUTPUT_MARK) this.#write(Buffer.from(text));
-    else this.#state.outputLength += this.#buffer.write(text, this.#state.outputLength);
+    if (this.#length + text.length * 3 > BUFFER_SIZE) this.flush();
+    if (text.length * 3 > BUFFER_SIZE) this.#write(encoder.encode(text));
+    else this.#length += encoder.encodeInto(text, this.#buffer.subarray(this.#length)).written;
   }
+}
 
-  #empty(): void {
-    const length = this.#state.outputLength;
-    this.#state.outputLength = 0;
-    if (length > 0) this.#write(this.#buffer.subarray(0, length));
+/** A row for each link. */
+export class RowSink extends RowWriter {
+  link(row: Row): void {
+    this.add(row);
+  }
+}
+
+/** A row for each response that has no link that passes the filters. */
+export class MissingSink extends RowWriter {
+  readonly takesEveryResponse = true;
+
+  record({ row, isMatch }: Visit): void {
+    if (!isMatch) this.add(row);
   }
 }

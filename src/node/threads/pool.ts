@@ -1,8 +1,10 @@
 // Reads files on several threads, with the results that one would give.
 
 import { appendOutcome, emptyOutcome } from "../../ingest/outcome.ts";
-import { type Stats, StatsBuilder } from "../../ingest/output/stats.ts";
+import type { Stats } from "../../ingest/output/stats.ts";
 import type { FileOutcome } from "../../ingest/pipeline.ts";
+import type { Counters } from "../../ingest/scanner/scanner.ts";
+import { mergeResults, writesRows } from "../../ingest/sinks/plan.ts";
 import { OutputError } from "../output.ts";
 import { Cancelled, Schedule } from "./schedule.ts";
 import { Thread } from "./thread.ts";
@@ -13,10 +15,11 @@ export interface PoolResult {
   /** Of each file and member, in order. */
   outcomes: FileOutcome[];
   stats: Stats;
-  threads: number;
+  /** Of each thread that took part. */
+  counters: (Counters | undefined)[];
 }
 
-function joinOutcomes({ files, rows }: Assignment, results: readonly WorkResult[]): FileOutcome[] {
+function joinOutcomes({ files, sink }: Assignment, results: readonly WorkResult[]): FileOutcome[] {
   const byTask: FileOutcome[][] = [];
   for (const result of results) for (const [task, outcomes] of result.outcomes) byTask[task] = outcomes;
   let first = 0;
@@ -25,15 +28,9 @@ function joinOutcomes({ files, rows }: Assignment, results: readonly WorkResult[
     const parts = byTask.slice(first - tasks, first).flat();
     if (!split) return parts;
     const outcome = emptyOutcome();
-    for (const part of parts) appendOutcome(outcome, part.outcome, rows ? 0 : outcome.records);
+    for (const part of parts) appendOutcome(outcome, part.outcome, writesRows(sink) ? 0 : outcome.records);
     return [{ file: path, outcome }];
   });
-}
-
-function mergeResults(results: readonly WorkResult[]): Stats {
-  const builder = new StatsBuilder();
-  for (const { stats } of results) if (stats) builder.add(stats);
-  return builder.build();
 }
 
 /** Rows are written to the output. After the signal, it resolves with what has been read. */
@@ -68,7 +65,11 @@ export async function runPool(
       if (reply?.result) results.push(reply.result);
       if (!reply && schedule.hasClaimed(index + 1)) throw worker.error;
     }
-    return { outcomes: joinOutcomes(assignment, results), stats: mergeResults(results), threads: results.length };
+    return {
+      outcomes: joinOutcomes(assignment, results),
+      stats: mergeResults(results.map(({ result }) => result)),
+      counters: results.map(({ counters }) => counters),
+    };
   } finally {
     clearInterval(timer);
     signal?.removeEventListener("abort", stop);

@@ -1,14 +1,16 @@
 // Reads a plain file of lines in ranges, each from one cut to the next.
 
 import { closeSync, openSync, readSync } from "node:fs";
-import { indexOf, LF } from "../../ingest/bytes.ts";
+import { indexOf, LF, latin1 } from "../../ingest/bytes.ts";
 import type { Gap } from "../../ingest/chunks.ts";
+import { endsInsideLine } from "../../ingest/wrappers/partial-lines.ts";
 import { causeOf } from "../source.ts";
 
 /** Small enough that a range stays in the processor's cache, and that its rows can wait their turn. */
 export const RANGE_SIZE = 1 << 20;
 /** Most lines end well within this. */
 const PROBE_SIZE = 4096;
+const FIRST_LOOK = 1024;
 
 export class RangeFile {
   readonly #path: string;
@@ -56,9 +58,25 @@ export class RangeFile {
       const bytes = this.#readAt(at, this.#probe);
       const lineEnd = indexOf(bytes, LF) + 1;
       at += lineEnd || bytes.length;
-      if (lineEnd > 0 || bytes.length === 0) return at;
+      if (bytes.length === 0 || (lineEnd > 0 && !endsInsideLine(this.#linesBefore(at)))) return at;
     }
     return limit;
+  }
+
+  /** The lines that end at `end` and before it, the last first. Of a very long one, only its start and its end. */
+  *#linesBefore(end: number): Generator<string> {
+    for (let line = "", at = end - 1; at > this.#start; ) {
+      const size = Math.min(line === "" ? FIRST_LOOK : PROBE_SIZE, at - this.#start);
+      const text = latin1(this.#readAt(at - size, this.#probe.subarray(0, size)));
+      const start = text.lastIndexOf("\n") + 1;
+      line =
+        text.slice(start) + (line.length > 4 * PROBE_SIZE ? line.slice(0, PROBE_SIZE) + line.slice(-PROBE_SIZE) : line);
+      at -= size - start;
+      if (start === 0 && at > this.#start) continue;
+      yield line;
+      line = "";
+      at--;
+    }
   }
 
   #readAt(position: number, into: Uint8Array): Uint8Array {

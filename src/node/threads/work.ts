@@ -2,13 +2,12 @@
 
 import { indexOf, LF } from "../../ingest/bytes.ts";
 import type { Gap } from "../../ingest/chunks.ts";
-import type { Extraction } from "../../ingest/extraction.ts";
+import { Extraction } from "../../ingest/extraction.ts";
 import type { Job } from "../../ingest/job.ts";
-import type { Stats } from "../../ingest/output/stats.ts";
 import { type FileOutcome, feed, readSources } from "../../ingest/pipeline.ts";
 import { type Detection, detect, openReader } from "../../ingest/readers/index.ts";
-import { Counter } from "../../ingest/sinks/counts.ts";
-import { type RowOptions, RowWriter } from "../../ingest/sinks/rows.ts";
+import type { Counters } from "../../ingest/scanner/scanner.ts";
+import { openSink, type SinkPlan, writesRows } from "../../ingest/sinks/plan.ts";
 import { FileSource, nextTurn } from "../source.ts";
 import { OrderedOutput } from "./ordered-output.ts";
 import type { PlannedFile } from "./plan.ts";
@@ -18,14 +17,15 @@ import type { Schedule } from "./schedule.ts";
 export interface Assignment {
   files: readonly PlannedFile[];
   job: Job;
-  /** Without it, links are counted. */
-  rows: RowOptions | undefined;
+  sink: SinkPlan;
 }
 
 export interface WorkResult {
   /** Unless rows were written, a range's places count from its own first line. */
   outcomes: [task: number, outcomes: FileOutcome[]][];
-  stats: Stats | undefined;
+  /** What the sink finished with. */
+  result: unknown;
+  counters: Counters | undefined;
 }
 
 const TASKS_PER_TURN = 16;
@@ -66,13 +66,17 @@ async function readRange(
 }
 
 export async function work(
-  { files, job, rows }: Assignment,
+  { files, job, sink }: Assignment,
   schedule: Schedule,
   thread: number,
   signal: AbortSignal | undefined,
 ): Promise<WorkResult> {
   const output = new OrderedOutput(schedule);
-  const extraction = rows ? new RowWriter(job, rows, (bytes) => output.write(bytes)) : new Counter(job);
+  const rows = writesRows(sink);
+  const extraction = new Extraction(
+    job,
+    openSink(sink, (bytes) => output.write(bytes)),
+  );
   const outcomes: WorkResult["outcomes"] = [];
   const advance = (bytes: number): Promise<void> => {
     schedule.throwIfCancelled();
@@ -112,7 +116,9 @@ export async function work(
       extraction.begin(path);
       await runUntil(first + tasks, async () => {
         const range = task - first;
-        const numberLines = rows && ((lines: number) => schedule.numberLines(rangesBefore + range, range === 0, lines));
+        const numberLines = rows
+          ? (lines: number) => schedule.numberLines(rangesBefore + range, range === 0, lines)
+          : undefined;
         await readRange(() => file.read(range), detection, extraction, numberLines);
         schedule.advance(thread, Math.min(RANGE_SIZE, size - range * RANGE_SIZE));
         return [{ file: path, outcome: extraction.outcome }];
@@ -123,5 +129,5 @@ export async function work(
   }
   await output.flush(true);
   extraction.close();
-  return { outcomes, stats: extraction instanceof Counter ? extraction.stats() : undefined };
+  return { outcomes, result: extraction.sink.finish(), counters: extraction.scanner?.counters };
 }

@@ -1,13 +1,14 @@
 // What the columns of a table hold, judged by their names and their first cells.
 
 import {
-  HOST_ROLE,
-  LINK_ROLE,
-  PATH_ROLE,
+  HOST_SLOT,
+  LINK_SLOT,
+  PATH_SLOT,
   ROOT_SCOPE,
-  SCHEME_ROLE,
-  STATUS_ROLE,
-  URL_ROLE,
+  SCHEME_SLOT,
+  STATUS_SLOT,
+  TARGET_SLOT,
+  URL_SLOT,
 } from "../../scanner/memory.ts";
 import { parseTime } from "../../time.ts";
 import { keyMeanings } from "../log/json-keys.ts";
@@ -21,18 +22,18 @@ export type Columns = Record<"url" | "scheme" | "host" | "path" | "query" | "sta
 export const LINK_VALUE = /^\s*(?:link:\s*)?<[^>]*>/i;
 const LAST_NUMBER = /\d{1,4}$/;
 
-const meanings = keyMeanings(undefined, undefined);
+const meanings = keyMeanings({ needsTime: false });
 const plain = (name: string): string => name.toLowerCase().replace(/[^\p{L}\d]/gu, "");
 const hasWord = (name: string, words: RegExp): boolean =>
   name.split(/[^A-Za-z]+|(?<=[a-z])(?=[A-Z])/).some((word) => words.test(word));
 
-function rankOf(name: string, role: number): number {
+function rankOf(name: string, slot: number): number {
   const meaning = meanings(ROOT_SCOPE, name);
-  return meaning.role === role ? meaning.rank : 0;
+  return meaning.slot === slot ? meaning.rank : 0;
 }
 
 /** Whether the name is a usual one for the Link field. */
-export const isLinkName = (name: string): boolean => rankOf(name.replace(LAST_NUMBER, ""), LINK_ROLE) > 0;
+export const isLinkName = (name: string): boolean => rankOf(name.replace(LAST_NUMBER, ""), LINK_SLOT) > 0;
 
 /** The columns of that name, in any case, or failing that with any punctuation. */
 export function columnsNamed(names: readonly string[], wanted: string): number[] {
@@ -53,7 +54,7 @@ function bestColumn(names: readonly string[], score: (name: string, index: numbe
 export function linkColumns(names: readonly string[], sample: Sample): number[] {
   const best = bestColumn(names, (name, index) => {
     if (!/link/i.test(name)) return 0;
-    const rank = rankOf(name.replace(LAST_NUMBER, ""), LINK_ROLE);
+    const rank = rankOf(name.replace(LAST_NUMBER, ""), LINK_SLOT);
     if (rank === 0 && !(hasWord(name, /^links?$/i) && !hasWord(name, /^req(?:uest)?$/i))) return 0;
     const cells = sample.map((row) => row[index] ?? "");
     if (cells.some((cell) => LINK_VALUE.test(cell))) return 100 + rank;
@@ -69,9 +70,9 @@ export function linkColumns(names: readonly string[], sample: Sample): number[] 
 /** The columns that tell of the request and the response, apart from those that are `taken`. */
 export function otherColumns(names: readonly string[], sample: Sample, taken: readonly number[]): Columns {
   type Test = (name: string, index: number) => boolean;
-  const find = (role: number | undefined, fallback?: Test): number =>
+  const find = (slot: number | undefined, fallback?: Test): number =>
     bestColumn(names, (name, index) =>
-      taken.includes(index) ? 0 : (role && rankOf(name, role)) || Number(fallback?.(name, index) ?? 0),
+      taken.includes(index) ? 0 : (slot && rankOf(name, slot)) || Number(fallback?.(name, index) ?? 0),
     );
   const holds = (index: number, pattern: RegExp): boolean => sample.some((row) => pattern.test(row[index] ?? ""));
   const isAddress = (name: string): boolean =>
@@ -82,12 +83,12 @@ export function otherColumns(names: readonly string[], sample: Sample, taken: re
   const date = find(undefined, (name, index) => isTimeName(name) && holds(index, /^\d{4}[-/]\d\d[-/]\d\d$/));
   const isTime = (cell = ""): boolean => parseTime(cell) !== undefined || (date >= 0 && /^\d\d:\d\d/.test(cell));
   return {
-    url: find(URL_ROLE, (name, index) => isAddress(name) && holds(index, /^https?:\/\//i)),
-    scheme: find(SCHEME_ROLE),
-    host: find(HOST_ROLE),
-    path: find(PATH_ROLE),
+    url: find(URL_SLOT, (name, index) => isAddress(name) && holds(index, /^https?:\/\//i)),
+    scheme: find(SCHEME_SLOT),
+    host: find(HOST_SLOT),
+    path: find(TARGET_SLOT) < 0 ? find(PATH_SLOT) : find(TARGET_SLOT),
     query: find(undefined, (name) => /^(?:(?:cs)?uri|url|request)?(?:query(?:string)?|args)$/.test(plain(name))),
-    status: find(STATUS_ROLE, (name, index) => hasWord(name, /^(?:status|code)$/i) && holds(index, /^[1-5]\d\d$/)),
+    status: find(STATUS_SLOT, (name, index) => hasWord(name, /^(?:status|code)$/i) && holds(index, /^[1-5]\d\d$/)),
     time: find(
       undefined,
       (name, index) => index !== date && isTimeName(name) && sample.some((row) => isTime(row[index])),

@@ -80,6 +80,8 @@ class CsvReader extends WindowReader {
     if (head.every((byte) => byte <= 0x20) && head.length < SAMPLE_LENGTH) return false;
     const table = findTable(head, field);
     this.#state = "refused";
+    // Whichever of them names no column is reported here, as damage.
+    for (const option of ["field", "urlField"] as const) this.sink.named?.(option);
     if (!table) this.sink.damage(0, NO_HEADER);
     else if (table.links.length === 0) {
       const missing = field === undefined ? "no Link column" : `no column ${JSON.stringify(field)}`;

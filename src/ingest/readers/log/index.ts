@@ -1,39 +1,104 @@
-// The formats of logs, as entries of the table of formats.
+// Logs: bare values, text and JSON lines in any mix and wrapping, and JSON documents that hold such records.
 
-import type { Format } from "../../reader.ts";
-import { access as accessLines, holdsLinkField } from "./access.ts";
-import { jsonEntries } from "./json-entries.ts";
-import { jsonl as jsonLines } from "./jsonl.ts";
-import { type LineFormat, LineReader, sampleLines } from "./line-reader.ts";
-import { lines as bareLines, startsValue } from "./lines.ts";
+import { latin1 } from "../../bytes.ts";
+import type { Format, Reader, ReaderOptions, RecordSink } from "../../reader.ts";
+import { prefixEnds } from "../../wrappers/prefixes.ts";
+import { JsonSplitter } from "./json-splitter.ts";
+import { jsonStart } from "./json-text.ts";
+import { type Expected, LineParser } from "./line-parser.ts";
+import { LineReader } from "./line-reader.ts";
+import { ACCESS_LINE, holdsValue, startsValue } from "./signs.ts";
+import { FIELDS_DIRECTIVE } from "./w3c.ts";
 
-const NO_HEAD = new Uint8Array(0);
+const FULL_HEAD = 65536;
+/** An array of objects, or an object that goes on past its first line. */
+const DOCUMENT = /^\s*(?:\[\s*\{\s*"|\{[ \t\r]*\n\s*"|\{"[^\n]*(?:[,{]\r?\n\s*"|\[\r?\n\s*[{"]))/;
+const ESCAPED_QUOTE = /=(?:\\x22|\\"|#22)/;
 
-function toFormat({ name, whenEmpty, fit }: LineFormat, bid: (sample: string[]) => number): Format {
+/** What a file's head shows. It sets what is said of a line that is no record, and never which rules a line gets. */
+interface Survey {
+  lines: string[];
+  bid: number;
+  expected: Expected;
+  isDocument: boolean;
+  hasDirective: boolean;
+  /** Ranges of one file share a parser, and so the layouts that the scanner has learnt. */
+  parser?: [sink: RecordSink, parser: LineParser];
+}
+
+const surveys = new WeakMap<Uint8Array, Survey>();
+
+function classify(lines: readonly string[], isFull: boolean): [bid: number, expected: Expected] {
+  const sample = lines.filter((line) => !/^\s*(?:#|-?\s*$)/.test(line));
+  const isMost = (count: number): boolean => count * 2 >= sample.length;
+  const values = sample.filter(startsValue);
+  // Counting stops once the answer is known, since this runs before anything is compiled.
+  let records = 0;
+  for (const line of sample)
+    if ((jsonStart(line) >= 0 || ACCESS_LINE.test(line)) && isMost(++records)) return [60, "log"];
+  if (isMost(values.length)) {
+    // A log of the field alone differs from a file of values only in its escapes.
+    const isEscaped = values.some((line) => ESCAPED_QUOTE.test(line)) && !values.some((line) => line.includes('="'));
+    return [20, isEscaped || sample.length === 0 ? "log" : "mostly values"];
+  }
+  if (records > 0 || isMost(sample.filter((line) => prefixEnds(line).length > 0).length)) return [15, "log"];
+  // A log of the user's own layout may have few lines with the field, and nothing else that we know.
+  if (sample.filter(holdsValue).length > 3 * values.length) return [5, "log"];
+  return isFull && values.length === 0 && !lines.some((line) => line.includes("\0"))
+    ? [2, "log"]
+    : [1, "mostly values"];
+}
+
+function survey(head: Uint8Array): Survey {
+  let known = surveys.get(head);
+  if (!known) {
+    const text = latin1(head);
+    const lines = text.split(/\r?\n/);
+    const [isDocument, hasDirective] = [DOCUMENT.test(text), FIELDS_DIRECTIVE.test(text)];
+    const [bid, expected] =
+      isDocument || hasDirective ? [hasDirective ? 68 : 60, "log" as const] : classify(lines, head.length >= FULL_HEAD);
+    known = { lines: head.length >= FULL_HEAD ? lines.slice(0, -1) : lines, bid, expected, isDocument, hasDirective };
+    surveys.set(head, known);
+  }
+  return known;
+}
+
+/** A record is an object at the top of the document. */
+function openDocument(lines: LineReader, sink: RecordSink, { maxLength }: ReaderOptions): Reader {
+  const splitter = new JsonSplitter(
+    { object: (number, bytes) => lines.readOne(number, bytes), damage: (number, cause) => sink.damage(number, cause) },
+    maxLength,
+  );
   return {
-    name,
-    whenEmpty,
-    bid: (head) => bid(sampleLines(head)),
-    isSplittable: () => true,
-    open: (sink, options, head = NO_HEAD, linesBefore = 0) =>
-      new LineReader(fit(sampleLines(head), options), sink, options, linesBefore),
+    push: (chunk) => splitter.push(chunk),
+    gap: () => splitter.gap(),
+    end() {
+      splitter.end();
+      lines.end();
+    },
+    get records() {
+      return splitter.count;
+    },
   };
 }
 
-export const lines = toFormat(bareLines, (sample) => (sample.length === 0 || bareLines.detect(sample) ? 20 : 1));
+const isDocument = (head: Uint8Array, { format }: ReaderOptions): boolean =>
+  format !== "lines" && survey(head).isDocument;
 
-export const access = toFormat(accessLines, (sample) => {
-  if (accessLines.detect(sample)) return 60;
-  // A log of the user's own layout may have few lines with the field, and nothing else that we know.
-  return sample.filter(holdsLinkField).length > 2 * sample.filter(startsValue).length ? 5 : 0;
-});
-
-const jsonOnLines = toFormat(jsonLines, (sample) => (jsonLines.detect(sample) ? 60 : 0));
-
-export const jsonl: Format = {
-  ...jsonOnLines,
-  bid: (head, options) => jsonEntries.bid(head, options) || jsonOnLines.bid(head, options),
-  isSplittable: (head, options) => jsonEntries.bid(head, options) === 0,
-  open: (sink, options, head = NO_HEAD, linesBefore = 0) =>
-    (jsonEntries.bid(head, options) > 0 ? jsonEntries : jsonOnLines).open(sink, options, head, linesBefore),
+export const log: Format = {
+  name: "access",
+  bid: (head) => survey(head).bid,
+  isSplittable: (head, options) => !isDocument(head, options) && !survey(head).hasDirective,
+  whenEmpty(head, { format, logFormat }) {
+    if (format === "lines" || logFormat !== undefined || (format === undefined && survey(head).expected !== "log"))
+      return undefined;
+    return "no Link field found in this log; if it has one, give the server's format string with --log-format, or its JSON key with --field";
+  },
+  open(sink, options, head = new Uint8Array(0), linesBefore = 0) {
+    const found = survey(head);
+    const expected = options.format === undefined ? found.expected : options.format === "lines" ? "values" : "log";
+    if (found.parser?.[0] !== sink) found.parser = [sink, new LineParser(sink, options, expected, () => found.lines)];
+    const lines = new LineReader(found.parser[1], sink, options, linesBefore);
+    return isDocument(head, options) ? openDocument(lines, sink, options) : lines;
+  },
 };

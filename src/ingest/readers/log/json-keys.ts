@@ -1,98 +1,130 @@
-// What the keys of a JSON log mean: those of nginx, Caddy, Envoy, Traefik, Cloudflare and the HTTP
-// Archive, and others named like them. The kernel asks here once for each key, and remembers.
+// What a JSON key means where it stands. The kernel asks here once for each key, and remembers.
 
-import {
-  HOST_ROLE,
-  IGNORED_SCOPE,
-  LINK_ROLE,
-  NO_ROLE,
-  PATH_ROLE,
-  PLAIN_ROLE,
-  ROOT_SCOPE,
-  SCHEME_ROLE,
-  STATUS_ROLE,
-  TLS_ROLE,
-  URL_ROLE,
-} from "../../scanner/memory.ts";
-import type { KeyMeaning } from "../../scanner/scanner.ts";
+import * as is from "../../scanner/memory.ts";
+import { IGNORED_SCOPE, LINK_SLOT, NAMED_RANK, NESTED_SCOPE, NO_SLOT, ROOT_SCOPE } from "../../scanner/memory.ts";
+import { MAX_RANK, type Meaning, meaningOfKey, meaningOfUrlKey, NO_MEANING, plainName } from "../../slots.ts";
 
-/** Inside the request, a `link` is the client's, and inside the response a `url` is not the request's. */
-const REQUEST_SCOPE = 2;
-const REQUEST_HEADERS_SCOPE = 3;
-const RESPONSE_SCOPE = 4;
-const NESTED_SCOPE = 5;
+export interface KeyMeaning extends Meaning {
+  /** The scope of the keys inside its value. */
+  scope: number;
+}
+
+/** Inside the request, a `link` is the client's, and inside the response a `path` is not the request's. */
+const REQUEST_SCOPE = 3;
+const REQUEST_HEADERS_SCOPE = 4;
+export const RESPONSE_SCOPE = 5;
+/** Headers that do not say whose they are. */
+const HEADERS_SCOPE = 6;
+const URL_SCOPE = 7;
+const STATUS_SCOPE = 8;
+/** A client's parameters, but also the body of a DevTools event. */
+const PARAMS_SCOPE = 9;
 /** Inside the field that the user named, which may be a whole set of headers. */
-const NAMED_SCOPE = 6;
+const NAMED_SCOPE = 10;
 /** Scopes from here on are steps along the paths that the user named. */
-const FIRST_STEP = 7;
+const FIRST_STEP = 11;
 
-/** Names of each role, the most telling first, without case or punctuation. */
-const NAMES: readonly (readonly [role: number, names: string])[] = [
-  [URL_ROLE, "requesturl fullurl urlfull url targeturi"],
-  [SCHEME_ROLE, "requestscheme clientrequestscheme urlscheme scheme xforwardedproto httpxforwardedproto"],
-  [HOST_ROLE, "clientrequesthost requestaddr requesthost httphost authority host vhost servername"],
-  [PATH_ROLE, "requesturi clientrequesturi requestpath uri originalurl path urlpath clientrequestpath request"],
-  [STATUS_ROLE, "downstreamstatus edgeresponsestatus responsestatus responsecode statuscode httpstatus status"],
-];
-const BY_NAME = new Map(
-  NAMES.flatMap(([role, names]) => names.split(" ").map((name, index) => [name, { role, rank: 20 - index }] as const)),
-);
+export const UPSTREAM_RANK = 1;
 
 const SENT_LINK =
   /^(?:senthttp|sent|downstream|edge|out)?(?:http(?=res))?(?:res|resp|response)?(?:headers?|hdr)?link(?:headers?|value)?$/;
-/** What a proxy received, and nginx's `$http_link`, count only where nothing better is logged. */
-const OTHER_LINK = /^(?:(?:upstream|origin)(?:http|res|resp|response)?(?:headers?)?|http)link(?:headers?)?$/;
+const UPSTREAM_LINK = /^(?:upstream|origin)(?:http|res|resp|response)?(?:headers?)?link(?:headers?)?$/;
+
+/** Names of what a client sends. nginx's `$http_link` is the request's field. */
+export const CLIENT_NAME =
+  /refer|agent|^ua$|forward|^xff$|cookie|^http(?!res)|^req(?:uest)?(?:$|body|head|hdr|link)|query|args|^err/;
+
+/** How surely a plain name is that of the response's Link field: 0 if it is not. */
+export function linkRank(name: string): number {
+  if (SENT_LINK.test(name)) return name === "link" ? 4 : 5;
+  return UPSTREAM_LINK.test(name) ? UPSTREAM_RANK : 0;
+}
+
+export const isRequestScope = (scope: number): boolean => scope === REQUEST_SCOPE || scope === REQUEST_HEADERS_SCOPE;
 
 function innerScope(scope: number, name: string): number {
-  if (/body|content|cookie|query|params/.test(name) || scope === REQUEST_HEADERS_SCOPE) return IGNORED_SCOPE;
+  if (scope === PARAMS_SCOPE) return /^(?:redirect)?response$/.test(name) ? RESPONSE_SCOPE : IGNORED_SCOPE;
+  if (name === "params" && scope <= NESTED_SCOPE) return PARAMS_SCOPE;
+  if (/body|content|cookie|query|params/.test(name) || scope === REQUEST_HEADERS_SCOPE || scope === URL_SCOPE)
+    return IGNORED_SCOPE;
+  if (/^(?:request)?ur[li]$/.test(name) && scope !== RESPONSE_SCOPE) return URL_SCOPE;
   if (/^(?:http|client)?(?:req|request)$/.test(name)) return REQUEST_SCOPE;
   if (/^(?:http|client)?(?:req|request)(?:headers?|hdrs?)|^headersin$/.test(name)) return REQUEST_HEADERS_SCOPE;
   if (/^(?:res|resp|response)$|(?:res|resp|response)(?:headers?|hdrs?)$|^headersout$/.test(name)) return RESPONSE_SCOPE;
   if (scope === REQUEST_SCOPE) return /^headers?$/.test(name) ? REQUEST_HEADERS_SCOPE : IGNORED_SCOPE;
-  return scope === RESPONSE_SCOPE ? RESPONSE_SCOPE : NESTED_SCOPE;
+  if (scope === RESPONSE_SCOPE) return name === "status" ? STATUS_SCOPE : RESPONSE_SCOPE;
+  return /^headers?$/.test(name) ? HEADERS_SCOPE : NESTED_SCOPE;
+}
+
+/** The slot of a key. A name ranks higher inside the request than at the top, and lower in any other object. */
+function slotOf(scope: number, key: string, name: string): Meaning {
+  const raise = ({ slot, rank }: Meaning, levels: number): Meaning => ({ slot, rank: rank + levels * MAX_RANK });
+  if (scope === URL_SCOPE) return raise(meaningOfUrlKey(name), 2);
+  if (scope === STATUS_SCOPE) return name === "code" ? { slot: is.STATUS_SLOT, rank: MAX_RANK } : NO_MEANING;
+  if (scope === PARAMS_SCOPE) return NO_MEANING;
+  const rank = isRequestScope(scope) ? 0 : linkRank(name);
+  if (rank === UPSTREAM_RANK) return { slot: LINK_SLOT, rank };
+  if (rank > 0)
+    return { slot: LINK_SLOT, rank: scope === RESPONSE_SCOPE ? 6 : name === "link" && scope !== ROOT_SCOPE ? 3 : rank };
+  if (scope <= NESTED_SCOPE && key === "resp_headers") return { slot: is.PLAIN_SLOT, rank: 1 };
+  if (scope === REQUEST_SCOPE && name === "tls") return { slot: is.TLS_SLOT, rank: 1 };
+
+  const meaning = meaningOfKey(name);
+  const { slot } = meaning;
+  if (slot === is.MESSAGE_SLOT && scope > NESTED_SCOPE) return NO_MEANING;
+  if (scope === REQUEST_HEADERS_SCOPE)
+    return slot === is.HOST_SLOT || slot === is.SCHEME_SLOT ? { slot, rank: 1 } : NO_MEANING;
+  if (scope !== RESPONSE_SCOPE) return raise(meaning, scope === REQUEST_SCOPE ? 2 : scope === ROOT_SCOPE ? 1 : 0);
+  // A response's own URL and `Date` serve where there is nothing better.
+  if (name === "url" || slot === is.TIME_SLOT) return { slot: name === "url" ? is.PATH_SLOT : slot, rank: 1 };
+  return slot === is.STATUS_SLOT ? raise(meaning, 2) : NO_MEANING;
 }
 
 function usualMeaning(scope: number, key: string): KeyMeaning {
-  if (scope === IGNORED_SCOPE) return { role: NO_ROLE, rank: 0, scope };
-  const name = key.toLowerCase().replace(/[^a-z\d]/g, "");
-  const meaning = (role: number, rank: number): KeyMeaning => ({ role, rank, scope: innerScope(scope, name) });
-  const isRequest = scope === REQUEST_SCOPE || scope === REQUEST_HEADERS_SCOPE;
-  if (!isRequest && SENT_LINK.test(name))
-    return meaning(LINK_ROLE, scope === RESPONSE_SCOPE ? 5 : name !== "link" ? 4 : scope === ROOT_SCOPE ? 3 : 2);
-  if (!isRequest && OTHER_LINK.test(name)) return meaning(LINK_ROLE, 1);
-  if (scope === ROOT_SCOPE && key === "resp_headers") return meaning(PLAIN_ROLE, 1);
-  if (scope === REQUEST_SCOPE && name === "tls") return meaning(TLS_ROLE, 1);
-  const { role, rank } = BY_NAME.get(name) ?? { role: NO_ROLE, rank: 0 };
-  if (role === NO_ROLE || (scope === RESPONSE_SCOPE && role !== STATUS_ROLE)) return meaning(NO_ROLE, 0);
-  if (scope === REQUEST_HEADERS_SCOPE) return meaning(role === HOST_ROLE || role === SCHEME_ROLE ? role : NO_ROLE, 1);
-  return meaning(role, rank + (scope === NESTED_SCOPE ? 0 : scope === ROOT_SCOPE ? 20 : 40));
+  if (scope === IGNORED_SCOPE) return { ...NO_MEANING, scope };
+  const name = plainName(key);
+  return { ...slotOf(scope, key, name), scope: innerScope(scope, name) };
 }
 
 const MAX_REMEMBERED = 4096;
 
-/** Gives keys their meaning, with `field` and `urlField` as dotted paths that outrank the usual names. */
-export function keyMeanings(
-  field: string | undefined,
-  urlField: string | undefined,
-): (scope: number, key: string) => KeyMeaning {
+export type KeyMeanings = (scope: number, key: string) => KeyMeaning;
+
+export interface KeyOptions {
+  /** Dotted paths that outrank the usual names. */
+  field?: string | undefined;
+  urlField?: string | undefined;
+  needsTime: boolean;
+  /** Hears that a key was met which one of those paths names. */
+  onNamed?(option: "field" | "urlField"): void;
+}
+
+export function keyMeanings({ field, urlField, needsTime, onNamed }: KeyOptions): KeyMeanings {
   /** For each step: the path so far, and the usual scope at that place. */
   const steps: { path: string; scope: number }[] = [];
   const wanted = [field, urlField].map((path) => path?.toLowerCase());
 
   function meaningOf(scope: number, key: string): KeyMeaning {
-    const step = scope === ROOT_SCOPE ? { path: "", scope } : steps[scope - FIRST_STEP];
     if (scope === NAMED_SCOPE)
-      return { role: /^link$/i.test(key) ? LINK_ROLE : NO_ROLE, rank: 98, scope: IGNORED_SCOPE };
+      return { slot: /^link$/i.test(key) ? LINK_SLOT : NO_SLOT, rank: NAMED_RANK - 1, scope: IGNORED_SCOPE };
+    const step = scope === ROOT_SCOPE ? { path: "", scope } : steps[scope - FIRST_STEP];
     const meaning = usualMeaning(step?.scope ?? scope, key);
-    if (field !== undefined && meaning.role === LINK_ROLE) meaning.role = NO_ROLE;
+    if (meaning.slot === LINK_SLOT ? field !== undefined : meaning.slot === is.TIME_SLOT && !needsTime)
+      meaning.slot = NO_SLOT;
     if (!step) return meaning;
     const path = step.path + key.toLowerCase();
-    if (wanted.includes(path))
+    if (path === wanted[0]) {
+      onNamed?.("field");
       return {
-        role: path === wanted[0] ? LINK_ROLE : URL_ROLE,
-        rank: 99,
-        scope: path === wanted[0] ? NAMED_SCOPE : IGNORED_SCOPE,
+        slot: meaning.slot === is.MESSAGE_SLOT ? meaning.slot : LINK_SLOT,
+        rank: NAMED_RANK,
+        scope: NAMED_SCOPE,
       };
+    }
+    if (path === wanted[1]) {
+      onNamed?.("urlField");
+      return { slot: is.URL_SLOT, rank: NAMED_RANK, scope: URL_SCOPE };
+    }
     if (!wanted.some((full) => full?.startsWith(`${path}.`))) return meaning;
     let index = steps.findIndex((known) => known.path === `${path}.`);
     if (index < 0) index = steps.push({ path: `${path}.`, scope: meaning.scope }) - 1;

@@ -1,131 +1,139 @@
-// What the formats with one record on each line share.
+// Cuts a log into lines, and has the scanner or the parser read each.
 
-import { type Block, LineSplitter, lineEnd, TOO_LONG, textEnd, windowEnd } from "../../../bulk/line-splitter.ts";
+import { lineEnd, textEnd, windowEnd } from "../../../bulk/line-splitter.ts";
 import { WINDOW_SIZE } from "../../../engine/tape.ts";
-import { decodeText } from "../../../engine/text.ts";
-import { withoutFragment } from "../../../link/resolve.ts";
-import {
-  type FormatName,
-  type Reader,
-  type ReaderOptions,
-  type RecordSink,
-  recordBase,
-  tooLong,
-} from "../../reader.ts";
-import type { LineHandler, Locator } from "../../scanner/scanner.ts";
+import { ByteBuffer } from "../../byte-buffer.ts";
+import { indexOf, LF, latin1 } from "../../bytes.ts";
+import { type Reader, type ReaderOptions, type RecordSink, tooLong } from "../../reader.ts";
+import { LineJoiner } from "../../wrappers/partial-lines.ts";
+import { JsonSplitter, MAX_ARRAY_LENGTH } from "./json-splitter.ts";
+import type { LineParser } from "./line-parser.ts";
 
-/** What one line holds. */
-export interface LineFields {
-  values: string[];
-  url?: string | undefined;
-  status?: number | undefined;
-  /** Why the line could not be read, or not whole. */
-  damage?: string | undefined;
-  /** Why something in it that looks like the field was not taken. */
-  doubt?: string | undefined;
-}
+const isNul = (byte: number): boolean => byte === 0;
 
-/** A format, fitted to one file. `read` defines it; the kernel does the same for the lines it can. */
-export interface LineLayout {
-  readonly locator: Locator;
-  read(line: Uint8Array): LineFields | undefined;
-}
-
-export interface LineFormat {
-  readonly name: FormatName;
-  /** What to tell the user about a file without any Link value. */
-  readonly whenEmpty?: string;
-  /** `lines` are the file's first ones that are neither blank nor comments. */
-  detect(lines: readonly string[]): boolean;
-  fit(lines: readonly string[], options: ReaderOptions): LineLayout;
-}
-
-/** Whether at least half of the lines pass. */
-export function mostly(lines: readonly string[], test: (line: string) => boolean): boolean {
-  return lines.length > 0 && lines.filter(test).length * 2 >= lines.length;
-}
-
-export function sampleLines(head: Uint8Array): string[] {
-  return decodeText(head)
-    .split(/\r?\n/)
-    .filter((line) => !/^\s*(?:#|-?\s*$)/.test(line.trim()));
-}
-
-export class LineReader implements Reader, LineHandler {
+export class LineReader implements Reader {
   records: number;
-  readonly #layout: LineLayout;
+  readonly #parser: LineParser;
   readonly #sink: RecordSink;
   readonly #options: ReaderOptions;
-  readonly #splitter: LineSplitter;
-  #hasDoubted = false;
+  readonly #joiner: LineJoiner;
+  /** The line that has no line feed yet. */
+  readonly #carry = new ByteBuffer();
+  /** What takes the rest of that line, if it is too long to keep: JSON is read object by object. */
+  #overflow: JsonSplitter | "skipped" | undefined;
 
   /** `linesBefore` is for a reader that starts in the middle of a file. */
-  constructor(layout: LineLayout, sink: RecordSink, options: ReaderOptions, linesBefore = 0) {
+  constructor(parser: LineParser, sink: RecordSink, options: ReaderOptions, linesBefore = 0) {
     this.records = linesBefore;
-    this.#layout = layout;
+    this.#parser = parser;
     this.#sink = sink;
     this.#options = options;
-    this.#splitter = new LineSplitter(options.maxLength);
+    this.#joiner = new LineJoiner(options.maxLength);
+    sink.scanner?.attach(parser);
   }
 
   push(chunk: Uint8Array): void {
-    for (const block of this.#splitter.push(chunk)) this.#readBlock(block);
+    let start = 0;
+    if (this.#carry.bytes.length > 0 || this.#overflow) {
+      start = indexOf(chunk, LF) + 1;
+      this.#keep(start > 0 ? chunk.subarray(0, start - 1) : chunk);
+      if (start === 0) return;
+      this.#endLine();
+    }
+    let end = chunk.length;
+    while (end > start && chunk[end - 1] !== LF) end--;
+    this.#readLines(chunk.subarray(start, end));
+    this.#keep(chunk.subarray(end));
   }
 
   gap(): number {
     const record = this.records + 1;
     // Half a line would give half a target. It keeps its number.
-    this.records += [...this.#splitter.end()].length;
+    if (this.#carry.bytes.length > 0 || this.#overflow) this.records++;
+    this.#carry.drop();
+    this.#overflow = undefined;
+    this.#joiner.abandon();
     return record;
   }
 
   end(): void {
-    for (const block of this.#splitter.end()) this.#readBlock(block);
+    if (this.#carry.bytes.length > 0 || this.#overflow) this.#endLine();
+    for (const number of this.#joiner.abandon())
+      this.#sink.damage(number, "the last part of this line is missing, so it was skipped");
   }
 
-  line(number: number, line: Uint8Array): void {
-    const length = textEnd(line, 0, line.length);
-    if (length > this.#options.maxLength) {
-      this.#sink.damage(number, tooLong("line", this.#options.maxLength));
-      return;
-    }
-    const fields = this.#layout.read(length < line.length ? line.subarray(0, length) : line);
-    if (!fields) return;
-    if (fields.damage) this.#sink.damage(number, fields.damage);
-    if (fields.doubt && !this.#hasDoubted) this.#sink.notice(fields.doubt);
-    this.#hasDoubted ||= fields.doubt !== undefined;
-    if (fields.values.length > 0) this.values(number, fields.values, fields.url, fields.status);
-  }
-
-  values(number: number, values: string[], url: string | undefined, status?: number): void {
-    const base = recordBase(url, this.#options.base);
-    this.#sink.record({
-      number,
-      values,
-      base,
-      context: base === undefined ? null : withoutFragment(base),
-      url,
-      status,
-    });
-  }
-
-  #readBlock(block: Block): void {
-    const { maxLength } = this.#options;
+  /** Reads one line, or one object of a JSON document, under that number. */
+  readOne(number: number, bytes: Uint8Array): void {
     const { scanner } = this.#sink;
-    if (block === TOO_LONG) {
-      this.#sink.damage(++this.records, tooLong("line", maxLength));
+    if (scanner && bytes.length < WINDOW_SIZE && !this.#joiner.isOpen) scanner.read(bytes, number - 1, this);
+    else this.line(number, bytes);
+  }
+
+  /** Reads a line without the scanner. Tells whether the scanner may go on with the next. */
+  line(number: number, bytes: Uint8Array): boolean {
+    this.#sink.scanner?.flushRows();
+    const joined = this.#joiner.add(number, latin1(bytes, 0, textEnd(bytes, 0, bytes.length)));
+    if (joined?.text !== undefined) {
+      this.#parser.number = joined.number;
+      this.#parser.read(joined.text);
+    } else if (joined) this.#sink.damage(joined.number, tooLong("line", this.#options.maxLength));
+    return !this.#joiner.isOpen;
+  }
+
+  #readLines(lines: Uint8Array): void {
+    const { scanner } = this.#sink;
+    for (let at = 0; at < lines.length; ) {
+      const end = scanner && !this.#joiner.isOpen ? windowEnd(lines, at, WINDOW_SIZE, this.#options.maxLength) : at;
+      if (scanner && end > at) {
+        const passed = scanner.read(lines.subarray(at, end), this.records, this);
+        this.records += passed.lines;
+        at += passed.bytes;
+        continue;
+      }
+      const stop = lineEnd(lines, at);
+      if (stop - at <= Math.min(this.#options.maxLength, MAX_ARRAY_LENGTH))
+        this.line(++this.records, lines.subarray(at, stop));
+      else {
+        this.#keep(lines.subarray(at, stop));
+        this.#endLine();
+      }
+      at = stop + 1;
+    }
+  }
+
+  #keep(more: Uint8Array): void {
+    if (this.#overflow) {
+      if (this.#overflow !== "skipped") this.#overflow.push(more);
       return;
     }
-    for (let at = 0; at < block.length; ) {
-      const end = scanner ? windowEnd(block, at, WINDOW_SIZE, maxLength) : at;
-      if (scanner && end > at) {
-        this.records += scanner.read(block.subarray(at, end), this.records, this.#layout.locator, this);
-        at = end;
-      } else {
-        const stop = lineEnd(block, at);
-        this.line(++this.records, block.subarray(at, stop));
-        at = stop + 1;
-      }
-    }
+    const carry = this.#carry;
+    const { maxLength } = this.#options;
+    // A run of NULs is as good as a short one, however many chunks it fills.
+    const isInRun = more.length > 4 && more[0] === 0 && more.every(isNul);
+    if (!isInRun || carry.bytes.at(-4) !== 0 || carry.bytes.at(-1) !== 0)
+      carry.append(isInRun ? more.subarray(0, 4) : more);
+    const { bytes } = carry;
+    if (
+      bytes.length > MAX_ARRAY_LENGTH &&
+      this.#parser.expected === "log" &&
+      /^\[? *\{ *"/.test(latin1(bytes, 0, 16))
+    ) {
+      const object = (_: number, json: Uint8Array): void => this.readOne(this.records + 1, json);
+      const damage = (_: number, cause: string): void => this.#sink.damage(this.records + 1, cause);
+      this.#overflow = new JsonSplitter({ object, damage }, maxLength);
+      this.#overflow.push(bytes);
+    } else if (textEnd(bytes, 0, bytes.length) > maxLength) this.#overflow = "skipped";
+    if (this.#overflow) carry.drop();
+  }
+
+  #endLine(): void {
+    const overflow = this.#overflow;
+    const { bytes } = this.#carry;
+    if (overflow === "skipped") this.#sink.damage(this.records + 1, tooLong("line", this.#options.maxLength));
+    else if (overflow) overflow.end();
+    else this.readOne(this.records + 1, bytes);
+    this.records++;
+    this.#overflow = undefined;
+    this.#carry.drop();
   }
 }

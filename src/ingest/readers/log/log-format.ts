@@ -1,161 +1,211 @@
 // Reads access logs by the server's own format string: nginx's `log_format`, Apache's `LogFormat`,
 // varnishncsa's `-F` or HAProxy's `log-format`.
 
-import { decodeField, type Escapes, escapesOf, findClosingQuote, findLinksEnd, unescapeField } from "./access-text.ts";
-import type { LineFields } from "./line-reader.ts";
+import * as is from "../../scanner/memory.ts";
+import { isBlank, type Meaning, meaningOfVariable, NO_MEANING, Slots } from "../../slots.ts";
+import { prefixEnds } from "../../wrappers/prefixes.ts";
+import { type Escapes, escapesOf, unescapeField } from "./escapes.ts";
+import { findClosingQuote, findLinksEnd } from "./field-ends.ts";
+import type { Layout, Step } from "./layout.ts";
+import { LINK_SIGN, priorityEnd } from "./signs.ts";
+import { type TextRecord, timeText } from "./text-line.ts";
 
-type Role =
-  | "link"
-  | "upstream"
-  | "captures"
-  | "request"
-  | "scheme"
-  | "host"
-  | "path"
-  | "query"
-  | "status"
-  | "time"
-  | "group"
-  | "other";
-
-/** A variable, and the literal text up to the next one. */
-interface Part {
-  role: Role;
+/** A variable, and the literal text up to the next one. The first of a format is only that text. */
+interface Variable {
+  meaning: Meaning;
   after: string;
+  /** For the Link field, where the variable tells them. */
+  escapes?: Escapes;
+  /** Whether nginx's `$args` follows directly, which is "-" when there is none. */
+  trimsDash?: boolean;
 }
 
 const VARIABLE = /\$\{\w+\}|\$\w+|%%|%(?:\(\w*\))?[<>]?!?[\d,]*(?:\{[^}]*\})?[<>]?(?:\[[^\]]*\]|\^?[a-z]+)/gi;
+const SENT = /^\$sent_http_link$|^%\{link\}o$|^haproxy:%\[(?:res\.f?hdr\(link\b|var\(\w+\.link\)|capture\.res\.hdr)/i;
+const LINK: Meaning = { slot: is.LINK_SLOT, rank: 2 };
+const UPSTREAM: Meaning = { slot: is.LINK_SLOT, rank: 1 };
 
-const ROLES: readonly (readonly [Role, RegExp])[] = [
-  ["link", /^\$sent_http_link$|^%.*\{link\}o$|^%.*\[(?:res\.f?hdr\(link\b|var\(\w+\.link\))/i],
-  ["upstream", /^\$upstream_http_link$/i],
-  ["captures", /^%(?:\{.*\})?(?:hsl?$|\[capture\.res\.hdr)/],
-  ["group", /^%(?:\{.*\})?hrl?$/],
-  ["request", /^\$request$|^%(?:\{\+.*\})?[<>]?r$/],
-  ["scheme", /^\$(?:scheme|http_x_forwarded_proto)$|^%\{(?:request_scheme\}[ex]|x-forwarded-proto\}i)$/i],
-  ["host", /^\$(?:host|http_host|server_name)$|^%(?:[vV]|\{[Hh]ost\}i|.*\[req\.hdr\([Hh]ost\)\])$/],
-  ["path", /^\$(?:request_uri|uri|document_uri)$|^%(?:U|(?:\{\+.*\})?(?:HU|HPO?|\[capture\.req\.uri\]))$/],
-  ["query", /^\$(?:args|query_string)$|^%(?:q|(?:\{\+.*\})?HQ)$/],
-  ["status", /^\$status$|^%(?:[<>]?s|ST)$/],
-  ["time", /^\$time_local$|^%[tT]l?$/],
-];
-
-/** The shapes of values that hold spaces, or that another variable may follow directly. */
-const SHAPES: Partial<Record<Role, RegExp>> = {
-  request: /[A-Z]+ \S+(?: HTTP\/[\d.]+)?/y,
-  time: /\[[^\]]*\]|[\w/:.]+ [+-]\d{4}/y,
-  group: /\{[^}]*\}/y,
-  captures: /\{[^}]*\}/y,
+/** Where a value ends that another variable follows directly. */
+const ADJOINING: Record<number, string> = {
+  [is.SCHEME_SLOT]: ':/ "',
+  [is.HOST_SLOT]: '/ "',
+  [is.PATH_SLOT]: '? "',
+  [is.TARGET_SLOT]: '? "',
+  [is.QUERY_SLOT]: ' "',
 };
-const ADJOINING: Partial<Record<Role, RegExp>> = {
-  scheme: /[a-z]*/y,
-  host: /[^\s/"]*/y,
-  path: /[^\s?"]*/y,
-  query: /[^\s"]*/y,
-};
-
-const SYSLOG_PREFIX = /^[^"]*?\s[\w./-]+(?:\[\d+\])?: |^<\d+>1(?: \S+){6} /;
 
 /** Takes the format as it stands in the configuration too: with its directive, quotes and name. */
 function unwrap(format: string): string {
   const text = format.trim();
   if (/^log_format\s|^'/.test(text)) {
-    return [...text.matchAll(/'([^']*)'|"((?:[^"\\]|\\.)*)"/g)].map((piece) => piece[1] ?? piece[2]).join("");
+    return [...text.matchAll(/'([^']*)'|"((?:[^"\\]|\\.)*)"/g)].map((string) => string[1] ?? string[2]).join("");
   }
   return /^log-?format\s+"((?:[^"\\]|\\.)*)"/i.exec(text)?.[1] ?? format;
 }
 
-function parseFormat(format: string): { lead: string; parts: Part[] } {
-  const text = unwrap(format).replace(/\\(["t \\])/g, (_, char) => (char === "t" ? "\t" : char));
-  const isHaproxy = /%(?:\{[+-]\w[^}]*\})?(?:\[|(?:ci|hs|hsl|ST|HU)\b)/.test(text);
-  const parts: Part[] = [{ role: "other", after: "" }];
+/** Without modifiers, and with header names in lowercase, as in the table of slots. */
+function plainVariable(written: string, isHaproxy: boolean): string {
+  if (written[0] === "$") return written.replace(/[{}]/g, "").toLowerCase();
+  const name = written.replace(
+    /^%(?:\(\w*\))?[<>]?!?[\d,]*(\{[^}]*\})?[<>]?/,
+    (_, braces = "") => `%${isHaproxy ? "" : braces.toLowerCase()}`,
+  );
+  return isHaproxy ? `haproxy:${name.replace(/\[.*/, (fetch) => fetch.toLowerCase())}` : name;
+}
+
+/** A variable's value as literals and variables. One with spaces or brackets of its own is several. */
+function expand(name: string, isEnclosed: boolean, written: string): (string | Omit<Variable, "after">)[] {
+  const other = { meaning: NO_MEANING };
+  const strftime = /^%\{.*\}t$/.test(name) ? written.slice(2, -2) : undefined;
+  const variable = { meaning: meaningOfVariable(strftime === undefined || /_frac$/.test(strftime) ? name : "%t") };
+  if (SENT.test(name)) return [name.startsWith("haproxy") ? { meaning: LINK, escapes: "none" } : { meaning: LINK }];
+  if (name === "$upstream_http_link") return [{ meaning: UPSTREAM }];
+  if (name === "haproxy:%hs") return ["{", { meaning: LINK, escapes: "hash" }, "}"];
+  if (name === "haproxy:%hsl") return [{ meaning: LINK, escapes: "hash" }];
+  if (name === "haproxy:%hr") return ["{", other, "}"];
+  if (name === "%t") return ["[", variable, "]"];
+  if (isEnclosed) return [variable];
+  if (/^(?:\$request|(?:haproxy:)?%r)$/.test(name)) return [other, " ", variable, " ", other];
+  const spaces = /^(?:\$time_local|haproxy:%(?:Tl?|tr[gl]))$/.test(name) ? 1 : (strftime?.match(/ /g)?.length ?? 0);
+  return [variable, ...Array.from({ length: spaces }, () => [" ", other]).flat()];
+}
+
+function parseFormat(text: string, isHaproxy: boolean): Variable[] {
+  const variables: Variable[] = [{ meaning: NO_MEANING, after: "" }];
+  const add = (item: string | Omit<Variable, "after">): void => {
+    if (typeof item === "string") variables[variables.length - 1].after += item;
+    else variables.push({ ...item, after: "" });
+  };
   let done = 0;
   for (const { 0: written, index } of text.matchAll(VARIABLE)) {
-    const name = written.replace(/^\$\{(.*)\}$/, "$$$1");
-    // HAProxy's %s is the server's name, and its %U a byte count.
-    const isOther = isHaproxy && /^%[sU]$/.test(name);
-    const role = isOther ? "other" : (ROLES.find(([, pattern]) => pattern.test(name))?.[0] ?? "other");
-    const quote = /^%\{[^}]*\+Q/.test(name) ? '"' : "";
-    parts[parts.length - 1].after += text.slice(done, index) + (name === "%%" ? "%" : quote);
-    if (name !== "%%") parts.push({ role, after: quote });
+    const name = plainVariable(written, isHaproxy);
+    const quote = /^%\{[^}]*\+Q/.test(written) ? '"' : "";
+    add(text.slice(done, index) + quote);
     done = index + written.length;
+    const isEnclosed = /^[^ ]/.test(quote || text.slice(done, done + 1).replace(/[$%]/, " "));
+    if (written === "%%") add("%");
+    else if (name === "$is_args") variables[variables.length - 1].trimsDash = true;
+    else for (const item of expand(name, isEnclosed || done === text.length, written)) add(item);
+    add(quote);
   }
-  parts[parts.length - 1].after += text.slice(done);
-  return { lead: parts[0].after, parts: parts.slice(1) };
+  add(text.slice(done));
+  return variables;
 }
 
-function matchEnd(pattern: RegExp | undefined, line: string, at: number): number {
-  if (!pattern) return at;
-  pattern.lastIndex = at;
-  return pattern.test(line) ? pattern.lastIndex : at;
+/** Where the variable's value ends, or -1. No choice is ever undone, so time is linear. */
+function findEnd(line: string, at: number, { meaning, after }: Variable, isLast: boolean): number {
+  const least =
+    meaning.slot === is.LINK_SLOT && line[at] === "<" && !/^[\t}]/.test(after) ? findLinksEnd(line, at) : at;
+  if (after[0] === '"') return line.indexOf(after, findClosingQuote(line, least));
+  if (after !== "") return line.indexOf(after, least > at && line[least - 1] === after[0] ? least - 1 : least);
+  let end = isLast ? line.length : least;
+  for (const stops = ADJOINING[meaning.slot]; stops && end < line.length && !stops.includes(line[end]); ) end++;
+  return end;
 }
 
-/** Where the part's value ends, or -1. No choice is ever undone, so time is linear. */
-function findEnd(line: string, at: number, { role, after }: Part, isLast: boolean): number {
-  const holdsLinks = role === "link" || role === "upstream" || role === "captures";
-  const least = holdsLinks && line[at] === "<" ? findLinksEnd(line, at) : at;
-  if (after[0] === '"') {
-    const close = findClosingQuote(line, least);
-    return line.startsWith(after, close) ? close : line.indexOf(after, close);
+interface Match {
+  spans: [variable: Variable, start: number, end: number][];
+  /** Whether a value runs past the first byte of its delimiter, as when it has taken in a prefix. */
+  isLoose: boolean;
+}
+
+function matchLine(line: string, start: number, [lead, ...variables]: readonly Variable[]): Match | undefined {
+  if (!line.startsWith(lead.after, start)) return undefined;
+  const match: Match = { spans: [], isLoose: false };
+  let at = start + lead.after.length;
+  for (const variable of variables) {
+    const { meaning, after, trimsDash } = variable;
+    const end = findEnd(line, at, variable, variable === variables.at(-1));
+    if (end < 0 || (meaning.slot === is.STATUS_SLOT && !/^(?:\d{3}|-1?)?$/.test(line.slice(at, end)))) return undefined;
+    match.isLoose ||= /^[^"]/.test(after) && meaning.slot !== is.LINK_SLOT && line.indexOf(after[0], at) < end;
+    match.spans.push([
+      variable,
+      at,
+      trimsDash && end > at && line[end - 1] === "-" && line[end] !== "?" ? end - 1 : end,
+    ]);
+    at = end + after.length;
   }
-  const from = Math.max(least, matchEnd(SHAPES[role], line, at));
-  if (after !== "") return line.indexOf(after, line[from - 1] === after[0] && from > at ? from - 1 : from);
-  return isLast ? line.length : Math.max(from, matchEnd(ADJOINING[role], line, at));
+  return match;
 }
 
-type Values = Partial<Record<Role, string>>;
-
-function matchLine(line: string, start: number, lead: string, parts: readonly Part[]): Values | undefined {
-  if (!line.startsWith(lead, start)) return undefined;
-  const values: Values = {};
-  let at = start + lead.length;
-  for (const [index, part] of parts.entries()) {
-    const end = findEnd(line, at, part, index === parts.length - 1);
-    // HAProxy leaves out a group of captures, and its space, when none is configured.
-    if (part.role === "group" && line[at] !== "{" && part.after === " ") continue;
-    if (part.role === "group" && parts[index + 1]?.role === "captures" && line[end + 1] !== "{" && part.after === " ")
-      continue;
-    if (end < 0) return undefined;
-    const text = line.slice(at, end);
-    if (part.role === "status" && !/^(?:\d{3}|-1?)?$/.test(text)) return undefined;
-    if (part.role === "captures")
-      values.link ??= text
-        .replace(/^\{|\}$/g, "")
-        .split("|")
-        .findLast((capture) => /^<|rel=/i.test(capture)) as string;
-    if (text !== "" && text !== "-") values[part.role] ??= text;
-    at = end + part.after.length;
+function toStep({ meaning, after, escapes, trimsDash }: Variable, isLast: boolean): Step | undefined {
+  const flags = (escapes === "hash" ? is.HASH_ESCAPES : 0) | (trimsDash ? is.TRIMS_DASH : 0);
+  if (meaning.slot === is.LINK_SLOT) {
+    // The kernel does not look for the end of a value that has no delimiter of its own.
+    const isDelimited =
+      escapes === "hash" ? after[0] === "}" : !escapes && (/^["\t]/.test(after) || (isLast && !after));
+    return isDelimited ? { stops: `${after.slice(0, 1)}|"\\<>`, literal: after, meaning, flags } : undefined;
   }
-  return values;
-}
-
-function urlOf({ request, scheme, host, path, query }: Values): string | undefined {
-  const search = query && !path?.includes("?") ? query.replace(/^\??/, "?") : "";
-  const target = request?.split(" ")[1] ?? (path && path + search);
-  return scheme && host && target?.[0] === "/" ? `${scheme}://${host}${target}` : target;
-}
-
-/** Throws a `TypeError` if the format logs no Link field. */
-export function compileLogFormat(format: string): (line: string) => LineFields {
-  const { lead, parts } = parseFormat(format);
-  if (!parts.some(({ role }) => role === "link" || role === "upstream" || role === "captures")) {
-    throw new TypeError(
-      "the log format has no Link field: it needs $sent_http_link, %{Link}o, %hs or %[res.hdr(link)]",
-    );
-  }
-  const isUpstreamOnly = !parts.some(({ role }) => role === "link" || role === "captures");
-  return (line) => {
-    const prefix = SYSLOG_PREFIX.exec(line.slice(0, 256))?.[0].length;
-    const values = (prefix && matchLine(line, prefix, lead, parts)) || matchLine(line, 0, lead, parts);
-    if (!values) return { values: [], damage: "the line does not match --log-format" };
-    const link = isUpstreamOnly ? values.upstream : values.link;
-    if (link === undefined) return { values: [] };
-    const escapes: Escapes = values.captures === undefined ? escapesOf(link) : "hash";
-    const url = urlOf(values);
-    return {
-      values: [decodeField(unescapeField(link, escapes))],
-      url: url && decodeField(unescapeField(url, escapes === "hash" ? "hash" : "backslash")),
-      status: Number(values.status) > 0 ? Number(values.status) : undefined,
-    };
+  const stops = after ? after[0] : isLast ? "" : ADJOINING[meaning.slot];
+  const code = meaning.slot === is.STATUS_SLOT ? is.IS_CODE : 0;
+  return {
+    stops: stops === undefined ? stops : `${stops}"\\<>`,
+    literal: after,
+    meaning,
+    flags,
+    asked: code,
+    traits: code,
   };
+}
+
+function toLayout([lead, ...variables]: readonly Variable[]): Layout[] {
+  const steps = variables.map((variable, index) => toStep(variable, index === variables.length - 1));
+  if (!steps.every((step) => step !== undefined)) return [];
+  return [{ steps: [{ literal: lead.after }, ...steps], use: is.FOR_SIGNED | is.FOR_UNSIGNED }];
+}
+
+export class LogFormat {
+  readonly layouts: Layout[];
+  readonly isJson: boolean;
+  readonly #forms: Variable[][];
+
+  /** Throws a `TypeError` if the format logs no Link field. */
+  constructor(format: string) {
+    const text = unwrap(format).replace(/\\(["t \\])/g, (_, char) => (char === "t" ? "\t" : char));
+    const isHaproxy = /%(?:\{[+-]\w[^}]*\})?(?:\[|(?:ci|hs|hsl|ST|HU)\b)/.test(text);
+    // HAProxy leaves out the request's captures, and their space, when none is configured.
+    this.#forms = [...new Set([text, isHaproxy ? text.replace(/%hrl? /, "") : text])].map((form) =>
+      parseFormat(form, isHaproxy),
+    );
+    const variables = this.#forms.flat();
+    if (!variables.some(({ meaning }) => meaning.slot === is.LINK_SLOT)) {
+      throw new TypeError(
+        "the log format has no Link field: it needs $sent_http_link, %{Link}o, %hs or %[capture.res.hdr(0)]",
+      );
+    }
+    // What the upstream sent counts only where the sent field is not logged.
+    if (variables.some(({ meaning }) => meaning === LINK)) {
+      for (const variable of variables) if (variable.meaning === UPSTREAM) variable.meaning = NO_MEANING;
+    }
+    this.isJson = /\{ *"/.test(text);
+    const hasOneField = this.#forms[0].filter(({ meaning }) => meaning.slot === is.LINK_SLOT).length === 1;
+    this.layouts = hasOneField ? this.#forms.flatMap(toLayout) : [];
+  }
+
+  /** Gives nothing for a line that does not fit. */
+  read(line: string): TextRecord | undefined {
+    const matches = [priorityEnd(line), ...prefixEnds(line)].flatMap((start) =>
+      this.#forms.map((form) => matchLine(line, start, form)),
+    );
+    const match = matches.find((each) => each && !each.isLoose) ?? matches.findLast((each) => each);
+    if (!match) return undefined;
+
+    const slots = new Slots();
+    const isHashed = match.spans.some(([{ escapes }]) => escapes === "hash");
+    let value: string | undefined;
+    for (const [{ meaning, escapes }, start, end] of match.spans) {
+      const text = line.slice(start, end);
+      if (meaning.slot === is.TIME_SLOT) slots.offer(meaning, timeText(line, start, end));
+      else if (meaning.slot !== is.LINK_SLOT)
+        slots.offer(meaning, meaning.rank > 0 ? unescapeField(text, isHashed ? "hash" : "backslash") : "");
+      else {
+        // A capture may be of any header.
+        const field = escapes === "hash" ? text.split("|").findLast((capture) => /^<|rel=/i.test(capture)) : text;
+        const isLink =
+          field !== undefined && !isBlank(field) && LINK_SIGN.test(escapes ? field : line.slice(priorityEnd(line)));
+        if (isLink) value ??= unescapeField(field, escapes ?? escapesOf(field));
+      }
+    }
+    return { value, slots, isResponse: true };
+  }
 }

@@ -1,37 +1,6 @@
-// The pieces of a text access log. A line is handled as Latin-1, one character for each byte,
-// because servers escape bytes, and only a whole field can be decoded.
+// Where a field of a text log ends.
 
 import { TCHAR } from "../../../engine/grammar.ts";
-import { decodeText } from "../../../engine/text.ts";
-
-/** `backslash` is nginx's, Apache's and Varnish's; `hash` is HAProxy's. */
-export type Escapes = "backslash" | "hash" | "none";
-
-const CONTROLS: Record<string, string> = { b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", v: "\v" };
-const fromHex = (digits: string): string => String.fromCharCode(Number.parseInt(digits, 16));
-
-export function latin1(bytes: Uint8Array): string {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
-}
-
-export function decodeField(text: string): string {
-  return /[^\0-\x7f]/.test(text) ? decodeText(Buffer.from(text, "latin1")) : text;
-}
-
-/** Tells the escapes of a field from the way its first quote is written. */
-export function escapesOf(field: string): Escapes {
-  if (field.includes('="')) return "none";
-  return field.includes("=#22") ? "hash" : "backslash";
-}
-
-export function unescapeField(text: string, escapes: Escapes): string {
-  if (escapes === "hash") return text.replace(/#([\da-f]{2})/gi, (_, digits) => fromHex(digits));
-  if (escapes === "none" || !text.includes("\\")) return text;
-  return text.replace(/\\(?:x([\da-fA-F]{2})|u([\da-fA-F]{4})|([bfnrtv"\\\]]))/g, (_, byte, unit, char) => {
-    if (byte) return fromHex(byte);
-    return unit ? Buffer.from(fromHex(unit)).toString("latin1") : (CONTROLS[char] ?? char);
-  });
-}
 
 /** The quote that closes a field whose text starts at `at`, or the end of the line. */
 export function findClosingQuote(line: string, at: number): number {
@@ -81,9 +50,4 @@ export function findLinksEnd(line: string, start: number): number {
     at = next;
   }
   return at;
-}
-
-/** Whether the line has what every link that can give a row has: "<" or "rel=". */
-export function mayHoldLink(line: string): boolean {
-  return line.includes("<", /^<\d/.test(line) ? 1 : 0) || /rel=/i.test(line);
 }

@@ -1,4 +1,4 @@
-// Takes over the host's tape of a repaired value, so that its rows and counts are made here like any others.
+// Takes the host's tape of a repaired value, so that its rows and counts are made here like any others.
 
 import {
   ESCAPED,
@@ -26,12 +26,11 @@ import { LINK_SIZE, nextLink, PARAM_SIZE, word } from "./entries";
 import { isVerbatim } from "./text";
 
 /** Whether one value of printable ASCII starts at `start` and reaches `end`. Only then are the host's offsets ours. */
-export function mayAdopt(start: usize, end: usize): bool {
+export function fitsHostTape(start: usize, end: usize): bool {
   let at = start;
   while (!v128.any_true(outside(v128.load(at), SPACE))) at += 16;
   at += ctz(i8x16.bitmask(outside(v128.load(at), SPACE)));
-  // A line that starts with a space may be a comment.
-  return byteAt(start) !== SPACE && endsLine(at) && findLineFeed(at) + 1 >= end;
+  return endsLine(at) && findLineFeed(at) + 1 >= end;
 }
 
 /** Turns the four offsets of an entry into addresses. */

@@ -1,0 +1,132 @@
+// Does the host's task on one record: filters it, tokenizes its values, and writes or counts its links.
+
+import { NON_ASCII, REPAIR_KINDS, SPECIAL_NAMES, TAPE, UNUSUAL } from "../../src/engine/tape";
+import {
+  CONDITION_COUNT,
+  DROPPED_BY,
+  FILTERS_TIME,
+  HAND_OVER,
+  LINK_COUNT,
+  MAY_REPAIR,
+  NUMBERS,
+  RECORD,
+  RECORD_STATE,
+  REPAIR_COUNTS,
+  SERVED,
+  SHOWS_RECORDS,
+  SINCE,
+  SPAN_END,
+  SPAN_START,
+  TASK,
+  UNTIL,
+  UNTIMED_COUNT,
+  VALUE_COUNT,
+  WANTS_TAPE,
+  WRITE_LINKS,
+  WRITE_MISSING,
+} from "../../src/ingest/scanner/memory";
+import { byteAt, LF, QUOTE } from "../bytes";
+import { forgetRepairs, repairCount, repairsOfKind } from "../tokenizer/repairs";
+import { tapeEnd, tokenize, valueFlags } from "../tokenizer/tokenizer";
+import { countLinks } from "./counts";
+import { addHints, fitsHostTape } from "./host-tape";
+import { copyLinkField, plainTapeEnd } from "./link-field";
+import { addToRegister, hasOption, register, setRegister } from "./registers";
+import { time } from "./response";
+import { writeLinks, writeMissing } from "./rows";
+import { tapedField, valuesEnd, valuesStart } from "./slots";
+import { readSpecialNames } from "./special-names";
+import { isPlainUtf8 } from "./text";
+
+// What came of a line, beside LINE and RECORD.
+/** It holds no record. */
+export const NOTHING = -1;
+/** Its record has been dealt with. */
+export const TAKEN = -2;
+
+/** Whether the last record that was served is one that the filters keep. */
+let isKept = false;
+
+/** Does the task on the tape's links, from values of `size` bytes. Returns false, having changed nothing, if they are for the host. */
+function serveLinks(end: usize, values: usize, size: usize, record: u64): bool {
+  const task = <i32>register(TASK);
+  const links =
+    task === WRITE_LINKS
+      ? writeLinks(end, record, size)
+      : task === WRITE_MISSING
+        ? writeMissing(end, record)
+        : countLinks(end, record, size);
+  if (links < 0) return false;
+  isKept = links > 0 || register(CONDITION_COUNT) === 0;
+  addToRegister(VALUE_COUNT, values);
+  addToRegister(LINK_COUNT, links);
+  return true;
+}
+
+function countRepairs(): void {
+  for (let kind = 0; kind < REPAIR_KINDS; kind++) addToRegister(REPAIR_COUNTS + kind, repairsOfKind(kind));
+}
+
+/**
+ * Serves the values from `start` on, up to the one that reaches `end`.
+ * Returns the last value's line feed, or 0 if they are for the host.
+ */
+export function serveValues(start: usize, end: usize, record: u64): usize {
+  let at = start;
+  let tape = <usize>TAPE;
+  let values = 0;
+  let hasSpecialNames = false;
+  if (repairCount !== 0) forgetRepairs();
+  do {
+    let stop = tokenize(at, 0, tape);
+    if (repairCount !== 0 && !hasOption(MAY_REPAIR)) stop = 0;
+    if (stop === 0 && !hasOption(SHOWS_RECORDS) && fitsHostTape(start, end)) setRegister(RECORD_STATE, WANTS_TAPE);
+    if (stop === 0 || tapeEnd === tape || valueFlags & UNUSUAL) return 0;
+    if (valueFlags & NON_ASCII && !isPlainUtf8(at, stop)) return 0;
+    hasSpecialNames = hasSpecialNames || (valueFlags & SPECIAL_NAMES) !== 0;
+    at = stop + (byteAt(stop) === LF ? 1 : 2);
+    tape = tapeEnd;
+    values++;
+  } while (at < end);
+  if (hasSpecialNames && !readSpecialNames(tape)) return 0;
+  if (!serveLinks(tape, values, at - start, record)) return 0;
+  if (repairCount !== 0) countRepairs();
+  return at - 1;
+}
+
+/** Serves the value that was just handed over, from the host's tape of it. Returns false if it is for the host still. */
+export function serveTape(words: usize, record: f64): bool {
+  const start = register(SPAN_START);
+  const end = <usize>TAPE + words * 4;
+  return addHints(end, start) && readSpecialNames(end) && serveLinks(end, 1, register(SPAN_END) - start, <u64>record);
+}
+
+/** What comes of a record that has been served. */
+export function afterServing(): i32 {
+  if (!hasOption(SHOWS_RECORDS) || !isKept) return TAKEN;
+  setRegister(RECORD_STATE, SERVED);
+  return RECORD;
+}
+
+function isInTime(): bool {
+  if (time < 0) addToRegister(UNTIMED_COUNT, 1);
+  else if (<f64>time < load<f64>(NUMBERS + SINCE * 8)) setRegister(DROPPED_BY, register(DROPPED_BY) | (1 << SINCE));
+  else if (<f64>time >= load<f64>(NUMBERS + UNTIL * 8)) setRegister(DROPPED_BY, register(DROPPED_BY) | (1 << UNTIL));
+  else return true;
+  return false;
+}
+
+/** For a record whose values and response are known. If it is for the host, its values are then in one span. */
+export function takeRecord(record: u64): i32 {
+  let isServed = false;
+  if (register(TASK) !== HAND_OVER) {
+    if (hasOption(FILTERS_TIME) && !isInTime()) return TAKEN;
+    if (tapedField !== 0) isServed = serveLinks(plainTapeEnd, 1, valuesEnd - valuesStart, record);
+    else
+      isServed =
+        valuesStart === valuesEnd ? serveLinks(TAPE, 0, 0, record) : serveValues(valuesStart, valuesEnd, record) !== 0;
+  }
+  const verdict = isServed ? afterServing() : RECORD;
+  if (verdict === RECORD && tapedField !== 0) copyLinkField(tapedField, QUOTE);
+  return verdict;
+}

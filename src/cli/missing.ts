@@ -1,0 +1,46 @@
+import type { Command } from "commander";
+import { FIELDS, fieldNamed } from "../ingest/fields.ts";
+import { UserError } from "./io.ts";
+import {
+  addExamples,
+  addFieldHelp,
+  addFileFlags,
+  addRowFlags,
+  addValueFlags,
+  type CommonFlags,
+  chooseFields,
+  type RowFlags,
+  startJob,
+} from "./options.ts";
+import { writeRows } from "./rows.ts";
+
+const USUAL = ["file", "record", "url", "status"];
+const OF_RESPONSE = FIELDS.filter(({ isOfResponse }) => isOfResponse).map(({ name }) => name);
+
+async function missing(paths: string[], flags: CommonFlags & RowFlags): Promise<void> {
+  if (flags.rel === undefined)
+    throw new UserError("name the link that should be there with --rel, as in --rel canonical");
+  const ofLink = flags.fields?.find((name) => !fieldNamed(name).isOfResponse);
+  if (ofLink)
+    throw new UserError(`a missing link has no ${ofLink}; the fields of a response are ${OF_RESPONSE.join(", ")}`);
+  await writeRows("missing", chooseFields(flags.fields, USUAL, USUAL), paths, await startJob(flags), flags);
+}
+
+export function addMissing(program: Command): void {
+  const command = program
+    .command("missing")
+    .description("write one row for each response without a link of the relation type in --rel");
+  addFileFlags(command);
+  addRowFlags(command, "ndjson", "add fields, such as time; or list the whole row, such as status,url");
+  addValueFlags(command, "exit with 1 if a value is not well-formed", {
+    rel: "the relation type that should be there; of several, any one will do",
+    where: "on the URL or the status, it chooses the responses; on anything else, the link must meet it too",
+  });
+  addFieldHelp(command, OF_RESPONSE);
+  addExamples(command.action(missing), [
+    "# Which pages send no rel=canonical?",
+    "linkwire missing --rel canonical --where status=200 logs/",
+    "# Which pages preload no font?",
+    "linkwire missing --rel preload --where as=font --fields url logs/",
+  ]);
+}

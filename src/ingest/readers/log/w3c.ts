@@ -1,0 +1,64 @@
+// The W3C extended log format of IIS and others, whose `#Fields` line names the columns of the lines after it.
+
+import { decodeBytes } from "../../bytes.ts";
+import type { ReaderOptions } from "../../reader.ts";
+import { TIME_SLOT, URL_SLOT } from "../../scanner/memory.ts";
+import { isBlank, MAX_RANK, meaningOfColumn, plainName, Slots } from "../../slots.ts";
+import { linkRank } from "./json-keys.ts";
+import { linkScore } from "./signs.ts";
+import type { TextRecord } from "./text-line.ts";
+
+export const FIELDS_DIRECTIVE = /^#Fields:/m;
+
+const CELL = /"(?:[^"]|"")*"(?![^ ])|[^ ]+/g;
+/** A target, or a media type such as `application/rss+xml`, keeps its plus signs. */
+const PLUS_OR_KEPT = /<[^<>]*>|type="?[\w.-]+\/[\w.+-]*\w|\+/gi;
+
+/** IIS writes a space as "+". Others put the cell in quotes. */
+function decodeValue(cell: string): string {
+  if (cell[0] === '"') return cell.slice(1, -1).replaceAll('""', '"');
+  return cell.replace(PLUS_OR_KEPT, (found) => (found === "+" ? " " : found));
+}
+
+export class W3cFields {
+  /** The options that name one of the columns. */
+  readonly named: ("field" | "urlField")[];
+  readonly #names: string[];
+  readonly #link: number;
+  readonly #url: number;
+
+  constructor(directive: string, options: ReaderOptions) {
+    const names = directive.toLowerCase().trim().split(/\s+/).slice(1);
+    const placeOf = (name: string | undefined): number => names.indexOf(name?.toLowerCase() ?? "");
+    this.#names = names;
+    this.named = (["field", "urlField"] as const).filter((option) => placeOf(options[option]) >= 0);
+    this.#url = placeOf(options.urlField);
+    // "sc" is from the server to the client, and "cs" the other way.
+    const usual = names.findIndex((name) => linkRank(plainName(name.replace(/^(?:sc|rs|x)[-(]/, ""))) > 0);
+    this.#link = options.field === undefined ? usual : placeOf(options.field);
+  }
+
+  /** Gives nothing for a line that does not fit. */
+  read(line: string): TextRecord | undefined {
+    const names = this.#names;
+    const cells = line.includes("\t") ? line.split("\t", names.length + 1) : (line.match(CELL) ?? []);
+    if (cells.length !== names.length) return undefined;
+    const slots = new Slots();
+    for (const [place, name] of names.entries()) {
+      slots.offer(
+        place === this.#url ? { slot: URL_SLOT, rank: MAX_RANK } : meaningOfColumn(name),
+        decodeBytes(cells[place]),
+      );
+    }
+    slots.offer({ slot: TIME_SLOT, rank: 1 }, `${cells[names.indexOf("date")]} ${cells[names.indexOf("time")]}`);
+    // A custom field may have any name.
+    const isCustom = (cell: string, place: number): boolean =>
+      !/^(?:cs|c)[-(]|forward/.test(names[place]) && linkScore(decodeValue(cell)) > 1;
+    const field = this.#link < 0 ? cells.findLast(isCustom) : cells[this.#link];
+    return {
+      value: field === undefined || isBlank(field) ? undefined : decodeBytes(decodeValue(field)),
+      slots,
+      isResponse: true,
+    };
+  }
+}

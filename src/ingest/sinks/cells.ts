@@ -1,0 +1,24 @@
+import { type Field, fieldNamed, type Row } from "../fields.ts";
+import { cellOf } from "../output/rows.ts";
+import type { Sink, Visit } from "./sink.ts";
+
+/** JSON is text here, and a time or a day is its milliseconds since 1970. */
+export type Cell = string | number | null;
+
+const DAY = 86_400_000;
+
+function typedCell(field: Field, row: Row): Cell {
+  if (field.type === "time" || field.type === "date") {
+    return row.time === undefined ? null : row.time - (field.type === "date" ? row.time % DAY : 0);
+  }
+  const cell = cellOf(field, row);
+  return typeof cell === "object" && cell !== null ? cell.json : cell;
+}
+
+/** Rows as typed cells: one for each link, or for each response that lacks a link that passes the filters. */
+export function cellSink(names: readonly string[], isMissing: boolean, take: (cells: Cell[]) => void): Sink<void> {
+  const fields = names.map(fieldNamed);
+  const link = (row: Row): void => take(fields.map((field) => typedCell(field, row)));
+  const record = ({ row, isMatch }: Visit): void => (isMatch ? undefined : link(row));
+  return { fields, keepsText: true, finish() {}, ...(isMissing ? { takesEveryResponse: true, record } : { link }) };
+}
