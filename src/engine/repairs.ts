@@ -17,9 +17,9 @@ const URL_START = sticky("/|[a-z][a-z\\d+.-]*:(?!\\w+=)[^ ]");
 const BARE_TARGET_END = /&gt;|&lt;|[ \t\r\n;<>"]|,(?=[ \t\r\n<]|$)|$/g;
 const OPEN_TARGET_END = new RegExp(`&gt;|&lt;|[;<>]|,(?=[ \\t\\r\\n<]|$)|${WS}(?=${NAMED})|$`, "g");
 /** What follows the ">" that closes a target: a parameter, the next link or the end, even without its separator. */
-const AFTER_TARGET = `${WS}*(?:[;<]|$|,(?:[ \\t\\r\\n,</]|$|&lt;|https?:)|rel${WS}*=)|${WS}+(?:${NAMED}|link:)|[a-z]+="`;
+const AFTER_TARGET = `${WS}*(?:[;<]|$|,(?:[ \\t\\r\\n,</]|$|https?:)|rel=)|${WS}+${NAMED}|[a-z]+="`;
 /** Text that is no part of a target: the start of the next link, or of a parameter. */
-const OUTSIDE_TARGET = `[,;\\r\\n][ \\t]*(?:<|&lt;|link:)|[ \\t]<(?:/|https?:)|;[ \\t]|;rel=`;
+const OUTSIDE_TARGET = `[,;\\r\\n][ \\t]*(?:<|&lt;|link:)|[ \\t]<(?:/|https?:)|;[ \\t]|[ ;]rel=`;
 const TARGET_BOUND = new RegExp(`>(?=${AFTER_TARGET})|${OUTSIDE_TARGET}|$`, "gi");
 const BARE_LINK = sticky("/[\\w/]|https?:");
 const VALUE_END = sticky(`${WS}*(?:;|$|,[ \\t\\r\\n,]*(?:<|$))`);
@@ -64,9 +64,9 @@ const followsEquals = (text: string, at: number): boolean => text[trimEnd(text, 
 /** A span of the text, and where reading goes on. */
 export type Span = readonly [start: number, end: number, next: number];
 
-/** Whether the ">" at `end` stands in a parameter of a link whose own ">" is missing. */
+/** Whether the ">" at `end`, which no delimiter follows, stands in a parameter of a link whose own ">" is missing. */
 export function overrunsTarget(text: string, start: number, end: number): boolean {
-  return !endsValue(text, end + 1) && /; ?rel=/i.test(text.slice(start, end)) && !startsItem(text, end + 1);
+  return /; ?rel=/i.test(text.slice(start, end)) && !startsItem(text, end + 1);
 }
 
 /** How far a target that holds brackets of its own can reach: to its closing ">", or else to text outside it. */
@@ -171,7 +171,8 @@ export function skipUnreadable(text: string, start: number, isParameter: boolean
   for (; at < text.length; at++) {
     const char = text[at];
     if (stops.includes(char) || text.startsWith("&lt;", at)) break;
-    if (char === "<" && !(isParameter && followsEquals(text, at))) break;
+    if (char === "<" && (!isParameter || text[at - 1] !== "=" || startsWebUrl(text, at + 1))) break;
+    if (char === " " && isParameter && startsAssignment(text, at + 1)) break;
     if (char === '"' && followsEquals(text, at)) at = skipQuoted(text, at);
   }
   return at;

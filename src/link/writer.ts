@@ -45,7 +45,7 @@ export function avoidStar(param: Param): Param {
   const [name, value, language] = param;
   if (value === true || language || !(holdsUrls(name) || name === "imagesizes") || PRINTABLE.test(value)) return param;
   // These are lists, which callers may spread over lines.
-  return [name, percentEncode(value.replace(/[\t\n\f\r][\t\n\f\r ]*/g, " "), /[^ -~]+/g)];
+  return [name, percentEncode(value.replace(/[ \t\r\n]+/g, " "), /[^ -~]+/g)];
 }
 
 /** What follows a target: its bracket and its relation types. */
