@@ -40,7 +40,7 @@ export class Thread<Reply> {
   }
 
   send(request: Request): void {
-    this.#worker?.postMessage(request);
+    this.#worker?.postMessage(request, request instanceof ArrayBuffer ? [request] : []);
   }
 
   /** Gives nothing if the worker has died, or never started. */

@@ -1,52 +1,47 @@
 // Unpacks one range of a compressed file: its members from the first at the range's start to the first past its end.
-// A worker hands the bytes to the main thread in a ring of shared blocks.
+// A worker moves the bytes to the main thread in blocks, and gets each block back. Copying to and from shared memory
+// would be several times slower.
 
 import { type Chunks, type Gap, Lookahead } from "../../ingest/chunks.ts";
 import { CODECS, type Codec, type CodecOptions, SIGNATURE_LENGTH } from "../../ingest/codecs/index.ts";
-import { FileSource } from "../source.ts";
+import { FileSource, nextTurn } from "../source.ts";
 
-export const BLOCK_SIZE = 512 << 10;
-const BLOCKS = 24;
+const BLOCK_SIZE = 512 << 10;
+const MAX_BLOCKS = 32;
+/** Little is read past the end of a range. */
+const READ_SIZE = 128 << 10;
 
 /** Compressed bytes can look like the start of a member, as does a gzip file that is stored inside one. */
 const MAX_ATTEMPTS = 8;
 /** How far past its range an attempt may read. */
 const MAX_OVERRUN = 32 << 20;
 
-/** Blocks that one worker fills and the main thread reads, in the same order. */
-export class Ring {
-  readonly memory: SharedArrayBuffer;
-  /** Counts of the blocks that have been filled, and read. */
-  readonly #counts: Int32Array;
+/** A worker's blocks. It waits while the main thread has them all. */
+export class Blocks {
+  readonly #free: ArrayBuffer[] = [];
+  #count = 0;
+  #wake = (): void => {};
 
-  constructor(memory = new SharedArrayBuffer(BLOCKS * BLOCK_SIZE + 8)) {
-    this.memory = memory;
-    this.#counts = new Int32Array(memory, BLOCKS * BLOCK_SIZE, 2);
+  async take(): Promise<Uint8Array<ArrayBuffer>> {
+    // Lets in the blocks that are on their way back.
+    await nextTurn();
+    if (this.#free.length === 0 && this.#count++ < MAX_BLOCKS) return new Uint8Array(BLOCK_SIZE);
+    while (this.#free.length === 0) await new Promise<void>((resolve) => (this.#wake = resolve));
+    return new Uint8Array(this.#free.pop() as ArrayBuffer);
   }
 
-  /** Waits until the next block is free. */
-  toFill(): Uint8Array {
-    const [filled] = this.#counts;
-    while (Atomics.wait(this.#counts, 1, filled - BLOCKS) !== "not-equal");
-    return this.#block(filled);
+  giveBack(block: ArrayBuffer): void {
+    this.#free.push(block);
+    this.#wake();
   }
+}
 
-  toRead(): Uint8Array {
-    return this.#block(this.#counts[1]);
-  }
+let readBuffer: Uint8Array | undefined;
 
-  markFilled(): void {
-    Atomics.add(this.#counts, 0, 1);
-  }
-
-  markRead(): void {
-    Atomics.add(this.#counts, 1, 1);
-    Atomics.notify(this.#counts, 1);
-  }
-
-  #block(count: number): Uint8Array {
-    return new Uint8Array(this.memory, (count % BLOCKS) * BLOCK_SIZE, BLOCK_SIZE);
-  }
+/** A thread reads one range at a time, so they all share a buffer. */
+export function readRange(source: FileSource): Chunks {
+  readBuffer ??= new Uint8Array(READ_SIZE);
+  return source.read(readBuffer);
 }
 
 export interface UnpackRequest {
@@ -57,12 +52,11 @@ export interface UnpackRequest {
   to: number;
   /** For standard input: what has been read of it. */
   head: Uint8Array | undefined;
-  /** A `Ring`'s. */
-  memory: SharedArrayBuffer;
 }
 
 /** Each attempt has a start. If it meets no damage, or starts the file, it is the last, and has the next range's start. */
-export type UnpackReply = { start: number } | { length: number; position: number } | Gap | { next: number | undefined };
+export type UnpackReply =
+  { start: number } | { block: ArrayBuffer; length: number; position: number } | Gap | { next: number | undefined };
 
 /**
  * Decodes from a member's start until the first that starts at `to` or later, and returns that place.
@@ -95,17 +89,17 @@ export async function* decodeRange(
   return next;
 }
 
-/** The first places in a range where a member may start. */
-async function findStarts({ path, from, to }: UnpackRequest, { findStart }: Codec): Promise<number[]> {
-  const chunks = new FileSource(path, { start: from }).read();
+/** The first place from `from` on, and before `to`, where a member may start; or -1. */
+async function findStart(path: string, codec: Codec, from: number, to: number): Promise<number> {
+  const chunks = readRange(new FileSource(path, { start: from }));
   const input = new Lookahead(chunks);
-  await input.need(to - from + SIGNATURE_LENGTH).finally(() => chunks.return());
-  const starts: number[] = [];
-  for (let at = -1; findStart && starts.length < MAX_ATTEMPTS; starts.push(from + at)) {
-    at = findStart(input.bytes, at + 1);
-    if (at < 0 || from + at >= to) break;
+  let at = -1;
+  while (at < 0 && from + input.offset < to && (await input.more())) {
+    at = codec.findStart?.(input.bytes, 0) ?? -1;
+    if (at < 0) input.drop(Math.max(0, input.bytes.length - SIGNATURE_LENGTH));
   }
-  return starts;
+  await chunks.return();
+  return at >= 0 && from + input.offset + at < to ? from + input.offset + at : -1;
 }
 
 async function* startingWith(head: Uint8Array | undefined, chunks: Chunks): Chunks {
@@ -113,22 +107,25 @@ async function* startingWith(head: Uint8Array | undefined, chunks: Chunks): Chun
   yield* chunks;
 }
 
-export async function unpackRange(request: UnpackRequest, reply: (message: UnpackReply) => void): Promise<void> {
-  const { path, options, from, to, head } = request;
-  const codec = CODECS.find(({ name }) => name === request.codec) as Codec;
-  const ring = new Ring(request.memory);
+export async function unpackRange(
+  { path, codec: name, options, from, to, head }: UnpackRequest,
+  blocks: Blocks,
+  reply: (message: UnpackReply, transfer?: ArrayBuffer[]) => void,
+): Promise<void> {
+  const codec = CODECS.find((codec) => codec.name === name) as Codec;
   // A worker that cannot load the decoder dies before it takes anything from a pipe.
   await codec.load(options);
-  for (const start of from === 0 ? [0] : await findStarts(request, codec)) {
+  for (let attempt = 0, start = from - 1; attempt < MAX_ATTEMPTS; attempt++) {
+    start = from === 0 ? 0 : await findStart(path, codec, start + 1, to);
+    if (start < 0) break;
     reply({ start });
     const source = new FileSource(path, { start: head?.length ?? start });
-    const steps = decodeRange(startingWith(head, source.read()), codec, options, start, to);
+    const steps = decodeRange(startingWith(head, readRange(source)), codec, options, start, to);
+    let block: Uint8Array<ArrayBuffer> | undefined;
     let length = 0;
     const send = (): void => {
-      if (length === 0) return;
-      ring.markFilled();
-      reply({ length, position: source.position });
-      length = 0;
+      if (block) reply({ block: block.buffer, length, position: source.position }, [block.buffer]);
+      [block, length] = [undefined, 0];
     };
     for (;;) {
       const { done, value } = await steps.next();
@@ -139,7 +136,8 @@ export async function unpackRange(request: UnpackRequest, reply: (message: Unpac
       if (from > 0 && ("cause" in value || source.position > to + MAX_OVERRUN)) break;
       for (let at = 0; !("cause" in value) && at < value.length; ) {
         const part = value.subarray(at, at + BLOCK_SIZE - length);
-        ring.toFill().set(part, length);
+        block ??= await blocks.take();
+        block.set(part, length);
         at += part.length;
         length += part.length;
         if (length === BLOCK_SIZE) send();
@@ -147,6 +145,7 @@ export async function unpackRange(request: UnpackRequest, reply: (message: Unpac
       if (source.isLive || "cause" in value) send();
       if ("cause" in value) reply(value);
     }
+    send();
     await steps.return(0);
   }
   reply({ next: undefined });

@@ -8,10 +8,10 @@ import type { Chunks, Gap } from "../../ingest/chunks.ts";
 import type { Codec, CodecOptions } from "../../ingest/codecs/index.ts";
 import { FileSource, nextTurn, untilAborted } from "../source.ts";
 import { Thread } from "./thread.ts";
-import { decodeRange, Ring, type UnpackReply } from "./unpack-range.ts";
+import { decodeRange, readRange, type UnpackReply } from "./unpack-range.ts";
 
 /** Of compressed bytes. */
-const RANGE_SIZE = 512 << 10;
+const RANGE_SIZE = 1 << 20;
 /** A worker with this many unfinished ranges is behind, and this thread takes the next itself. */
 const MAX_BACKLOG = 3;
 const RANGES_AHEAD_PER_THREAD = 4;
@@ -28,7 +28,6 @@ export interface UnpackTask {
 }
 
 class Unpacker extends Thread<UnpackReply> {
-  readonly ring = new Ring();
   /** Ranges that it was given, and whose last reply has not been taken. */
   ranges = 0;
   isUsed = false;
@@ -59,8 +58,7 @@ export class Unpackers {
     const assign = (range: number, worker: Unpacker | undefined): Unpacker | undefined => {
       if (!worker) return undefined;
       const { head, options } = task;
-      const [from, memory] = [range * RANGE_SIZE, worker.ring.memory];
-      worker.send({ path: source.name, codec: codec.name, options, head, from, to: end(range), memory });
+      worker.send({ path: source.name, codec: codec.name, options, head, from: range * RANGE_SIZE, to: end(range) });
       worker.ranges++;
       return worker;
     };
@@ -122,9 +120,9 @@ export class Unpackers {
         if (isRight) {
           length += reply.length;
           source.position = Math.max(source.position, reply.position);
-          yield worker.ring.toRead().subarray(0, reply.length);
+          yield new Uint8Array(reply.block, 0, reply.length);
         }
-        worker.ring.markRead();
+        worker.send(reply.block);
       }
     }
   }
@@ -132,7 +130,7 @@ export class Unpackers {
   /** Unpacks a range here, less the bytes that a worker has given of it. */
   async *#decode(task: UnpackTask, start: number, to: number, given: number): AsyncGenerator<Uint8Array | Gap, number> {
     const file = new FileSource(task.source.name, { start, signal: this.#signal });
-    const steps = decodeRange(file.read(), task.codec, task.options, start, to);
+    const steps = decodeRange(readRange(file), task.codec, task.options, start, to);
     try {
       for (let toDrop = given; ; ) {
         const { done, value } = await steps.next();

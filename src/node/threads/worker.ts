@@ -5,7 +5,7 @@ import { init } from "../../engine/init.ts";
 import { useNativeHelpers } from "../native.ts";
 import { OutputError, redirectOutput } from "../output.ts";
 import { Cancelled, Schedule } from "./schedule.ts";
-import { type UnpackReply, type UnpackRequest, unpackRange } from "./unpack-range.ts";
+import { Blocks, type UnpackReply, type UnpackRequest, unpackRange } from "./unpack-range.ts";
 import { type Assignment, type WorkResult, work } from "./work.ts";
 
 export interface WorkerData {
@@ -21,7 +21,8 @@ interface WorkRequest {
   thread: number;
 }
 
-export type Request = WorkRequest | UnpackRequest | "stop";
+/** An `ArrayBuffer` is a block that comes back. */
+export type Request = WorkRequest | UnpackRequest | ArrayBuffer | "stop";
 
 export interface WorkReply {
   result?: WorkResult;
@@ -29,7 +30,9 @@ export interface WorkReply {
 }
 
 const { engine, output } = workerData as WorkerData;
-const reply = (message: WorkReply | UnpackReply): void => parentPort?.postMessage(message);
+const reply = (message: WorkReply | UnpackReply, transfer: ArrayBuffer[] = []): void =>
+  parentPort?.postMessage(message, transfer);
+const blocks = new Blocks();
 const stopping = new AbortController();
 
 async function takeTasks({ assignment, memory, thread }: WorkRequest): Promise<void> {
@@ -51,5 +54,6 @@ redirectOutput(output);
 let queue: Promise<unknown> = init({ engine });
 parentPort?.on("message", (request: Request) => {
   if (request === "stop") stopping.abort();
-  else queue = queue.then(() => ("assignment" in request ? takeTasks(request) : unpackRange(request, reply)));
+  else if (request instanceof ArrayBuffer) blocks.giveBack(request);
+  else queue = queue.then(() => ("assignment" in request ? takeTasks(request) : unpackRange(request, blocks, reply)));
 });
