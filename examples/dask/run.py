@@ -58,6 +58,12 @@ def part(source, kind, out):
     return out / kind / f"{Path(source).name[:50]}.{digest}{OUTPUTS[kind][0]}"
 
 
+def command_of(kind, args):
+    """Only `stats` can group."""
+    grouping = ["--by", args.by] if args.by and kind == "stats" else []
+    return args.linkwire + OUTPUTS[kind][1] + grouping
+
+
 def read_file(commands, out, cwd):
     """The task of one file. Dask spreads the files over the cores, so each command takes one."""
     for path, command in commands.items():
@@ -89,7 +95,7 @@ def run_tasks(sources, args):
         futures = {}
         for source in sources:
             tail = [*args.flags, "--jobs", "1", "--", source]
-            commands = {part(source, kind, args.out): args.linkwire + OUTPUTS[kind][1] + tail for kind in args.kinds}
+            commands = {part(source, kind, args.out): command_of(kind, args) + tail for kind in args.kinds}
             future = client.submit(read_file, commands, args.out, os.getcwd(), retries=args.retries, pure=False)
             futures[future] = source
         for count, future in enumerate(as_completed(futures), 1):
@@ -127,8 +133,16 @@ def parse_arguments():
     parser.add_argument("--retries", type=int, default=2, help="further tries of a file that fails (default: 2)")
     parser.add_argument("--only", choices=OUTPUTS, help="write one kind of output, and so read each file only once")
     parser.add_argument("--flags", type=shlex.split, default=[], help='for the command, as in --flags="--rel next"')
+    parser.add_argument("--by", metavar="FIELDS", help="count the links of each group, as `linkwire stats --by` does")
+    parser.add_argument("--skip-bodies", action="store_true", help="in a .warc.gz, unpack only the heads")
     parser.add_argument("--linkwire", type=shlex.split, default=["linkwire"], metavar="COMMAND", help="how to start it")
     args = parser.parse_intermixed_args()
+    # Among --flags, --by would reach `extract` too.
+    grouping = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    grouping.add_argument("--by")
+    args, args.flags = grouping.parse_known_args(args.flags, args)
+    if args.skip_bodies:
+        args.flags.append("--skip-bodies")
     if args.files_from:
         args.files += [os.fsdecode(line) for line in args.files_from.read_bytes().splitlines() if line]
     if not args.files:
@@ -143,7 +157,7 @@ def prepare_folder(args):
     for folder in ["tmp", *args.kinds]:
         (args.out / folder).mkdir(parents=True, exist_ok=True)
     saved = args.out / "flags.txt"
-    flags = shlex.join(args.flags)
+    flags = shlex.join(args.flags + (["--by", args.by] if args.by else []))
     has_parts = any(next((args.out / kind).glob("*"), None) for kind in OUTPUTS)
     if has_parts and saved.exists() and saved.read_text() != f"{flags}\n":
         print(f"{args.out} holds the results of other flags (see {saved}); choose another --out", file=sys.stderr)

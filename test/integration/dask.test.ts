@@ -121,3 +121,29 @@ run.merge(["one.json"] * (2 * run.MERGE_BATCH + 1), types.SimpleNamespace(out=ru
   expect(await start(PYTHON, ["-c", script, process.execPath, CLI], { cwd, env }).ended).toMatchObject({ status: 0 });
   expect(JSON.parse(read("stats.json")).links).toBe(1001 * JSON.parse(read("one.json")).links);
 });
+
+test.each([[["--by", "rel,href.host"]], [["--flags=--by rel,href.host"]]])(
+  "%j groups the counts, and --skip-bodies is passed on",
+  async (by) => {
+    const { cwd, files, read, lines, run } = workplace();
+    // Without the flag, the wrong checksum of the body would fail the file.
+    const block = `HTTP/1.1 200 OK\r\nLink: </a>; rel=next\r\n\r\n${Array.from({ length: 20_000 }, (_, n) => n * n).join()}`;
+    const member = gzipSync(
+      `WARC/1.0\r\nWARC-Type: response\r\nContent-Length: ${block.length}\r\n\r\n${block}\r\n\r\n`,
+    );
+    member[member.length - 8] ^= 1;
+    writeFileSync(join(cwd, "crawl.warc.gz"), member);
+    const inputs = [...files.slice(0, 3), "crawl.warc.gz"];
+    expect(linkwire(["stats", "crawl.warc.gz"], { cwd }).status).toBe(2);
+
+    expect(await run([...by, "--skip-bodies", ...inputs])).toMatchObject({ status: 0 });
+    const alone = (...command) => linkwire([...command, "--skip-bodies", ...inputs], { cwd }).stdout;
+    expect(read("out/stats.json")).toBe(alone("stats", "--json", "--by", "rel,href.host"));
+    expect(JSON.parse(read("out/stats.json")).groups.length).toBeGreaterThan(1);
+    expect(
+      lines("out/rows.txt")
+        .map((path) => readFileSync(path, "utf8"))
+        .join(""),
+    ).toBe(alone("extract"));
+  },
+);
