@@ -70,6 +70,17 @@ describe.each(RUNTIMES)("%s", (_, [command, ...flags]) => {
     expect(digest(await run("extract", "--jobs", "3", "large.log"))).toEqual(digest(large));
   });
 
+  test("another thread unpacks a file, and a pipe", async () => {
+    for (const [input, name] of [
+      ["members.log.gz", "members.log.gz"],
+      ["< members.log.gz", "-"],
+    ]) {
+      const { stdout } = reference(["extract", name], { input: SOUND["members.log.gz"] });
+      const result = await shell(`LINKWIRE_COUNTERS=1 "$@" extract --jobs 2 ${input}`);
+      expect(result).toEqual({ status: 0, stdout, stderr: expect.stringContaining('"threads":2') });
+    }
+  });
+
   test("a cut file and a missing one cost only themselves", async () => {
     const args = ["extract", "cut.log.gz", "missing.log", sound[0]];
     const expected = reference(args);
