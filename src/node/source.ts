@@ -1,6 +1,6 @@
 // The bytes of a file, a named pipe or standard input.
 
-import { closeSync, fstatSync, open, openSync, read, readdirSync, readSync, statSync } from "node:fs";
+import { closeSync, constants, fstatSync, open, openSync, read, readdirSync, readSync, statSync } from "node:fs";
 import { CHUNK_SIZE, type Chunks, InputError } from "../ingest/chunks.ts";
 import { Interrupted, type Source } from "../ingest/source.ts";
 
@@ -29,6 +29,17 @@ export const nextTurn = (): Promise<void> => new Promise((resolve) => setImmedia
 /** A socket cannot be opened again by name. */
 export const isStdin = (path: string): boolean => path === "-" || path === "/dev/stdin";
 
+/** A second descriptor of a pipe on standard input, whose reads never block. Only Linux keeps that mode apart. */
+function openNonBlocking(): number | undefined {
+  try {
+    return fstatSync(STDIN).isFIFO()
+      ? openSync("/proc/self/fd/0", constants.O_RDONLY | constants.O_NONBLOCK)
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 export interface FileOptions {
   /** Ends the reading, also while it waits on a silent pipe. */
   signal?: AbortSignal | undefined;
@@ -53,6 +64,8 @@ export class FileSource implements Source {
     const fd = await this.#open();
     // A read from a pipe may still be waiting when the owner of the offered buffer wants it back.
     const buffer = (!this.isLive && offered) || Buffer.allocUnsafeSlow(CHUNK_SIZE);
+    // While the writer is ahead, a synchronous read is faster. One that blocks would not hear of the signal.
+    const syncFd = fd !== STDIN ? undefined : this.signal ? openNonBlocking() : STDIN;
     try {
       for (let length = 0, sinceTurn = 0; ; sinceTurn += length) {
         if (sinceTurn >= BYTES_PER_TURN) {
@@ -62,7 +75,7 @@ export class FileSource implements Source {
         if (this.signal?.aborted) throw new Interrupted();
         try {
           length = this.isLive
-            ? await this.#readWhenReady(fd, buffer, fd === STDIN && length >= PIPE_SIZE && !this.signal)
+            ? await this.#readWhenReady(fd, buffer, length >= PIPE_SIZE ? syncFd : undefined)
             : readSync(fd, buffer, 0, buffer.length, fd === STDIN ? null : this.position);
         } catch (error) {
           if (error instanceof Interrupted) throw error;
@@ -73,7 +86,7 @@ export class FileSource implements Source {
         yield buffer.subarray(0, length);
       }
     } finally {
-      if (fd !== STDIN) closeSync(fd);
+      for (const own of [fd, syncFd]) if (own !== undefined && own !== STDIN) closeSync(own);
     }
   }
 
@@ -95,11 +108,11 @@ export class FileSource implements Source {
     }
   }
 
-  /** Reads a pipe, socket or terminal. Waiting happens off the event loop, unless `mayBlock`. */
-  async #readWhenReady(fd: number, buffer: Uint8Array, mayBlock: boolean): Promise<number> {
+  /** Reads a pipe, socket or terminal. It tries `syncFd` first, and otherwise waits off the event loop. */
+  async #readWhenReady(fd: number, buffer: Uint8Array, syncFd: number | undefined): Promise<number> {
     for (let delay = 0; ; delay = Math.min(delay + 1, 20)) {
       try {
-        if (mayBlock && delay === 0) return readSync(fd, buffer, 0, buffer.length, null);
+        if (syncFd !== undefined && delay === 0) return readSync(syncFd, buffer, 0, buffer.length, null);
         return await this.#wait((done) => read(fd, buffer, 0, buffer.length, null, done));
       } catch (error) {
         const { code } = error as NodeJS.ErrnoException;

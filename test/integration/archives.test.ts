@@ -72,6 +72,13 @@ test.each(["tar -czf whole logs/access.log", "zip -q - logs/access.log > whole"]
   expect(stderr).toMatch(/^packed!logs\/access.log:\d+: the member is cut short\n.*archive is cut short/s);
 });
 
+test.each(["gnu", "pax"])("a log that starts with a hole, kept sparse in the %s format", (format) => {
+  const { cwd } = prepare(`truncate -s 1M holed && cat "$1" >> holed && tar --format=${format} -S -cf packed holed`);
+  const expected = linkwire(["extract", "holed"], { cwd });
+  const stdout = expected.stdout.replaceAll('"holed"', '"packed!holed"');
+  expect(linkwire(["extract", "packed"], { cwd })).toEqual({ status: 0, stdout, stderr: "" });
+});
+
 test("an encrypted member is refused, and the advice works", () => {
   const { cwd, run, loose } = prepare('zip -q -P secret packed.zip "$1" && zip -q packed.zip "$2"');
   const { status, stdout, stderr } = linkwire(["extract", "packed.zip"], { cwd });

@@ -3,7 +3,7 @@
 import { spawn, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { once } from "node:events";
-import { createWriteStream } from "node:fs";
+import { closeSync, createWriteStream, openSync } from "node:fs";
 import { join } from "node:path";
 import { text as textOf } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
@@ -110,8 +110,8 @@ test("small files start no thread unasked", () => {
 
 describe.runIf(process.platform === "linux")("Ctrl-C gives the counts so far, while pipes are silent", () => {
   /** The writes outgrow a pipe, so the command has read most of them when they are done. */
-  async function interrupt(args, bytes, pipesOf, cwd) {
-    const child = spawn(process.execPath, [CLI, "stats", "--json", ...args], { cwd });
+  async function interrupt(args, bytes, pipesOf, cwd, stdin = "pipe") {
+    const child = spawn(process.execPath, [CLI, "stats", "--json", ...args], { cwd, stdio: [stdin, "pipe", "ignore"] });
     const pipes = pipesOf(child);
     onTestFinished(() => {
       child.kill("SIGKILL");
@@ -131,6 +131,15 @@ describe.runIf(process.platform === "linux")("Ctrl-C gives the counts so far, wh
     ["unpacked by another thread", longer],
   ])("standard input, %s", async (_, bytes) => {
     expect(await interrupt(["--jobs", "2"], bytes, (child) => [child.stdin])).toBeGreaterThan(50_000);
+  });
+
+  test("standard input as a shell's pipe, which is no socket", async () => {
+    const cwd = scratch();
+    spawnSync("mkfifo", ["a"], { cwd });
+    const stdin = openSync(join(cwd, "a"), "r+");
+    onTestFinished(() => closeSync(stdin));
+    const pipes = () => [createWriteStream(join(cwd, "a"))];
+    expect(await interrupt([], text, pipes, cwd, stdin)).toBeGreaterThan(50_000);
   });
 
   test("a named pipe on each of two threads", async () => {

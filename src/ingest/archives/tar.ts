@@ -39,6 +39,16 @@ async function readHeader(input: Lookahead): Promise<TarHeader | undefined> {
   return entries[0]?.header;
 }
 
+/** A sparse file in pax form starts with the map of its holes, as lines of numbers. A log's holes are not missed. */
+async function skipSparseMap(input: Lookahead, end: number): Promise<void> {
+  for (let lines = 0, wanted = 1; lines < wanted && input.offset < end && (await input.need(BLOCK_SIZE)); ) {
+    const block = latin1(input.bytes, 0, BLOCK_SIZE);
+    if (lines === 0) wanted = 1 + 2 * Number.parseInt(block, 10);
+    lines += block.split("\n").length - 1;
+    input.drop(BLOCK_SIZE);
+  }
+}
+
 export const readTar: ArchiveReader = async function* (input) {
   let end = input.offset;
   while (yield* skipToHeader(input, "tar", HEADER_SIZE, findHeader)) {
@@ -50,7 +60,9 @@ export const readTar: ArchiveReader = async function* (input) {
     }
     const dataEnd = input.offset + header.size;
     end = input.offset + padded(header.size);
-    yield { path: header.name, read: header.type === "file" ? () => readUntil(input, dataEnd) : undefined };
+    if (header.pax?.["GNU.sparse.major"] === "1") await skipSparseMap(input, dataEnd);
+    const path = header.pax?.["GNU.sparse.name"] ?? header.name;
+    yield { path, read: header.type === "file" ? () => readUntil(input, dataEnd) : undefined };
     await input.skip(end - input.offset);
   }
   // Blocks of zeros mark the end.
