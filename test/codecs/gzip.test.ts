@@ -115,9 +115,11 @@ describe.each(["Node", "a browser"])("gzip in %s", (runtime) => {
   });
 
   test("small members come in few chunks", async () => {
-    const { chunks } = await open([concat(...Array(500).fill(a))]);
     const lengths = [];
-    for await (const chunk of chunks) lengths.push(chunk.length);
+    const { gathered } = await counting(async () => {
+      for await (const chunk of (await open([concat(...Array(500).fill(a))])).chunks) lengths.push(chunk.length);
+    });
+    expect(gathered).toBe(499);
     expect(lengths.reduce((sum, length) => sum + length)).toBe(500 * A.length);
     expect(lengths.length).toBeLessThan(10);
   });

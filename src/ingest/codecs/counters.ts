@@ -4,7 +4,7 @@ export const counters = {
   wasm: 0,
   translated: 0,
   native: 0,
-  /** Members, frames or streams whose output was gathered into a larger chunk. */
+  /** Small members that were read in one call, and whose output was gathered into a larger chunk. */
   gathered: 0,
   skippedBodies: 0,
 };

@@ -1,13 +1,14 @@
 // gzip (RFC 1952), member by member, so that a damaged one does not take the rest along.
 
 import { startsWith } from "../bytes.ts";
-import { CHUNK_SIZE, type Lookahead } from "../chunks.ts";
+import type { Lookahead } from "../chunks.ts";
 import type { Decoder } from "./index.ts";
 import { type Inflater, isOpen, loadInflater } from "./inflate.ts";
-import { CORRUPT, CUT, type Member, readMembers, readNumber, WRONG_CHECKSUM } from "./members.ts";
+import { CORRUPT, CUT, MAX_WHOLE, type Member, readMembers, readNumber, WRONG_CHECKSUM } from "./members.ts";
 import { findMember, GZIP_MAGIC } from "./starts.ts";
 
 const HEADER_SIZE = 10;
+const MAX_HEADER = 256 << 10;
 const TRAILER_SIZE = 8;
 const [FHCRC, FEXTRA, FNAME, FCOMMENT] = [2, 4, 8, 16];
 
@@ -15,19 +16,14 @@ const [FHCRC, FEXTRA, FNAME, FCOMMENT] = [2, 4, 8, 16];
 const MAX_KEPT = 1 << 20;
 const MAX_HELD = 8 << 20;
 
-/** The length of the header at the start of the input, or -1 if it has no end. */
-export async function headerLength(input: Lookahead): Promise<number> {
-  if (!(await input.need(HEADER_SIZE + 2))) return -1;
-  const flags = input.bytes[3];
-  let length = HEADER_SIZE + (flags & FEXTRA ? 2 + readNumber(input.bytes, HEADER_SIZE, 2) : 0);
-  for (const flag of [FNAME, FCOMMENT]) {
-    if (!(flags & flag)) continue;
-    do {
-      if (++length > CHUNK_SIZE || (length > input.bytes.length && !(await input.need(length)))) return -1;
-    } while (input.bytes[length - 1] !== 0);
-  }
+/** The length of the header that the bytes start with, or -1 if it does not end in them. */
+export function headerLength(bytes: Uint8Array): number {
+  const flags = bytes[3];
+  let length = HEADER_SIZE + (flags & FEXTRA ? 2 + readNumber(bytes, HEADER_SIZE, 2) : 0);
+  if (flags & FNAME) length = bytes.indexOf(0, length) + 1 || Number.POSITIVE_INFINITY;
+  if (flags & FCOMMENT) length = bytes.indexOf(0, length) + 1 || Number.POSITIVE_INFINITY;
   if (flags & FHCRC) length += 2;
-  return length <= input.bytes.length || (await input.need(length)) ? length : -1;
+  return length <= Math.min(bytes.length, MAX_HEADER) ? length : -1;
 }
 
 /**
@@ -47,10 +43,13 @@ async function lengthBeforeMember(input: Lookahead): Promise<number> {
   }
 }
 
+function matchesTrailer(bytes: Uint8Array, at: number, { crc, size }: Inflater): boolean {
+  return readNumber(bytes, at, 4) === crc && readNumber(bytes, at + 4, 4) === size % 2 ** 32;
+}
+
 /** Checks the trailer of a stream that has ended at this place of the input. */
-async function isSound(input: Lookahead, end: number, { crc, size }: Inflater): Promise<boolean> {
-  if (!(await input.need(end + TRAILER_SIZE))) return false;
-  return readNumber(input.bytes, end, 4) === crc && readNumber(input.bytes, end + 4, 4) === size % 2 ** 32;
+async function isSound(input: Lookahead, end: number, inflater: Inflater): Promise<boolean> {
+  return (await input.need(end + TRAILER_SIZE)) && matchesTrailer(input.bytes, end, inflater);
 }
 
 /**
@@ -79,7 +78,8 @@ async function* inflatePastSignature(input: Lookahead, inflater: Inflater): Asyn
 }
 
 export async function* readMember(input: Lookahead, inflater: Inflater): Member {
-  const header = await headerLength(input);
+  while (headerLength(input.bytes) < 0 && input.bytes.length < MAX_HEADER && (await input.more()));
+  const header = headerLength(input.bytes);
   input.drop(header < 0 ? 1 : header);
   if (header < 0) return CUT;
 
@@ -100,7 +100,18 @@ export async function* readMember(input: Lookahead, inflater: Inflater): Member 
   return input.bytes.length < TRAILER_SIZE || (next >= 0 && next < TRAILER_SIZE) ? CUT : WRONG_CHECKSUM;
 }
 
-export async function load(read = readMember): Promise<Decoder> {
+/** The length of a member's content, as its last bytes declare it. */
+export const declaredSize = (member: Uint8Array): number => readNumber(member, member.length - 4, 4);
+
+export function readWholeMember(member: Uint8Array, inflater: Inflater): Uint8Array | undefined {
+  const header = headerLength(member);
+  if (header < 0 || declaredSize(member) > MAX_WHOLE) return undefined;
+  const output = inflater.start(member.subarray(header));
+  const isWhole = inflater.unused === TRAILER_SIZE && matchesTrailer(member, member.length - TRAILER_SIZE, inflater);
+  return isWhole ? output : undefined;
+}
+
+export async function load(read = readMember, readWhole = readWholeMember): Promise<Decoder> {
   const openInflater = await loadInflater();
   return async function* (input, stopsAt) {
     const inflater = openInflater();
@@ -113,6 +124,7 @@ export async function load(read = readMember): Promise<Decoder> {
           isStart: (bytes) => startsWith(bytes, GZIP_MAGIC),
           findStart: findMember,
           read: () => read(input, inflater),
+          readWhole: (member) => readWhole(member, inflater),
         },
         stopsAt,
       );

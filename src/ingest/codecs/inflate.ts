@@ -13,6 +13,8 @@ export interface Inflater {
   readonly size: number;
   readonly crc: number;
   reset(): void;
+  /** Gives at once the first chunk of output of the stream that these bytes begin. Reset before the next write. */
+  start(bytes: Uint8Array): Uint8Array;
   /** Gives all the output that the input so far allows. Each chunk is valid until the next. */
   write(bytes: Uint8Array): Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
   /** Says that no more input follows. Only then does zlib tell that a stream ended with the last byte. */
@@ -56,6 +58,9 @@ class ModuleInflater implements Inflater {
   readonly memory: WebAssembly.Memory;
   readonly #exports: InflateExports;
   readonly #bytes: Uint8Array;
+  #status = NEEDS_INPUT;
+  /** How much of the current write the module has had. */
+  #fed = 0;
   close = () => {};
 
   constructor(exports: InflateExports) {
@@ -67,27 +72,40 @@ class ModuleInflater implements Inflater {
   reset(): void {
     this.#exports.reset();
     this.unused = this.error = undefined;
-    this.size = this.crc = 0;
+    this.size = this.crc = this.#fed = 0;
+    this.#status = NEEDS_INPUT;
+  }
+
+  start(bytes: Uint8Array): Uint8Array {
+    this.reset();
+    return this.#inflate(bytes);
   }
 
   *write(bytes: Uint8Array): Generator<Uint8Array> {
-    const exports = this.#exports;
-    let status = NEEDS_INPUT;
-    for (let at = 0; status === OUTPUT_FULL || (status === NEEDS_INPUT && at < bytes.length); ) {
-      if (status === NEEDS_INPUT) {
-        const part = bytes.subarray(at, at + MAX_INPUT);
-        this.#bytes.set(part, exports.reserve(part.length));
-        at += part.length;
-      }
-      status = exports.run();
-      if (status === NEEDS_INPUT && at < bytes.length) continue;
-      if (status === DONE) this.unused = exports.unused() + bytes.length - at;
-      if (status > DONE) this.error = ERRORS[status - DONE - 1];
-      const output = this.#bytes.subarray(exports.take(), exports.outputEnd());
-      this.size += output.length;
-      this.crc = exports.crc() >>> 0;
+    this.#fed = 0;
+    do {
+      const output = this.#inflate(bytes);
       if (output.length > 0) yield output;
-    }
+    } while (this.#status === OUTPUT_FULL);
+  }
+
+  /** Goes on until the bytes are used up, the output is full or the stream ends. */
+  #inflate(bytes: Uint8Array): Uint8Array {
+    const exports = this.#exports;
+    do {
+      if (this.#status === NEEDS_INPUT) {
+        const part = bytes.length > MAX_INPUT ? bytes.subarray(this.#fed, this.#fed + MAX_INPUT) : bytes;
+        this.#bytes.set(part, exports.reserve(part.length));
+        this.#fed += part.length;
+      }
+      this.#status = exports.run();
+    } while (this.#status === NEEDS_INPUT && this.#fed < bytes.length);
+    if (this.#status === DONE) this.unused = exports.unused() + bytes.length - this.#fed;
+    if (this.#status > DONE) this.error = ERRORS[this.#status - DONE - 1];
+    const output = this.#bytes.subarray(exports.take(), exports.outputEnd());
+    this.size += output.length;
+    this.crc = exports.crc() >>> 0;
+    return output;
   }
 }
 
@@ -102,8 +120,7 @@ const loadPool = embedded({
   translated: () => import("../../generated/inflate-js.ts"),
   wrap: (exports: InflateExports) => new ModuleInflater(exports),
   selfTest(inflater) {
-    inflater.reset();
-    Array.from(inflater.write(fromBase64(KNOWN_INPUT)));
+    inflater.start(fromBase64(KNOWN_INPUT));
     return inflater.unused === 0 && inflater.crc === KNOWN_CRC;
   },
 });

@@ -18,7 +18,14 @@ export interface Framing {
   findStart(bytes: Uint8Array, from: number): number;
   /** Drops at least one byte, and leaves the input where the next member may be looked for. */
   read(input: Lookahead): Member;
+  /**
+   * A fast path for files of many small members. It gets the bytes between two starts, and gives at most
+   * `MAX_WHOLE` bytes of output if they are one sound member. Anything else it leaves to `read`.
+   */
+  readWhole?(member: Uint8Array): Uint8Array | undefined;
 }
+
+type StopsAt = (offset: number) => boolean;
 
 export const CUT = "is cut short";
 export const CORRUPT = "is corrupt";
@@ -28,12 +35,12 @@ export const WRONG_CHECKSUM = "fails its checksum, so what was read from it may 
 const MAX_DAMAGED = 1000;
 const BYTES_PER_DAMAGED = 4096;
 
-const SMALL_MEMBER = 16 << 10;
+export const MAX_WHOLE = CHUNK_SIZE / 2;
 
-/** A little-endian number. */
+/** A little-endian number. Bytes past the end count as 0. */
 export function readNumber(bytes: Uint8Array, at: number, length: number): number {
   let number = 0;
-  for (let index = at + length - 1; index >= at; index--) number = number * 256 + bytes[index];
+  for (let index = at + length - 1; index >= at; index--) number = number * 256 + (bytes[index] ?? 0);
   return number;
 }
 
@@ -55,51 +62,44 @@ async function skipToStart(input: Lookahead, { findStart }: Framing): Promise<vo
   }
 }
 
-export async function* readMembers(input: Lookahead, framing: Framing, stopsAt?: (offset: number) => boolean): Chunks {
-  const { codec, noun } = framing;
-  // Each chunk costs the later stages a turn, so the output of small members is gathered.
-  const gathered = new ByteBuffer();
-  function* flush(): Generator<Uint8Array> {
-    if (gathered.bytes.length > 0) yield gathered.bytes;
-    gathered.drop();
+/** Reads the members that lie whole in the input at hand, until there is a chunk's worth of output. */
+function gather(input: Lookahead, framing: Framing, output: ByteBuffer, stopsAt: StopsAt | undefined): void {
+  const { bytes } = input;
+  let at = 0;
+  while (framing.readWhole && output.bytes.length < MAX_WHOLE) {
+    const next = framing.findStart(bytes, at + 1);
+    if (next < 0 || next + SIGNATURE_LENGTH > bytes.length || (at > 0 && stopsAt?.(input.offset + at))) break;
+    const content = framing.readWhole(bytes.subarray(at, next));
+    if (!content) break;
+    counters.gathered++;
+    output.append(content);
+    at = next;
   }
+  input.drop(at);
+}
 
-  let damaged = 0;
-  for (;;) {
+export async function* readMembers(input: Lookahead, framing: Framing, stopsAt?: StopsAt): Chunks {
+  const { codec, noun } = framing;
+  const gathered = new ByteBuffer();
+  for (let damaged = 0; ; ) {
     const last = input.offset;
     if (!input.bytes[0] || input.bytes.length < SIGNATURE_LENGTH) await skipPadding(input);
-    if (input.bytes.length === 0) return yield* flush();
+    if (input.bytes.length === 0) return;
     if (!framing.isStart(input.bytes)) {
-      yield* flush();
       await skipToStart(input, framing);
       yield { cause: `${input.offset - last} bytes at byte ${last} are not ${codec} data, and were skipped` };
       continue;
     }
 
     const start = input.offset;
-    const inSight = input.bytes.subarray(0, SMALL_MEMBER);
-    if (stopsAt && framing.findStart(inSight, 0) === 0 && stopsAt(start)) return yield* flush();
-    // With the next member in sight, this one cannot leave gathered output waiting for a slow pipe.
-    const isSmall = framing.findStart(inSight, 1) > 0;
-    if (isSmall) counters.gathered++;
-    else yield* flush();
-    const member = framing.read(input);
-    let step = await member.next();
-    try {
-      for (; !step.done; step = await member.next()) {
-        const chunk = step.value;
-        const mayGather = isSmall && !("cause" in chunk) && chunk.length < CHUNK_SIZE / 2;
-        if (!mayGather || gathered.bytes.length >= CHUNK_SIZE / 2) yield* flush();
-        if (mayGather) gathered.append(chunk);
-        else yield chunk;
-      }
-    } finally {
-      if (!step.done) await member.return(undefined);
-    }
-    if (step.value === undefined) continue;
+    if (stopsAt && framing.findStart(input.bytes.subarray(0, SIGNATURE_LENGTH), 0) === 0 && stopsAt(start)) return;
+    gather(input, framing, gathered, stopsAt);
+    if (gathered.bytes.length > 0) yield gathered.bytes;
+    gathered.drop();
+    const damage = input.offset > start ? undefined : yield* framing.read(input);
+    if (damage === undefined) continue;
 
-    yield* flush();
-    yield { cause: `the ${codec} ${start > 0 ? `${noun} at byte ${start}` : "data"} ${step.value}` };
+    yield { cause: `the ${codec} ${start > 0 ? `${noun} at byte ${start}` : "data"} ${damage}` };
     await skipToStart(input, framing);
     if (++damaged > MAX_DAMAGED + start / BYTES_PER_DAMAGED && input.bytes.length > 0) {
       const what = `over ${MAX_DAMAGED} ${codec} ${noun}s are damaged`;

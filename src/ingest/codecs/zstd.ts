@@ -121,7 +121,7 @@ export async function load(): Promise<Decoder> {
 
     async function readSkippable(): Promise<string | undefined> {
       await input.need(SKIPPABLE_HEADER);
-      const length = SKIPPABLE_HEADER + (readNumber(input.bytes, 4, 4) || 0);
+      const length = SKIPPABLE_HEADER + readNumber(input.bytes, 4, 4);
       if (
         readNumber(input.bytes, 0, 4) === DICTIONARY_FRAME &&
         length <= MAX_DICTIONARY &&

@@ -39,6 +39,12 @@ export class ZlibInflater implements Inflater {
     this.size = this.crc = this.#fed = 0;
   }
 
+  start(bytes: Uint8Array): Uint8Array {
+    const output = this.#portable.start(bytes);
+    ({ size: this.size, crc: this.crc, unused: this.unused, error: this.error } = this.#portable);
+    return output;
+  }
+
   async *write(bytes: Uint8Array): AsyncGenerator<Uint8Array> {
     if (this.#fed === 0 && bytes.length >= MIN_INPUT) {
       this.#pump = new Pump(createInflateRaw({ chunkSize: CHUNK_SIZE / 4 }));
