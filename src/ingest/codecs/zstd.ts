@@ -1,6 +1,7 @@
 // Zstandard (RFC 8878). We walk the frames and give the reference decoder one block at a time, so that its output
 // is bounded, and damage has the same effect wherever the chunks are cut.
 
+import { selected } from "../../engine/state.ts";
 import { ByteBuffer } from "../byte-buffer.ts";
 import { startsWith } from "../bytes.ts";
 import { Lookahead, slices } from "../chunks.ts";
@@ -111,7 +112,8 @@ async function unpackDictionary(content: Uint8Array, decoder: FrameDecoder): Pro
 const isSkippable = (bytes: Uint8Array) => readNumber(bytes, 0, 4) >>> 4 === SKIPPABLE;
 
 export async function load(): Promise<Decoder> {
-  const open = (await loadNative())?.openZstd ?? (await loadStreaming());
+  // Node's decoder is the same C, but its streams cost more than Wasm does. So it serves the other engine.
+  const open = (selected.kernel ? undefined : (await loadNative())?.openZstd) ?? (await loadStreaming());
   // It outlasts a gap in the input.
   let dictionary: Uint8Array | undefined;
 

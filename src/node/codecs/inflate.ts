@@ -3,7 +3,7 @@
 // zlib's streams discard the output of a step that fails. So the input is kept, and after a failure the portable
 // inflater reads it again and goes on from there. Both engines then give the same bytes and the same damage.
 
-import { createInflateRaw } from "node:zlib";
+import { createInflateRaw, inflateRawSync, type Zlib } from "node:zlib";
 import { CHUNK_SIZE, slices } from "../../ingest/chunks.ts";
 import { counters } from "../../ingest/codecs/counters.ts";
 import type { RawDeflate } from "../../ingest/codecs/index.ts";
@@ -14,6 +14,17 @@ import { Pump } from "./pump.ts";
 const MIN_INPUT = 4 << 10;
 /** Past this, the portable inflater takes over in any case. */
 const MAX_KEPT = 32 << 20;
+
+/** Gives nothing unless the bytes hold a whole, sound stream of one chunk or less. */
+function inflateWhole(bytes: Uint8Array): { buffer: Buffer; engine: Zlib } | undefined {
+  try {
+    const result = inflateRawSync(bytes, { info: true, chunkSize: CHUNK_SIZE / 2, maxOutputLength: CHUNK_SIZE / 2 });
+    // Some runtimes ignore `info`.
+    return result instanceof Uint8Array ? undefined : result;
+  } catch {
+    return undefined;
+  }
+}
 
 export class ZlibInflater implements Inflater {
   unused: number | undefined;
@@ -40,6 +51,13 @@ export class ZlibInflater implements Inflater {
   }
 
   start(bytes: Uint8Array): Uint8Array {
+    const whole = bytes.length >= MIN_INPUT ? inflateWhole(bytes) : undefined;
+    if (whole) {
+      counters.native++;
+      [this.size, this.crc] = [whole.buffer.length, this.#crc32(whole.buffer, 0)];
+      [this.unused, this.error] = [bytes.length - whole.engine.bytesWritten, undefined];
+      return whole.buffer;
+    }
     const output = this.#portable.start(bytes);
     ({ size: this.size, crc: this.crc, unused: this.unused, error: this.error } = this.#portable);
     return output;
