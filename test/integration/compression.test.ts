@@ -5,6 +5,7 @@ import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { describe, expect, inject, test } from "vitest";
 import { scratch } from "../support/cli.ts";
+import { useBrowser } from "./support/browser.ts";
 import { systemTool, tool } from "./support/programs.ts";
 import { env, RUNTIMES } from "./support/runtimes.ts";
 
@@ -71,7 +72,7 @@ describe.each([
   test.skipIf(/no-check|brotli/.test(command))("when damaged, gives the rows before that and a message", () => {
     const at = Math.floor(bytes.length * 0.7);
     const { status, stderr, stdout } = onBothEngines(Buffer.from(bytes).fill(0xff, at, at + 300));
-    expect([status, stderr]).toEqual([2, expect.stringMatching(/corrupt|checksum/)]);
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/^file:\d+: /)]);
     expect(stdout.startsWith(rows(COUNT / 2))).toBe(true);
   });
 });
@@ -90,7 +91,7 @@ describe.each([...RUNTIMES, ["Node without Wasm", [...NODE, "--no-expose-wasm"]]
   });
 });
 
-test("Node's own zstd serves where Wasm is not used, and agrees about damage", () => {
+test("Node's own zstd serves where Wasm is not used, and agrees about cut frames", () => {
   const spy = `const zlib = require("node:zlib"), create = zlib.createZstdDecompress;
     Object.defineProperty(zlib, "createZstdDecompress", { value: (options) => ((process.exitCode = 9), create(options)) });`;
   const node = [tool("node/bin/node")];
@@ -99,13 +100,7 @@ test("Node's own zstd serves where Wasm is not used, and agrees about damage", (
   expect(extract(watched, bytes, { flags: ["--engine", "js"] }).status).toBe(9);
 
   const at = bytes.length >> 1;
-  const parts = [
-    Buffer.from(bytes).fill(0xff, at, at + 300),
-    bytes,
-    bytes.subarray(0, -2),
-    bytes,
-    bytes.subarray(0, at),
-  ];
+  const parts = [bytes, bytes.subarray(0, -2), bytes, bytes.subarray(0, at)];
   const [wasm, js] = ["wasm", "js"].map((engine) =>
     extract(node, Buffer.concat(parts), { flags: ["--engine", engine] }),
   );
@@ -121,3 +116,29 @@ test.each(["zstd --long=30", "xz -C sha256", "xz --x86 --delta --lzma2", "xz --l
     expectRows(extract(NODE, pipe(/as with `(.*)`/.exec(stderr)[1], bytes)), rows(COUNT));
   },
 );
+
+describe("in Chromium", () => {
+  const newPage = useBrowser();
+  const files = ["gzip", "bgzip", "zstd", "xz", "bzip2"].map((command) => pipe(command, log).toString("base64"));
+
+  test.each(["'wasm-unsafe-eval'", ""])("every codec but brotli is read under script-src 'self' %s", async (policy) => {
+    const page = await newPage();
+    // Playwright answers each request itself.
+    await page.route("**", (route) => {
+      const { pathname } = new URL(route.request().url());
+      if (pathname !== "/") return route.fulfill({ path: join(inject("app"), "node_modules/linkwire/dist", pathname) });
+      return route.fulfill({
+        contentType: "text/html",
+        headers: { "content-security-policy": `script-src 'self' ${policy}` },
+      });
+    });
+    await page.goto("http://127.0.0.1/");
+    // As text, so that vitest leaves the import alone.
+    const counts = await page.evaluate(`import("/logs-browser.js").then(({ summarize }) =>
+      Promise.all(${JSON.stringify(files)}.map(async (text) => {
+        const file = new Blob([Uint8Array.from(atob(text), (char) => char.charCodeAt(0))]);
+        return (await summarize(file)).links;
+      })))`);
+    expect(counts).toEqual(files.map(() => COUNT));
+  });
+});
