@@ -1,4 +1,5 @@
 import { bulk } from "./targets/bulk.ts";
+import { codecs } from "./targets/codecs.ts";
 import { engines } from "./targets/engines.ts";
 import { faults } from "./targets/faults.ts";
 import { files } from "./targets/files.ts";
@@ -9,4 +10,4 @@ import { neighbours } from "./targets/neighbours.ts";
 import { writer } from "./targets/writer.ts";
 
 /** Every target, for `npm run fuzz` and for the short round in fuzz.test.ts. */
-export const TARGETS = [engines, grammar, neighbours, writer, bulk, faults, logs, files, inflate];
+export const TARGETS = [engines, grammar, neighbours, writer, bulk, faults, logs, files, inflate, codecs];
