@@ -81,6 +81,11 @@ describe("tables", () => {
     expect(records).toMatchObject([{ time: Date.UTC(2026, 2, 4, 10, 0, 1) }]);
   });
 
+  test("a time that could be read in two ways is left out, with a notice", () => {
+    const result = read("date,link\n03/04/2026 10:00,</a>\n", { needs: { time: true } });
+    expect(result).toMatchObject({ records: [{ time: undefined }], notices: [expect.stringMatching(/^2: a time/)] });
+  });
+
   test("any cells are passed over, also beyond the sample", () => {
     const cell = fc.string({ unit: fc.constantFrom('"', ",", "\n", "\r", " ", "\\", "é", "x") });
     const start = `a,link,b\n${`${"x".repeat(999)},,\n`.repeat(70)}`;
@@ -90,6 +95,45 @@ describe("tables", () => {
       expect([records.map(({ values }) => values), damage]).toEqual([rows.map(() => [VALUE]), []]);
     });
     fc.assert(property, { numRuns: 40 });
+  });
+});
+
+describe("a cell that holds a log", () => {
+  const ACCESS =
+    '::1 - - [04/Mar/2026:10:00:01 +0000] "GET /x HTTP/1.1" 404 2 "-" "curl, like wget" "</é>; rel=\\x22a\\x22"';
+  const JSON_LINE = JSON.stringify({ url: "/x", status: 404, link: '</é>; rel="a"' });
+  const HEAD = 'HTTP/1.1 404 Not Found\r\nServer: x\r\nLink: </é>; rel="a"\r\n\r\n';
+  const FOUND = { values: ['</é>; rel="a"'], url: "/x", status: 404, time: Date.UTC(2026, 2, 4, 10, 0, 1) };
+  const exported = (name, cell, before = 1) =>
+    `@timestamp,path,${name}\n${"2026-03-04 09:00:00,/var/log/a,starting <web>\n".repeat(before)}2026-03-04 10:00:01,/x,${quote(cell)}\n`;
+
+  test.each([
+    ["a line of text", exported("@message", ACCESS)],
+    ["a JSON record", exported("details", JSON_LINE)],
+    ["a head, which takes the row's request", exported("response", HEAD)],
+    ["a line after many others", exported("_raw", ACCESS, 100)],
+    ["the column in --field", exported("details", ACCESS), "details"],
+  ])("%s", (_, input, field) => {
+    expect(csv.bid(Buffer.from(input), { field })).toBe(65);
+    expect(read(input, { field, needs: { time: true } })).toMatchObject({ records: [FOUND], damage: [], notices: [] });
+  });
+
+  test("a column is known by its name where no line shows in the head", () => {
+    const { records, damage } = readOnce(csv, [exported("message", ACCESS, 2000)], 4096);
+    expect([records.map(({ number }) => number), damage]).toEqual([[2002], []]);
+  });
+
+  test("a table of one column", () => {
+    const input = `message\n${quote(ACCESS)}\n`;
+    expect([csv.bid(Buffer.from(input), {}), read(input).values]).toEqual([65, [[2, ...FOUND.values]]]);
+  });
+
+  test.each([
+    ["a request line", "request,hints\nGET / HTTP/1.1,\n"],
+    ["values under an unknown name", `meta,hints\n${quote('{"a":1}')},</a>; rel=x\n`],
+    ["the client's field", "url,http_link\n/,</a>; rel=x\n"],
+  ])("%s: the Link column must still be named", (_, input) => {
+    expect(read(input)).toMatchObject({ records: [], damage: [expect.stringContaining("no Link column")] });
   });
 });
 

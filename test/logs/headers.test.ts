@@ -99,6 +99,7 @@ describe("curl -v", () => {
     ["as it is", dump],
     ["with times", dump.replace(METER, "").replace(/^(?<!\r)(?=[<>*] )/gm, "07:17:47.522451 [0-0] ")],
     ["with bare line feeds", dump.replaceAll("\r\n", "\n")],
+    ["with spaces at the line ends", dump.replaceAll("\n", "  \n")],
   ])("%s", (_, input) => {
     const result = read(input);
     expect(result).toMatchObject({ values: numbered("abcd"), damage: [] });

@@ -1,39 +1,31 @@
 // What the columns of a table hold, judged by their names and their first cells.
 
-import {
-  HOST_SLOT,
-  LINK_SLOT,
-  PATH_SLOT,
-  ROOT_SCOPE,
-  SCHEME_SLOT,
-  STATUS_SLOT,
-  TARGET_SLOT,
-  URL_SLOT,
-} from "../../scanner/memory.ts";
-import { parseTime } from "../../time.ts";
-import { keyMeanings } from "../log/json-keys.ts";
+import { MESSAGE_SLOT, NO_SLOT, STATUS_SLOT, TIME_SLOT, URL_SLOT } from "../../scanner/memory.ts";
+import { type Meaning, meaningOfKey, plainName } from "../../slots.ts";
+import { linkRank } from "../log/json-keys.ts";
+import { ACCESS_LINE } from "../log/signs.ts";
 
 /** The first rows below a header. */
 export type Sample = readonly (readonly string[])[];
 
-/** Each is -1 if the table has no such column. `date` is for a time that is split in two. */
-export type Columns = Record<"url" | "scheme" | "host" | "path" | "query" | "status" | "time" | "date", number>;
+/** A column that tells of the request or the response. */
+export interface Column extends Meaning {
+  readonly index: number;
+}
 
 export const LINK_VALUE = /^\s*(?:link:\s*)?<[^>]*>/i;
+/** Bounds the work for each row, where a header repeats a name. */
+const MAX_COLUMNS = 64;
 const LAST_NUMBER = /\d{1,4}$/;
 
-const meanings = keyMeanings({ needsTime: false });
 const plain = (name: string): string => name.toLowerCase().replace(/[^\p{L}\d]/gu, "");
 const hasWord = (name: string, words: RegExp): boolean =>
   name.split(/[^A-Za-z]+|(?<=[a-z])(?=[A-Z])/).some((word) => words.test(word));
 
-function rankOf(name: string, slot: number): number {
-  const meaning = meanings(ROOT_SCOPE, name);
-  return meaning.slot === slot ? meaning.rank : 0;
-}
+const rankOf = (name: string): number => linkRank(plainName(name.replace(LAST_NUMBER, "")));
 
 /** Whether the name is a usual one for the Link field. */
-export const isLinkName = (name: string): boolean => rankOf(name.replace(LAST_NUMBER, ""), LINK_SLOT) > 0;
+export const isLinkName = (name: string): boolean => rankOf(name) > 0;
 
 /** The columns of that name, in any case, or failing that with any punctuation. */
 export function columnsNamed(names: readonly string[], wanted: string): number[] {
@@ -53,8 +45,9 @@ function bestColumn(names: readonly string[], score: (name: string, index: numbe
 /** A column called `link` is as often a page's address, so what a column holds counts first. */
 export function linkColumns(names: readonly string[], sample: Sample): number[] {
   const best = bestColumn(names, (name, index) => {
-    if (!/link/i.test(name)) return 0;
-    const rank = rankOf(name.replace(LAST_NUMBER, ""), LINK_SLOT);
+    // nginx's `$http_link` is the client's field.
+    if (!/link/i.test(name) || plainName(name) === "httplink") return 0;
+    const rank = rankOf(name);
     if (rank === 0 && !(hasWord(name, /^links?$/i) && !hasWord(name, /^req(?:uest)?$/i))) return 0;
     const cells = sample.map((row) => row[index] ?? "");
     if (cells.some((cell) => LINK_VALUE.test(cell))) return 100 + rank;
@@ -67,32 +60,49 @@ export function linkColumns(names: readonly string[], sample: Sample): number[] 
   return names.flatMap((name, index) => (stem(name) === stem(names[best]) ? [index] : []));
 }
 
-/** The columns that tell of the request and the response, apart from those that are `taken`. */
-export function otherColumns(names: readonly string[], sample: Sample, taken: readonly number[]): Columns {
-  type Test = (name: string, index: number) => boolean;
-  const find = (slot: number | undefined, fallback?: Test): number =>
-    bestColumn(names, (name, index) =>
-      taken.includes(index) ? 0 : (slot && rankOf(name, slot)) || Number(fallback?.(name, index) ?? 0),
-    );
-  const holds = (index: number, pattern: RegExp): boolean => sample.some((row) => pattern.test(row[index] ?? ""));
-  const isAddress = (name: string): boolean =>
+/** For a name that is not in the table of slots. */
+function guessSlot(name: string, holds: (pattern: RegExp) => boolean): number {
+  const isAddress =
     hasWord(name, /^(?:ur[li]|address|page|link)$/i) && !/refer|redirect|canonical|next|prev/i.test(name);
-  const isTimeName = (name: string): boolean =>
-    hasWord(name, /^(?:(?:date)?time(?:stamp)?|date|day|ts|at|msec)$/i) &&
-    !/modif|expir|publi|updat|ingest/i.test(name);
-  const date = find(undefined, (name, index) => isTimeName(name) && holds(index, /^\d{4}[-/]\d\d[-/]\d\d$/));
-  const isTime = (cell = ""): boolean => parseTime(cell) !== undefined || (date >= 0 && /^\d\d:\d\d/.test(cell));
-  return {
-    url: find(URL_SLOT, (name, index) => isAddress(name) && holds(index, /^https?:\/\//i)),
-    scheme: find(SCHEME_SLOT),
-    host: find(HOST_SLOT),
-    path: find(TARGET_SLOT) < 0 ? find(PATH_SLOT) : find(TARGET_SLOT),
-    query: find(undefined, (name) => /^(?:(?:cs)?uri|url|request)?(?:query(?:string)?|args)$/.test(plain(name))),
-    status: find(STATUS_SLOT, (name, index) => hasWord(name, /^(?:status|code)$/i) && holds(index, /^[1-5]\d\d$/)),
-    time: find(
-      undefined,
-      (name, index) => index !== date && isTimeName(name) && sample.some((row) => isTime(row[index])),
-    ),
-    date,
-  };
+  if (isAddress && holds(/^https?:\/\//i)) return URL_SLOT;
+  if (hasWord(name, /^(?:status|code)$/i) && holds(/^[1-5]\d\d$/)) return STATUS_SLOT;
+  const isTime =
+    hasWord(name, /^(?:(?:date)?time(?:stamp)?|date|day|at)$/i) && !/modif|expir|publi|updat|ingest/i.test(name);
+  return isTime ? TIME_SLOT : NO_SLOT;
+}
+
+/** Only the first guess for a slot counts, unless a known name fills that. A time may be split over several columns. */
+export function otherColumns({
+  names,
+  sample,
+  links,
+}: {
+  names: readonly string[];
+  sample: Sample;
+  links: readonly number[];
+}): Column[] {
+  const taken = new Set(links);
+  const known = names
+    .map((name, index) => ({ ...meaningOfKey(plainName(name)), index }))
+    .filter(({ index }) => !taken.has(index));
+  const slots = new Set(known.map(({ slot }) => slot));
+  const columns = known.map((column) => {
+    if (column.slot !== NO_SLOT) return column;
+    const { index } = column;
+    const slot = guessSlot(names[index], (pattern) => sample.some((row) => pattern.test(row[index] ?? "")));
+    if (slots.has(slot) && slot !== TIME_SLOT) return column;
+    slots.add(slot);
+    return { slot, rank: 1, index };
+  });
+  return columns.filter(({ slot }) => slot !== NO_SLOT && slot !== MESSAGE_SLOT).slice(0, MAX_COLUMNS);
+}
+
+/** Whether the name is that of a collector's column for the line that was logged. */
+export const isMessageName = (name: string): boolean => meaningOfKey(plainName(name)).slot === MESSAGE_SLOT;
+
+/** Whether a cell holds a line of a log, a JSON record or a response head. A request line or a time alone is none. */
+export function isWrapped(cell: string): boolean {
+  if (LINK_VALUE.test(cell) && !/^<\d+>[\dA-Z]/.test(cell)) return false;
+  if (/^\[?\s*\{\s*"|^HTTP\/[\d.]+ \d{3}|\nlink:/i.test(cell)) return true;
+  return ACCESS_LINE.test(cell) && cell.split(" ", 4).length === 4;
 }

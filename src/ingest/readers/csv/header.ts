@@ -2,7 +2,7 @@
 
 import { indexOf, LF, latin1 } from "../../bytes.ts";
 import { prefixEnds, withoutColours } from "../../wrappers/prefixes.ts";
-import { columnsNamed, isLinkName, LINK_VALUE, linkColumns, type Sample } from "./columns.ts";
+import { columnsNamed, isLinkName, isMessageName, isWrapped, LINK_VALUE, linkColumns, type Sample } from "./columns.ts";
 import { type Dialect, RowScanner } from "./rows.ts";
 
 export interface Table {
@@ -14,12 +14,15 @@ export interface Table {
   readonly sample: Sample;
   /** The columns that hold the field. */
   readonly links: readonly number[];
+  /** The columns that hold lines of a log, JSON records or response heads, where none holds the field alone. */
+  readonly wrapped: readonly number[];
 }
 
 export const SAMPLE_LENGTH = 64 << 10;
 /** A header further down must prove itself by the Link values below it. */
 const USUAL_TITLE_ROWS = 30;
 const SAMPLE_ROWS = 20;
+const MAX_WRAPPING_COLUMNS = 256;
 
 /** A URL, a Link value, JSON, a request line, a number or a date. */
 const DATA = /:\/\/|^[</{[]|rel=|HTTP\/\d|^-?[\d.:]+$|^\d{4}[-/]\d\d[-/]\d\d./;
@@ -54,7 +57,7 @@ function firstRows(head: Uint8Array, dialect: Dialect, from: number): Row[] {
 }
 
 /** Whether most rows have the header's number of cells. */
-export function isRegular({ names, sample }: Table): boolean {
+export function isRegular({ names, sample }: Pick<Table, "names" | "sample">): boolean {
   return sample.filter((row) => row.length === names.length).length * 4 >= sample.length * 3;
 }
 
@@ -62,8 +65,10 @@ export function isRegular({ names, sample }: Table): boolean {
 export function findTable(head: Uint8Array, field: string | undefined): Table | undefined {
   const text = latin1(head);
   const declared = /^"?sep=([^\r\n])"?[,;\t]*\r?\n/i.exec(text);
-  const hasBackslashes = text.includes('=\\"') && !text.includes('=""');
-  let best: Table | undefined;
+  // JSON in a cell has backslashes too, but there the quote after one is doubled.
+  const hasBackslashes = /=\\"(?!")/.test(text) && !text.includes('=""');
+  let best: Omit<Table, "wrapped"> | undefined;
+  let below: readonly Row[] = [];
   let bestScore = 0;
   for (const separator of declared?.[1] ?? ",\t;|") {
     const dialect = { separator: separator.charCodeAt(0), hasBackslashes };
@@ -83,8 +88,31 @@ export function findTable(head: Uint8Array, field: string | undefined): Table | 
       if (!namesField && prefixEnds(withoutColours(text.slice(start, end))).length > 0) continue;
       const table = { dialect, names: cells, start: end, lines, sample, links };
       const score = (links.length > 0 ? 4 : 0) + (count > 1 ? 2 : 0) + Number(isRegular(table)) + count / (count + 1);
-      if (score > bestScore) [best, bestScore] = [table, score];
+      if (score > bestScore) [best, bestScore, below] = [table, score, rows.slice(index + 1)];
     }
   }
-  return best;
+  return best && withWrapped(best, below, field, head.length === SAMPLE_LENGTH);
+}
+
+/** `isPart` says that the file goes on past the rows `below` the header. */
+function withWrapped(
+  table: Omit<Table, "wrapped">,
+  below: readonly Row[],
+  field: string | undefined,
+  isPart: boolean,
+): Table {
+  const { names, links } = table;
+  const holds = (index: number, test: (cell: string) => boolean): boolean =>
+    below.some(({ cells }) => test(cells[index] ?? ""));
+  // The lines that count may all come after the head.
+  const wraps = (index: number): boolean => holds(index, isWrapped) || (isPart && isMessageName(names[index]));
+  if (field !== undefined && links.some(wraps)) return { ...table, links: [], wrapped: links };
+  if (field !== undefined || links.length > 0 || names.length > MAX_WRAPPING_COLUMNS) return { ...table, wrapped: [] };
+  const all = [...names.keys()];
+  const named = all.filter((index) => isMessageName(names[index]) && wraps(index));
+  // A column of values that has an unknown name must be asked for, and not be passed over.
+  const hasValues = all.some(
+    (index) => !wraps(index) && holds(index, (cell) => LINK_VALUE.test(cell) && cell.includes("rel=")),
+  );
+  return { ...table, wrapped: hasValues ? [] : named.length > 0 ? named : all.filter(wraps) };
 }

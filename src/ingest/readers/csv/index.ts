@@ -1,12 +1,14 @@
 // Tables with a header row. A record is a row, and its number is that of the line on which it starts.
 
-import { isAbsolute, withoutFragment } from "../../../link/resolve.ts";
 import { indexOf, LF } from "../../bytes.ts";
-import { type Format, type ReaderOptions, recordBase, tooLong } from "../../reader.ts";
+import { type Format, logRecord, type ReaderOptions, type Response, tooLong } from "../../reader.ts";
+import { STATUS_SLOT, TIME_SLOT, URL_SLOT } from "../../scanner/memory.ts";
+import { MAX_RANK, requestOf, Slots } from "../../slots.ts";
 import { parseTime } from "../../time.ts";
 import { addFieldLines, deliver, isInterim, toStatus } from "../http-head.ts";
+import { LineParser } from "../log/line-parser.ts";
 import { WindowReader } from "../window.ts";
-import { type Columns, columnsNamed, otherColumns } from "./columns.ts";
+import { type Column, columnsNamed, isMessageName, otherColumns } from "./columns.ts";
 import { findTable, isRegular, SAMPLE_LENGTH, type Table } from "./header.ts";
 import { MAX_CELLS, RowScanner } from "./rows.ts";
 
@@ -15,28 +17,18 @@ const NO_VALUE = /^(?:-?|\\N|\(?null\)?|none|nan|#?n\/?a)$/i;
 
 const NO_HEADER = "no header row found in the first 64 KiB; a table needs one that has `link`, or the name in --field";
 
+const UNKNOWN_TIME =
+  "a time in this table is in no form that is known, and was left out; write it as in 2026-03-02 01:30:00";
+
 interface Layout {
   readonly table: Table;
-  readonly columns: Columns;
+  readonly columns: readonly Column[];
   readonly row: RowScanner;
 }
 
 function listNames(names: readonly string[]): string {
   const shown = names.slice(0, 12).map((name) => JSON.stringify(name.slice(0, 40)));
   return shown.join(", ") + (names.length > shown.length ? ", …" : "");
-}
-
-function requestIn(columns: Columns, cell: (index: number) => string | undefined, options: ReaderOptions) {
-  let url = cell(columns.url) ?? cell(columns.path)?.replace(/^[A-Z]+ (\S+) HTTP\/.*/, "$1");
-  const query = cell(columns.query)?.replace(/^\?/, "");
-  if (url?.[0] !== "/") return { url, host: undefined };
-  if (query && !url.includes("?")) url += `?${query}`;
-  const [scheme, host] = [cell(columns.scheme) ?? options.scheme, cell(columns.host)];
-  return { url: scheme && host && isAbsolute(`${scheme}://${host}`) ? `${scheme}://${host}${url}` : url, host };
-}
-
-function timeIn(date: string | undefined, time: string | undefined): number | undefined {
-  return parseTime(time) ?? parseTime(date && time ? `${date} ${time}` : date);
 }
 
 class CsvReader extends WindowReader {
@@ -48,6 +40,8 @@ class CsvReader extends WindowReader {
   #dropped = 0;
   /** The place in the stream up to which rows are being read a second time. */
   #reread = 0;
+  /** For the cells that hold a log's lines. The flags named columns, and are no keys of these. */
+  #parser: LineParser | undefined;
 
   protected step(): boolean {
     if (this.#state === "header") return this.#readHeader();
@@ -83,15 +77,19 @@ class CsvReader extends WindowReader {
     // Whichever of them names no column is reported here, as damage.
     for (const option of ["field", "urlField"] as const) this.sink.named?.(option);
     if (!table) this.sink.damage(0, NO_HEADER);
-    else if (table.links.length === 0) {
+    else if (table.links.length + table.wrapped.length === 0) {
       const missing = field === undefined ? "no Link column" : `no column ${JSON.stringify(field)}`;
       this.sink.damage(0, `${missing} among ${listNames(table.names)}; name the one that holds the field with --field`);
     } else {
-      const columns = otherColumns(table.names, table.sample, table.links);
-      if (urlField !== undefined) columns.url = columnsNamed(table.names, urlField)[0] ?? -1;
-      if (urlField !== undefined && columns.url < 0) {
+      const { time } = this.sink.needs;
+      const usual = otherColumns(table).filter(
+        ({ slot }) => (slot !== TIME_SLOT || time) && (slot !== URL_SLOT || urlField === undefined),
+      );
+      const [index] = urlField === undefined ? [] : columnsNamed(table.names, urlField);
+      if (urlField !== undefined && index === undefined) {
         this.sink.damage(0, `no column ${JSON.stringify(urlField)} among ${listNames(table.names)}; check --url-field`);
       }
+      const columns = index === undefined ? usual : [...usual, { slot: URL_SLOT, rank: MAX_RANK, index }];
       this.#layout = { table, columns, row: new RowScanner(table.dialect) };
       this.at = table.start;
       this.#lines = table.lines;
@@ -135,7 +133,7 @@ class CsvReader extends WindowReader {
 
   #readCells({ table, columns, row }: Layout, number: number): void {
     const { bytes, at } = this;
-    const { names, links } = table;
+    const { names, links, wrapped } = table;
     // A row of nothing but separators is no record.
     if (row.length <= row.ends.length + 1 && row.ends.every((_, index) => row.raw(bytes, at, index) === "")) return;
     let count = row.ends.length;
@@ -145,29 +143,59 @@ class CsvReader extends WindowReader {
     const isSplit = surplus > 0 && links.length === 1 && row.raw(bytes, at, links[0])[0] === "<";
     const values: string[] = [];
     for (const index of links) {
+      if (index >= count) break;
       const text = isSplit ? row.raw(bytes, at, index, index + surplus) : row.cell(bytes, at, index);
       // Files that were joined repeat their header.
       if (text === names[index]) return;
       if (text[0] === "<" || !NO_VALUE.test(text)) addFieldLines(values, text);
     }
+    if (wrapped.length > 0 && row.cell(bytes, at, wrapped[0]) === names[wrapped[0]]) return;
     this.records++;
     if (surplus > 0 && !isSplit) {
       this.sink.damage(number, `the row has ${count} cells and the header ${names.length}; check its quotes`);
       if (values[0]?.[0] !== "<") return;
     }
-    const { needs } = this.sink;
-    if (values.length === 0 && !needs.everyResponse) return;
-    const cell = (index: number): string | undefined => {
-      const text = index < 0 ? "" : row.cell(bytes, at, isSplit && index > links[0] ? index + surplus : index);
-      return NO_VALUE.test(text) ? undefined : text;
+    if (values.length + wrapped.length === 0 && !this.sink.needs.everyResponse) return;
+    const cell = (index: number): string => {
+      const text = row.cell(bytes, at, isSplit && index > links[0] ? index + surplus : index);
+      return NO_VALUE.test(text) ? "" : text;
     };
-    const status = toStatus(cell(columns.status));
-    if (values.length === 0 && isInterim(status)) return;
-    const { url, host } = requestIn(columns, cell, this.options);
-    const base = recordBase(url, this.options.base);
-    const context = base === undefined ? null : withoutFragment(base);
-    const time = needs.time ? timeIn(cell(columns.date), cell(columns.time)) : undefined;
-    deliver(this.sink, { number, values, base, context, url, host, status, time });
+    const response = this.#responseOf(columns, cell, number);
+    if (wrapped.length > 0) this.#readWrapped(wrapped.map(cell), response, number);
+    else if (values.length > 0 || !isInterim(response.status))
+      deliver(this.sink, logRecord(number, values, response, this.options));
+  }
+
+  #responseOf(columns: readonly Column[], cell: (index: number) => string, number: number): Response {
+    const slots = new Slots();
+    const times: string[] = [];
+    for (const column of columns) {
+      const text = cell(column.index);
+      if (column.slot === TIME_SLOT) times.push(text);
+      // A spreadsheet may write "200.0", and a crawler "200 OK".
+      slots.offer(column, column.slot === STATUS_SLOT && text.length > 3 ? `${toStatus(text) ?? ""}` : text);
+    }
+    const { url, host } = requestOf(slots, this.options.scheme);
+    const status = slots.get(STATUS_SLOT);
+    const time = times.length > 0 ? this.#timeOf(slots.get(TIME_SLOT), times, number) : undefined;
+    return { url, host, status: status === undefined ? undefined : Number(status), time };
+  }
+
+  /** `best` may be a date alone, with the time of day in another of the `cells`. */
+  #timeOf(best: string | undefined, cells: readonly string[], number: number): number | undefined {
+    const date = cells.find((text) => /^\d{4}[-/]\d\d[-/]\d\d$/.test(text));
+    const clock = cells.find((text) => /^\d\d?:\d\d/.test(text))?.replace(/^\d:/, "0$&");
+    const time = parseTime(date && clock && (best ?? date) === date ? `${date} ${clock}` : best);
+    if (time === undefined && cells.some((text) => /\d[-/. ]\w+[-/. ]\d/.test(text)))
+      this.sink.notice(UNKNOWN_TIME, number);
+    return time;
+  }
+
+  /** An export may hold a line twice, as it came and as it was parsed, so the first cell with a record counts. */
+  #readWrapped(cells: readonly string[], response: Response, number: number): void {
+    this.#parser ??= new LineParser(this.sink, { ...this.options, field: undefined, urlField: undefined });
+    this.#parser.number = number;
+    for (const text of cells) if (this.#parser.readWrapped(text, { depth: 1, time: response.time, response })) return;
   }
 }
 
@@ -178,9 +206,14 @@ const NAME = /^(?!.*\d[:.]\d)\S+(?: \S+){0,5}$/;
 function bid(head: Uint8Array, options: ReaderOptions): number {
   const table = findTable(head.subarray(0, SAMPLE_LENGTH), options.field);
   if (!table) return 0;
-  const { names, links, sample } = table;
-  // JSON, or an access log below a title.
+  const { names, links, wrapped, sample } = table;
+  // JSON.
   if (head[0] === 0x7b || (links.length === 0 && head[0] === 0x5b)) return 0;
+  // The lines of a log may have tabs or bars too, but the first is no row of names.
+  const isTable = names.every((name) => name === "" || NAME.test(name)) && sample.length > 0 && isRegular(table);
+  // The first column could be a whole access log, below a title.
+  const isAsked = options.field !== undefined;
+  if (wrapped.length > 0 && (isAsked || (isTable && (wrapped[0] > 0 || isMessageName(names[0]))))) return 65;
   if (sample.some((row) => / HTTP\/[\d.]+" \d{3} /.test(row[0]))) return 0;
   const isComment = names[0].startsWith("#");
   if (names.length === 1) return links.length > 0 && !isComment && /^\S+(?: \S+)?$/.test(names[0]) ? 65 : 0;
@@ -188,9 +221,16 @@ function bid(head: Uint8Array, options: ReaderOptions): number {
   const startsWithValues = sample.length > 0 && sample.every((row) => /^(?:<|#|-$)/.test(row[0]));
   if (startsWithValues && (isComment || (!isRegular(table) && !/^link$/i.test(names[0])))) return 0;
   if (links.length > 0) return 65;
-  // The lines of a log may have tabs or bars too, but the first is no row of names.
-  const named = names.filter(Boolean);
-  return named.length > 1 && named.every((name) => NAME.test(name)) && sample.length > 0 && isRegular(table) ? 10 : 0;
+  return isTable && names.filter(Boolean).length > 1 ? 10 : 0;
 }
 
-export const csv: Format = { name: "csv", bid, open: (sink, options) => new CsvReader(sink, options) };
+export const csv: Format = {
+  name: "csv",
+  bid,
+  whenEmpty(head, { field }) {
+    const { wrapped = [], names = [] } = findTable(head, field) ?? {};
+    if (wrapped.length === 0) return undefined;
+    return `no Link field found in the log lines of ${listNames(wrapped.map((index) => names[index]))}; if another column has it, name that with --field`;
+  },
+  open: (sink, options) => new CsvReader(sink, options),
+};

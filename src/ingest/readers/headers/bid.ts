@@ -13,7 +13,7 @@ const LATE = 62;
 const STRAY = 15;
 
 /** Spares a log the look at each line. */
-const ANY_SIGN = /HTTP\/\d(?:\.\d)?(?: +\d{3}|\r*$|#015)|-- +[(h]|< link:/im;
+const ANY_SIGN = /HTTP\/\d(?:\.\d)?(?: +\d{3}|[ \r]*$|#015)|-- +[(h]|< link:/im;
 const TOOL_LINE = /^(?:[{}] \[\d|\r| {2}% Total| +Dload|[\d:.]+ [{}] \[)/;
 const ACCESS_LINE = /\sHTTP\/\d[^ ]*"?[ \t]\d/;
 /** Markup, a JSON object, or the opening of a CSV cell. */
@@ -47,7 +47,7 @@ export function bidForDump(head: Uint8Array): number {
   let bid = SURE;
   let others = 0;
   for (const whole of text.split("\n")) {
-    const line = trimReturns(whole.slice(prefixEnds(whole).at(-1))).replace(/#015$/, "");
+    const line = whole.slice(prefixEnds(whole).at(-1)).trimEnd().replace(/#015$/, "");
     if (isSignOfDump(line)) return Math.max(bid, fallback);
     if (line === "" || splitCurlLine(line) || TOOL_LINE.test(line) || COMMAND.test(line)) continue;
     // A request may have any body.

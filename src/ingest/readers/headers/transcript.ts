@@ -89,7 +89,8 @@ export class Transcript {
     this.#prefix = prefix;
     const head = this.#head;
     const isBody = this.isInBody && !MAY_END_BODY.test(line);
-    const isKnown = !isBody && ((head && this.#readHeadLine(head, line)) ?? this.#readOtherLine(line, endsInCrLf));
+    const isKnown =
+      !isBody && ((head && this.#readHeadLine(head, line)) ?? this.#readOtherLine(line.trimEnd(), endsInCrLf));
     return isKnown || (this.#echoes.size > 0 && this.#echoes.has(line.trim()));
   }
 

@@ -74,7 +74,8 @@ export const WARC: Framing = {
  */
 const ARC_MIDDLE = / (?:[\da-f.:]{3,45}|-) (\d{8,17}) /i;
 const ARC_END = String.raw` [\da-f.:]{3,45} \d{12,17} .{1,500} \d{1,15}\r?\n`;
-const ARC_LINE = String.raw`https?://\S{1,2048}${ARC_END}`;
+/** The bound on colons keeps a run of "http://" from being searched anew at each one. */
+const ARC_LINE = String.raw`https?://[^\s:]{1,2048}(?::[^\s:]{0,2048}){0,12}${ARC_END}`;
 const ARC_LINES = new RegExp(ARC_LINE, "g");
 /** One record without the file's header is what a lookup by offset gives. */
 const ARC_START = new RegExp(String.raw`^\s*(?:filedesc://|${ARC_LINE}HTTP/)`);
