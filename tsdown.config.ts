@@ -12,6 +12,8 @@ const LIBRARY = {
   "compat/parse-link-header": "src/compat/parse-link-header.ts",
 };
 
+const IN_COMMAND = ["commander", "modern-tar", "hyparquet-writer", /^hyparquet(?:\/|$)/];
+
 const CORE = /src[\\/](?:api|(?:engine|link)[\\/].*)(?<!\.d|engine[\\/]init)\.ts$/;
 
 const common = {
@@ -60,7 +62,10 @@ export default defineConfig([
     },
     // Commander loads it for commands that are programs of their own. We have none, and it takes a tenth of the start.
     alias: { "node:child_process": "node:events" },
-    deps: { alwaysBundle: ["commander", "modern-tar"], onlyBundle: ["commander", "modern-tar", "unbzip2-stream"] },
-    copy: [{ from: "node_modules/commander/LICENSE", rename: "commander.LICENSE" }],
+    deps: { alwaysBundle: IN_COMMAND, onlyBundle: [...IN_COMMAND, "unbzip2-stream"] },
+    copy: ["commander", "hyparquet", "hyparquet-writer"].map((name) => ({
+      from: `node_modules/${name}/LICENSE`,
+      rename: `${name}.LICENSE`,
+    })),
   },
 ]);

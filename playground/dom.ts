@@ -19,6 +19,3 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
 export function visible(text: string): string {
   return text.replace(/[^\P{Cc}\t\n]|\p{Bidi_Control}/gu, (char) => `\\u{${char.charCodeAt(0).toString(16)}}`);
 }
-
-export const grouped = (count: number): string => count.toLocaleString("en-US");
-export const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;

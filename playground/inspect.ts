@@ -1,7 +1,8 @@
 // The half of the page that reads one header.
 
 import { type Finding, format, type Link, parse, validate } from "../src/index.ts";
-import { byId, counted, element, grouped, visible } from "./dom.ts";
+import { counted, grouped } from "../src/report/html.ts";
+import { byId, element, visible } from "./dom.ts";
 import { type Field, findFields } from "./fields.ts";
 
 /** More rows than this make typing slow. */

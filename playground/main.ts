@@ -1,7 +1,7 @@
 import { init } from "../src/index.ts";
-import { countFile } from "./count.ts";
 import { byId, element } from "./dom.ts";
 import { inspect } from "./inspect.ts";
+import { setUpReport } from "./report.ts";
 
 const EXAMPLES = {
   Faults: {
@@ -26,7 +26,6 @@ const EXAMPLES = {
 
 const input = byId<HTMLTextAreaElement>("input");
 const base = byId<HTMLInputElement>("base");
-const chooser = byId<HTMLInputElement>("file");
 
 function load(example: { base: string; text: string }): void {
   input.value = example.text;
@@ -44,17 +43,6 @@ async function copy(): Promise<void> {
   }
 }
 
-/** The whole page takes a file: one that missed its target would make the browser leave. */
-function onDrag(event: DragEvent): void {
-  if (!event.dataTransfer?.types.includes("Files")) return;
-  event.preventDefault();
-  byId("drop").classList.toggle("active", event.type === "dragover");
-  const file = event.dataTransfer.files.item(0);
-  if (event.type !== "drop" || !file) return;
-  countFile(file);
-  byId("drop").scrollIntoView({ block: "center" });
-}
-
 for (const [name, example] of Object.entries(EXAMPLES)) {
   const button = element("button", "", name);
   button.type = "button";
@@ -62,16 +50,10 @@ for (const [name, example] of Object.entries(EXAMPLES)) {
   button.addEventListener("click", () => load(example));
   byId("examples").append(button);
 }
-for (const type of ["dragover", "dragleave", "drop"] as const) document.addEventListener(type, onDrag);
 input.addEventListener("input", inspect);
 base.addEventListener("input", inspect);
 byId("copy").addEventListener("click", copy);
-chooser.addEventListener("change", () => {
-  const file = chooser.files?.item(0);
-  if (file) countFile(file);
-  // So that the same file can be chosen again.
-  chooser.value = "";
-});
+setUpReport();
 
 load(EXAMPLES.Faults);
 const { name, reason } = await init();

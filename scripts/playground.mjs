@@ -7,7 +7,7 @@ const { values } = parseArgs({ options: { port: { type: "string" } } });
 const outdir = "build/playground";
 
 const page = await context({
-  entryPoints: ["index.html", "style.css", "main.ts", "count-worker.ts"].map((name) => `playground/${name}`),
+  entryPoints: ["index.html", "style.css", "main.ts", "report-worker.ts"].map((name) => `playground/${name}`),
   loader: { ".html": "copy" },
   bundle: true,
   minify: true,

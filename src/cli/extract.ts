@@ -10,6 +10,7 @@ import {
   type RowFlags,
   startJob,
 } from "./options.ts";
+import { addOutputFile, FORMS } from "./output.ts";
 import { writeRows } from "./rows.ts";
 
 async function extract(paths: string[], flags: CommonFlags & RowFlags): Promise<void> {
@@ -19,7 +20,8 @@ async function extract(paths: string[], flags: CommonFlags & RowFlags): Promise<
 export function addExtract(program: Command): void {
   const command = program.command("extract").description("write one row for each link in logs and archives");
   addFileFlags(command);
-  addRowFlags(command, "ndjson");
+  addRowFlags(command, FORMS, "ndjson");
+  addOutputFile(command);
   addValueFlags(command, "exit with 1 if a value is not well-formed");
   addFieldHelp(command);
   addExamples(command.action(extract), [

@@ -11,6 +11,7 @@ import { addLint } from "./lint.ts";
 import { addMissing } from "./missing.ts";
 import { addExamples } from "./options.ts";
 import { addParse } from "./parse.ts";
+import { addReport } from "./report.ts";
 import { addStats } from "./stats.ts";
 
 useNativeHelpers();
@@ -32,6 +33,7 @@ const commands = new Map([
   ["missing", addMissing],
   ["parse", addParse],
   ["lint", addLint],
+  ["report", addReport],
   ["convert", addConvert],
 ]);
 // Setting up the others would only delay the start.

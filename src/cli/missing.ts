@@ -12,6 +12,7 @@ import {
   type RowFlags,
   startJob,
 } from "./options.ts";
+import { addOutputFile, FORMS } from "./output.ts";
 import { writeRows } from "./rows.ts";
 
 const USUAL = ["file", "record", "url", "status"];
@@ -31,7 +32,8 @@ export function addMissing(program: Command): void {
     .command("missing")
     .description("write one row for each response without a link of the relation type in --rel");
   addFileFlags(command);
-  addRowFlags(command, "ndjson", "add fields, such as time; or list the whole row, such as status,url");
+  addRowFlags(command, FORMS, "ndjson", "add fields, such as time; or list the whole row, such as status,url");
+  addOutputFile(command);
   addValueFlags(command, "exit with 1 if a value is not well-formed", {
     rel: "the relation type that should be there; of several, any one will do",
     where: "on the URL or the status, it chooses the responses; on anything else, the link must meet it too",

@@ -5,9 +5,9 @@ import { init } from "../engine/init.ts";
 import { parseCondition } from "../ingest/conditions.ts";
 import { DEFAULT_FIELDS, FIELD_NAMES, fieldNamed } from "../ingest/fields.ts";
 import { type Job, type JobOptions, toJob } from "../ingest/job.ts";
-import { OUTPUTS, type OutputName } from "../ingest/output/rows.ts";
 import { FORMAT_NAMES, HIGHEST_LIMIT } from "../ingest/reader.ts";
 import { UserError, warn } from "./io.ts";
+import type { OutputFlags } from "./output.ts";
 
 export interface CommonFlags extends JobOptions {
   strict?: boolean;
@@ -16,9 +16,8 @@ export interface CommonFlags extends JobOptions {
   quiet?: boolean;
 }
 
-export interface RowFlags {
+export interface RowFlags extends OutputFlags {
   fields?: string[];
-  output?: OutputName;
 }
 
 const MAX_JOBS = 256;
@@ -119,12 +118,13 @@ export function addFileFlags(
 
 export function addRowFlags(
   command: Command,
+  forms: readonly string[],
   byDefault: string,
   fields = "add fields, such as url,status,time; or list the whole row, such as rel,href",
 ): void {
   command
     .option("--fields <names>", fields, addFields)
-    .addOption(new Option("--output <format>", `how to write rows (default: ${byDefault})`).choices(OUTPUTS));
+    .addOption(new Option("--output <format>", `how to write rows (default: ${byDefault})`).choices(forms));
 }
 
 export function addFieldHelp(command: Command, names = FIELD_NAMES): void {

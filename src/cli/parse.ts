@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { Extraction } from "../ingest/extraction.ts";
+import { OUTPUTS, type OutputName } from "../ingest/output/rows.ts";
 import { logRecord } from "../ingest/reader.ts";
 import { headerOf, RowSink } from "../ingest/sinks/rows.ts";
 import { parse } from "../link/parse.ts";
@@ -19,7 +20,7 @@ import { droppedAll } from "./summary.ts";
 import { Table } from "./table.ts";
 import { painter, terminalOf } from "./terminal.ts";
 
-async function parseValue(value: string, flags: CommonFlags & RowFlags): Promise<void> {
+async function parseValue(value: string, flags: CommonFlags & RowFlags & { output?: OutputName }): Promise<void> {
   const job = await startJob(flags);
   const { defaultRel, maxLength } = job;
   if (Buffer.byteLength(value) > maxLength) {
@@ -58,7 +59,7 @@ export function addParse(program: Command): void {
     .command("parse")
     .description("show the links of one value")
     .argument("<value>", 'a field value, with or without "Link:"');
-  addRowFlags(command, "table on a terminal, else ndjson");
+  addRowFlags(command, OUTPUTS, "table on a terminal, else ndjson");
   addValueFlags(command, "exit with 1 if the value is not well-formed");
   addFieldHelp(command);
   addExamples(command.action(parseValue), [

@@ -9,6 +9,7 @@ import type { Counters } from "../ingest/scanner/scanner.ts";
 import { mergeResults, openSink, type SinkPlan, writesRows } from "../ingest/sinks/plan.ts";
 import type { Sink } from "../ingest/sinks/sink.ts";
 import { type ListedFile, listFiles } from "../node/files.ts";
+import { outputDescriptor } from "../node/output.ts";
 import { readInTurn } from "../node/threads/in-turn.ts";
 import { chooseThreads, plan } from "../node/threads/plan.ts";
 import { warn, writeOut } from "./io.ts";
@@ -37,7 +38,8 @@ export class Run {
     this.#files = listFiles(paths.length > 0 ? paths : ["-"]);
     this.#jobs = jobs;
     // Only a run without output on the way has reason to stop early. It may then never block on a pipe, which is slower.
-    if (!streams) this.#stopping = new AbortController();
+    // A run that writes a file must not block either, so that it can clean up after a signal.
+    if (!streams || outputDescriptor() !== 1) this.#stopping = new AbortController();
     const terminal = quiet ? undefined : terminalOf(2);
     this.#progress =
       terminal && !(streams && terminalOf(1)) ? new Progress(terminal, totalSize(this.#files)) : undefined;

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
+import { fieldNamed } from "../ingest/fields.ts";
 import { csvCell, hardenJson, printable, tsvCell } from "../ingest/output/escape.ts";
-import { OUTPUTS, type OutputName } from "../ingest/output/rows.ts";
 import type { Stats } from "../ingest/output/stats.ts";
 import { UserError, warn, writeOut } from "./io.ts";
 import {
@@ -13,24 +13,38 @@ import {
   parseCount,
   startJob,
 } from "./options.ts";
+import { addOutputFile, FORMS, type Form, formOf, type OutputFlags, openParquet, toOutput } from "./output.ts";
 import { Run } from "./run.ts";
 import { mergeReports } from "./stats-merge.ts";
 import { cellsOf, formatReport, inexact } from "./stats-report.ts";
 import { Table } from "./table.ts";
 import { painter, terminalOf } from "./terminal.ts";
 
-interface StatsFlags extends CommonFlags {
+interface StatsFlags extends CommonFlags, OutputFlags {
   by?: string[];
   json?: boolean;
-  output?: OutputName;
   merge?: boolean;
   top?: number;
 }
 
-const NO_GROUPS = "--output writes groups; name their fields with --by, as in --by day,rel";
+const NO_GROUPS = "rows such as those of CSV and Parquet are groups; name their fields with --by, as in --by day,rel";
+
+async function writeParquet(by: readonly string[], groups: NonNullable<Stats["groups"]>): Promise<void> {
+  const fields = by.map(fieldNamed);
+  const file = await openParquet([...fields, { name: "links", type: "integer" }]);
+  for (const { key, links } of groups) {
+    const cells = cellsOf(key).map((text, index) => {
+      const { type } = fields[index];
+      if (key[index] === null) return null;
+      return type === "time" || type === "date" ? Date.parse(text) : type === "integer" ? Number(text) : text;
+    });
+    file.add([...cells, links]);
+  }
+  file.end();
+}
 
 /** One row for each group: its key, and then its number of links. */
-function printGroups({ by, groups, maxError }: Stats, output: OutputName, top: number | undefined): void {
+async function printGroups({ by, groups, maxError }: Stats, output: Form, top: number | undefined): Promise<void> {
   if (!by || !groups) throw new UserError(NO_GROUPS);
   const names = [...by, "links"];
   const rows = groups.slice(0, top).map(({ key, links }) => [...key, links]);
@@ -41,7 +55,8 @@ function printGroups({ by, groups, maxError }: Stats, output: OutputName, top: n
       : `${cellsOf(row)
           .map(encode)
           .join(output === "csv" ? "," : "\t")}\n`;
-  if (output === "table") {
+  if (output === "parquet") await writeParquet(by, groups.slice(0, top));
+  else if (output === "table") {
     const table = new Table(line(names));
     table.write(Buffer.from(rows.map(line).join("")));
     table.end();
@@ -49,19 +64,19 @@ function printGroups({ by, groups, maxError }: Stats, output: OutputName, top: n
   if (maxError.groups) warn(`linkwire: the groups are ${inexact(maxError.groups)}`);
 }
 
-function print(stats: Stats, { json, output, top }: StatsFlags): void {
+async function print(stats: Stats, { json, output, top }: StatsFlags): Promise<void> {
   const terminal = terminalOf(1);
-  if (output) printGroups(stats, output, top);
+  if (output) await printGroups(stats, output, top);
   else if (json) writeOut(`${hardenJson(JSON.stringify(stats))}\n`);
   else writeOut(formatReport(stats, top, terminal?.columns ?? 100, painter(terminal)));
 }
 
-async function stats(paths: string[], flags: StatsFlags): Promise<void> {
+async function count(paths: string[], flags: StatsFlags): Promise<Stats> {
   if (flags.merge) {
     const merged = await mergeReports(paths);
-    print(merged, flags);
+    await print(merged, flags);
     if (flags.strict && Object.keys(merged.problems).length > 0) process.exitCode ??= 1;
-    return;
+    return merged;
   }
   if (flags.output && !flags.by) throw new UserError(NO_GROUPS);
   const run = new Run(paths, await startJob(flags), flags, false);
@@ -73,13 +88,21 @@ async function stats(paths: string[], flags: StatsFlags): Promise<void> {
   // A second Ctrl-C ends the process at once.
   process.once("SIGINT", interrupt);
   const counts = await run.read({ kind: "counts", by: flags.by ?? [] }).finally(() => process.off("SIGINT", interrupt));
-  print(counts, flags);
+  await print(counts, flags);
   run.summary.end(flags.strict === true);
-  if (!isInterrupted) return;
+  if (!isInterrupted) return counts;
   warn("linkwire: interrupted; these are the counts so far");
   // Ending by the signal tells a shell's loop to stop too.
   process.kill(process.pid, "SIGINT");
-  await new Promise(() => {});
+  return new Promise(() => {});
+}
+
+function stats(paths: string[], flags: StatsFlags): Promise<void> {
+  const form = flags.json ? undefined : formOf(flags);
+  // A .json file gets the counts that --merge reads, and so does .jsonl unless there are groups to write.
+  const isJson = form === "ndjson" && !flags.output && (!flags.by || /\.json$/i.test(flags.outputFile ?? ""));
+  const implied = isJson ? { json: true } : form && { output: form };
+  return toOutput(flags, paths, () => count(paths, { ...flags, ...implied }));
 }
 
 export function addStats(program: Command): void {
@@ -105,13 +128,14 @@ export function addStats(program: Command): void {
   command
     .option("--by <fields>", "count the links of each group of these fields, such as day,rel", addFields)
     .option("--json", "write the counts as JSON")
-    .addOption(new Option("--output <format>", "write the groups of --by as rows").choices(OUTPUTS).conflicts("json"))
+    .addOption(new Option("--output <format>", "write the groups of --by as rows").choices(FORMS).conflicts("json"))
     .addOption(new Option("--merge", "add up files that hold the output of --json").conflicts(reading))
     .option(
       "--top <count>",
       "how many names or groups to show (default: 10, but all days, hours and rows)",
       parseCount,
     );
+  addOutputFile(command);
   addValueFlags(command, "exit with 1 if a value is not well-formed");
   addFieldHelp(command);
   addExamples(command.action(stats), [

@@ -10,8 +10,10 @@ export function droppedAll(job: Job, droppedBy: number, what = "link"): string {
 }
 
 export class Summary {
+  records = 0;
   unread = 0;
   problems = 0;
+  onFile: ((file: string, outcome: Outcome) => void) | undefined;
   #kept = 0;
   #droppedBy = 0;
   readonly #job: Job;
@@ -41,6 +43,8 @@ export class Summary {
     if (!this.#isQuiet)
       for (const { record, message } of noticesOf(outcome, this.#job)) warn(`${placeName(file, record)}: ${message}`);
 
+    this.onFile?.(file, outcome);
+    this.records += outcome.records;
     this.unread += outcome.unread;
     this.#kept += outcome.links;
     this.#droppedBy |= outcome.droppedBy;

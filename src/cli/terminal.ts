@@ -1,6 +1,7 @@
 // What is written for people: colour, widths and numbers.
 
 import { fstatSync } from "node:fs";
+import { outputDescriptor } from "../node/output.ts";
 
 export interface Terminal {
   readonly columns: number;
@@ -10,6 +11,7 @@ export interface Terminal {
 
 /** The terminal behind standard output (1) or error (2), if there is one. */
 export function terminalOf(fd: 1 | 2): Terminal | undefined {
+  if (fd === 1 && outputDescriptor() !== 1) return undefined;
   // Asking Node first would open a stream, which costs time and makes a pipe non-blocking.
   if (!fstatSync(fd).isCharacterDevice()) return undefined;
   const stream = fd === 1 ? process.stdout : process.stderr;

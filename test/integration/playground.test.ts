@@ -1,8 +1,10 @@
 // The page that `npm run playground` serves, in Chromium.
 
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { afterAll, expect, test } from "vitest";
-import { scratch } from "../support/cli.ts";
+import { fixture, linkwire, scratch } from "../support/cli.ts";
 import { useBrowser } from "./support/browser.ts";
 import { freePort, listening, ROOT, start } from "./support/programs.ts";
 
@@ -27,6 +29,12 @@ async function open(text, options) {
 const texts = (page, selector) => page.locator(selector).allTextContents();
 const cells = (page, selector) =>
   page.locator(selector).evaluateAll((rows) => rows.map((row) => [...row.children].map((cell) => cell.textContent)));
+
+async function reportIn(page) {
+  const frame = page.frameLocator("#report");
+  await frame.locator("footer").waitFor();
+  return frame;
+}
 
 async function drop(page, text) {
   const dataTransfer = await page.evaluateHandle((text) => {
@@ -81,27 +89,51 @@ test("it says when there is no field, or the base is of no use", async () => {
   expect(await texts(page, "#rows .href")).toEqual(["/a"]);
 });
 
-test("a log of several chunks gives bars, progress and throughput", async () => {
-  const line = '<https://example.com/items?page=2>; rel="next", </a.css>; rel="preload next"; as=style\n';
-  const folder = scratch({ "big.log": `${line.repeat(100_000)}-\n</z>; rel='last'` });
+test.each([
+  [join(ROOT, "examples"), ["shop.jsonl"]],
+  [join(ROOT, "examples"), ["access.log", "crawl.warc", "curl.txt", "responses.csv", "session.har"]],
+  [fixture("files"), ["docker-json.log", "netlog.json", "tar-logs.tar.gz", "wacz.wacz", "warc-zst-dict.warc.zst"]],
+])("in %s, %j give the command's report", async (cwd, names) => {
   const page = await open();
-  await page.setInputFiles("#file", join(folder, "big.log"));
-  await page.getByText("big.log: 300,001 links in 100,001 values, 1 problem").waitFor();
-  expect(await cells(page, "#bars li")).toEqual([
-    ["next", "", "200,000"],
-    ["preload", "", "100,000"],
-    ["last", "", "1"],
-  ]);
-  const widths = await page.locator(".bar").evaluateAll((bars) => bars.map((bar) => bar.offsetWidth));
-  expect(widths[1] / widths[0]).toBeCloseTo(0.5, 1);
-  expect(await page.locator("progress").evaluate((bar) => bar.position)).toBe(1);
-  expect(await page.textContent("#log-rate")).toMatch(/^8\.7 MB of 8\.7 MB, [\d.]+ [kM]B\/s$/);
+  await page.setInputFiles(
+    "#file",
+    names.map((name) => join(cwd, name)),
+  );
+  const frame = await reportIn(page);
+  const [download] = await Promise.all([page.waitForEvent("download"), page.click("#save")]);
+  expect(readFileSync(await download.path(), "utf8")).toBe(linkwire(["report", ...names], { cwd }).stdout);
+  // Its styles apply, and it needs no scroll bar of its own.
+  expect(await frame.locator(".totals").evaluate((totals) => getComputedStyle(totals).display)).toBe("flex");
+  await expect.poll(() => frame.locator("html").evaluate((html) => html.scrollHeight - innerHeight)).toBe(0);
 });
 
-test("a file that is not text is refused with the cause", async () => {
+test("a long read shows progress and can be cancelled, and the page answers meanwhile", async () => {
+  // Each member unpacks to 4 MB, so that the reading would last for minutes.
+  const member = gzipSync("</a>; rel='next'\n".repeat(250_000));
+  const folder = scratch({ "long.log.gz": Buffer.concat(Array(2000).fill(member)) });
   const page = await open();
-  await drop(page, "\x1f\x8b\x08\0\0\0");
-  expect(await page.textContent("#log-status")).toMatch(/^Cannot read values\.log: it is compressed/);
+  const started = page.waitForEvent("worker");
+  await page.setInputFiles("#file", join(folder, "long.log.gz"));
+  const closed = (await started).waitForEvent("close");
+  await expect.poll(() => page.locator("progress").evaluate((bar) => bar.position)).toBeGreaterThan(0);
+  expect(await page.textContent("#log-rate")).toMatch(/^[\d.]+ [kM]B of [\d.]+ MB, [\d.]+ [kM]B\/s$/);
+  await page.fill("#input", "</a>; rel=up");
+  expect(await texts(page, "#rows .rel")).toEqual(["up"]);
+  await page.click("#cancel");
+  await closed;
+  expect(await page.textContent("#log-status")).toBe("Cancelled");
+  expect(await page.locator("progress:visible, #report:visible").count()).toBe(0);
+  await drop(page, "</a>; rel=up");
+  expect(await page.textContent("#log-status")).toBe("values.log: 1 link");
+});
+
+test("a file that cannot be read is named with the cause", async () => {
+  const page = await open();
+  await drop(page, "\x01\x02\0\0\0\x03\0\0\x04\x05\x06");
+  expect(await page.textContent("#log-status")).toBe("values.log: 0 links; some input could not be read");
+  expect(await texts(await reportIn(page), "aside li")).toEqual([
+    expect.stringContaining("values.log: this is not text"),
+  ]);
 });
 
 test("text stays text, and the page asks only for its own files", async () => {
@@ -113,9 +145,11 @@ test("text stays text, and the page asks only for its own files", async () => {
   await page.fill("#input", `${value} ${markup}`);
   await drop(page, value);
   expect(await texts(page, "#rows .param")).toContain(`title=${markup}\\u{202e}`);
-  expect(await texts(page, "#bars .rel")).toEqual([markup.replaceAll(" ", "/"), "__proto__"]);
-  expect(await page.locator("img, a").count()).toBe(0);
-  expect(requests).toEqual([`${url}count-worker.js`]);
+  expect(await texts(await reportIn(page), ".ranking tbody th")).toEqual(
+    expect.arrayContaining([markup.replaceAll(" ", "/"), "__proto__", "javascript:alert(1)"]),
+  );
+  for (const frame of page.frames()) expect(await frame.locator("img, a").count()).toBe(0);
+  expect(requests).toEqual([`${url}report-worker.js`]);
   // The page's policy allows no connection, not even to its own server.
   await expect(page.evaluate((url) => fetch(url), url)).rejects.toThrow("Failed to fetch");
 });
@@ -148,7 +182,7 @@ test("it works by keyboard", async () => {
   await tabTo("#file");
   const [chooser] = await Promise.all([page.waitForEvent("filechooser"), keyboard.press("Space")]);
   await chooser.setFiles({ name: "one.log", mimeType: "text/plain", buffer: Buffer.from("</a>; rel=up") });
-  await page.getByText("one.log: 1 link in 1 value").waitFor();
+  await page.getByText("one.log: 1 link").waitFor();
 });
 
 test("nothing is wider than a phone", async () => {
@@ -156,6 +190,7 @@ test("nothing is wider than a phone", async () => {
   const value = `<https://example.com/${long}>; rel=${long}; ${long}=${long}`;
   const page = await open(value, { viewport: { width: 320, height: 640 } });
   await drop(page, value);
-  expect(await texts(page, "#rows .rel, #bars .rel")).toEqual([long, long]);
+  expect(await texts(page, "#rows .rel")).toEqual([long]);
+  expect(await (await reportIn(page)).locator("html").evaluate((html) => html.scrollWidth - html.clientWidth)).toBe(0);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(320);
 });

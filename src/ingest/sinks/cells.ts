@@ -20,5 +20,5 @@ export function cellSink(names: readonly string[], isMissing: boolean, take: (ce
   const fields = names.map(fieldNamed);
   const link = (row: Row): void => take(fields.map((field) => typedCell(field, row)));
   const record = ({ row, isMatch }: Visit): void => (isMatch ? undefined : link(row));
-  return { fields, keepsText: true, finish() {}, ...(isMissing ? { takesEveryResponse: true, record } : { link }) };
+  return { fields, finish() {}, ...(isMissing ? { takesEveryResponse: true, record } : { link }) };
 }

@@ -1,0 +1,52 @@
+import type { Command } from "commander";
+import { conditionsOf } from "../ingest/job.ts";
+import { formatTime } from "../ingest/time.ts";
+import { UserError, writeOut } from "./io.ts";
+import { addExamples, addFieldHelp, addFileFlags, addValueFlags, type CommonFlags, startJob } from "./options.ts";
+import { addOutputFile, formOf, type OutputFlags, toOutput } from "./output.ts";
+import { Run } from "./run.ts";
+import { terminalOf } from "./terminal.ts";
+
+async function report(paths: string[], flags: CommonFlags & OutputFlags): Promise<void> {
+  if (formOf(flags) || (flags.outputFile === undefined && terminalOf(1))) {
+    throw new UserError("the report is an HTML page; name a file for it, as in -o report.html");
+  }
+  const job = await startJob(flags);
+  // Loaded only now, so that the other commands start without them.
+  const { ReportSink } = await import("../ingest/sinks/report.ts");
+  const { Notes, renderReport } = await import("../report/index.ts");
+  const limits = (["since", "until"] as const).flatMap((name) => {
+    const time = job[name];
+    return time === undefined ? [] : `--${name} ${formatTime(time)}`;
+  });
+  const filters = [...limits, ...conditionsOf(job).map(({ name }) => name)];
+  await toOutput(flags, paths, async () => {
+    const run = new Run(paths, job, flags, false);
+    const notes = new Notes(job);
+    run.summary.onFile = (file, outcome) => notes.add(file, outcome);
+    const counts = await run.inTurn(new ReportSink(job.defaultRel));
+    writeOut(renderReport({ ...counts, files: paths.length > 0 ? paths : ["-"], filters, notes }));
+    // The page lists the problems, so they are not told here too.
+    const { summary } = run;
+    summary.tellEmptyFilters();
+    if (summary.unread > 0) process.exitCode = 2;
+    else if (flags.strict && summary.problems > 0) process.exitCode = 1;
+    return summary;
+  });
+}
+
+export function addReport(program: Command): void {
+  const command = program
+    .command("report")
+    .description("write one HTML page: links over time, top relation types, hosts and targets, and findings");
+  addOutputFile(command, "");
+  addFileFlags(command, "the most threads to use; a report is counted on one");
+  addValueFlags(command, "exit with 1 if a value is not well-formed");
+  addFieldHelp(command);
+  addExamples(command.action(report), [
+    "# Can I hand this to a colleague?",
+    "linkwire report -o report.html logs/",
+    "# How did our preloads do in the last week?",
+    "linkwire report --rel preload --since 7d -o preloads.html logs/",
+  ]);
+}
