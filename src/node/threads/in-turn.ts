@@ -29,7 +29,8 @@ export async function readInTurn(
       if ((!head && size === 0) || (jobs ?? (isLarge ? maxThreads() : 1)) === 1) return undefined;
       const decoder = await codec.load({ skipBodies });
       unpackers ??= new (await import("./unpack.ts")).Unpackers(jobs ?? maxThreads(), signal);
-      const task = { source, size: head ? undefined : size, head, codec, options: { skipBodies } };
+      const hasManyMembers = (codec.findStart?.(input.bytes, 1) ?? -1) > 0;
+      const task = { source, size: head ? undefined : size, head, hasManyMembers, codec, options: { skipBodies } };
       return unpackers.unpack(task, () => input.decode(decoder));
     };
     return Object.assign(source, { unpack });

@@ -1,7 +1,7 @@
 // Has other threads unpack a compressed file, while this one reads what they give.
 //
-// The first range goes to one worker, and in a file of one member that is all of it. Otherwise later ranges are
-// shared out. A worker only guesses where its range's first member starts, so its bytes are used only if the range
+// A file of one member is a single range, for one worker. The ranges of a file of many are shared out among all
+// threads. A worker only guesses where its range's first member starts, so its bytes are used only if the range
 // before ended just there. Whatever is missing is unpacked here, and so the bytes are always those of one thread.
 
 import type { Chunks, Gap } from "../../ingest/chunks.ts";
@@ -23,6 +23,8 @@ export interface UnpackTask {
   /** Absent for standard input, of which `head` has been read. */
   readonly size: number | undefined;
   readonly head: Uint8Array | undefined;
+  /** Whether a second member seems to start in the first bytes. */
+  readonly hasManyMembers: boolean;
   readonly codec: Codec;
   readonly options: CodecOptions;
 }
@@ -62,14 +64,29 @@ export class Unpackers {
       worker.ranges++;
       return worker;
     };
+    /** Who unpacks each range from the current one on. A missing worker stands for this thread. */
+    const owners: (Unpacker | undefined)[] = [];
+    const shareOut = (range: number): void => {
+      while (this.#workers.length < this.#most) this.#workers.push(new Unpacker());
+      while (owners.length < RANGES_AHEAD_PER_THREAD * (this.#most + 1) && end(range + owners.length - 1) < size) {
+        const idlest = this.#workers.reduce((a, b) => (b.backlog < a.backlog ? b : a));
+        owners.push(assign(range + owners.length, idlest.backlog < MAX_BACKLOG ? idlest : undefined));
+      }
+    };
     try {
-      this.#workers[0] ??= new Unpacker();
-      const owners = [assign(0, this.#workers[0])];
-      for (let range = 0, next = 0; next < Number.POSITIVE_INFINITY; range++) {
+      if (isSplit && task.hasManyMembers) {
+        // This thread begins, while the workers start.
+        owners.push(undefined);
+        shareOut(0);
+      } else {
+        this.#workers[0] ??= new Unpacker();
+        owners.push(assign(0, this.#workers[0]));
+      }
+      for (let range = 0, next = 0; ; ) {
         const worker = owners.shift();
         const taken = worker ? yield* this.#take(worker, next, source) : { length: 0, next: undefined };
-        if (range === 0 && taken.next === undefined) {
-          if (worker?.isUsed) throw worker.error;
+        if (worker && range === 0 && taken.next === undefined) {
+          if (worker.isUsed) throw worker.error;
           return yield* own();
         }
         if (taken.next !== undefined) next = taken.next;
@@ -77,15 +94,10 @@ export class Unpackers {
         if (next === Number.POSITIVE_INFINITY) return;
 
         // Ranges that lie inside the last member have nothing to give.
-        if (owners.length === 0) range = Math.floor(next / RANGE_SIZE) - 1;
-        while (this.#workers.length < this.#most) this.#workers.push(new Unpacker());
+        range = owners.length > 0 ? range + 1 : Math.floor(next / RANGE_SIZE);
         // The replies that tell each worker's backlog.
         await nextTurn();
-        const ahead = RANGES_AHEAD_PER_THREAD * (this.#most + 1);
-        while (owners.length < ahead && end(range + owners.length) < size) {
-          const idlest = this.#workers.reduce((a, b) => (b.backlog < a.backlog ? b : a));
-          owners.push(assign(range + owners.length + 1, idlest.backlog < MAX_BACKLOG ? idlest : undefined));
-        }
+        shareOut(range);
       }
     } finally {
       this.threads = Math.max(this.threads, 1 + this.#workers.filter(({ isUsed }) => isUsed).length);
