@@ -116,6 +116,8 @@ describe("on request", () => {
   test.each([
     ["warc", warc, warcRecord("response", crlf(HEADS[1])).slice(0, -12)],
     ["har", har, JSON.stringify([entry(404, [])]).slice(0, 30)],
+    ["early hints", headers, "HTTP/1.1 103 Early Hints\nLink: </a>; rel=preload\n\n"],
+    ["early hints in a table", csv, "status,link\n103,</a>; rel=preload\n"],
     ["a tunnel", headers, "> CONNECT e.com:443 HTTP/1.1\n>\n< HTTP/1.1 200 Connection established\n<\n"],
   ])("%s: what is no whole response is not said to lack the field", (_, format, input) => {
     expect(read(format, input, { everyResponse: true })).toEqual([]);

@@ -81,6 +81,15 @@ describe("tables", () => {
     expect(records).toMatchObject([{ time: Date.UTC(2026, 2, 4, 10, 0, 1) }]);
   });
 
+  test.each([
+    ["2026-03-04,9:30", 9],
+    ["2026-03-04,9:30:00 PM", 21],
+    [",2026-03-04 12:30 am", 0],
+  ])("%s is in the hour %d", (cells, hour) => {
+    const { records } = read(`date,time,link\n${cells},</a>\n`, { needs: { time: true } });
+    expect(records).toMatchObject([{ time: Date.UTC(2026, 2, 4, hour, 30) }]);
+  });
+
   test("a time that could be read in two ways is left out, with a notice", () => {
     const result = read("date,link\n03/04/2026 10:00,</a>\n", { needs: { time: true } });
     expect(result).toMatchObject({ records: [{ time: undefined }], notices: [expect.stringMatching(/^2: a time/)] });

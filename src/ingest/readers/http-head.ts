@@ -42,7 +42,7 @@ export function deliver(sink: RecordSink, record: FieldRecord): void {
   if (isOver) sink.damage(record.number, `there are over ${MAX_FIELD_LINES} Link field lines; the rest were skipped`);
 }
 
-/** A response without links is handed over only on request, and only if it is the final one. */
+/** A sink gets the responses that have links; or, on request, every final response. */
 export function deliverResponse(
   sink: RecordSink,
   options: ReaderOptions,
@@ -50,7 +50,7 @@ export function deliverResponse(
   response: HttpResponse,
 ): void {
   const { values, url, method, status, contentLocation } = response;
-  if (values.length === 0 && (!sink.needs.everyResponse || isInterim(status) || method === "CONNECT")) return;
+  if (sink.needs.everyResponse ? isInterim(status) || method === "CONNECT" : values.length === 0) return;
   const record = responseRecord(number, values, { url, method, status, contentLocation }, options);
   if (sink.needs.time) record.time = response.time;
   deliver(sink, record);

@@ -14,6 +14,7 @@ import { MAX_CELLS, RowScanner } from "./rows.ts";
 
 /** How servers, databases and data frames write that there is no value. */
 const NO_VALUE = /^(?:-?|\\N|\(?null\)?|none|nan|#?n\/?a)$/i;
+const isNoValue = (text: string): boolean => text.length <= 6 && NO_VALUE.test(text);
 
 const NO_HEADER = "no header row found in the first 64 KiB; a table needs one that has `link`, or the name in --field";
 
@@ -29,6 +30,14 @@ interface Layout {
 function listNames(names: readonly string[]): string {
   const shown = names.slice(0, 12).map((name) => JSON.stringify(name.slice(0, 40)));
   return shown.join(", ") + (names.length > shown.length ? ", …" : "");
+}
+
+/** Spreadsheets write `9:30` and `9:30:00 PM`. */
+function to24Hours(text: string): string {
+  return text.replace(/(?<=^| )(\d\d?)(:\d\d(?::\d\d(?:\.\d+)?)?)(?: ?([ap])m)?/i, (_, hour, rest, half) => {
+    const hours = half ? (hour % 12) + (/p/i.test(half) ? 12 : 0) : hour;
+    return `${hours}`.padStart(2, "0") + rest;
+  });
 }
 
 class CsvReader extends WindowReader {
@@ -81,10 +90,13 @@ class CsvReader extends WindowReader {
       const missing = field === undefined ? "no Link column" : `no column ${JSON.stringify(field)}`;
       this.sink.damage(0, `${missing} among ${listNames(table.names)}; name the one that holds the field with --field`);
     } else {
-      const { time } = this.sink.needs;
-      const usual = otherColumns(table).filter(
-        ({ slot }) => (slot !== TIME_SLOT || time) && (slot !== URL_SLOT || urlField === undefined),
-      );
+      const { time, status, everyResponse } = this.sink.needs;
+      const isWanted: Record<number, boolean> = {
+        [TIME_SLOT]: time,
+        [STATUS_SLOT]: status !== false || everyResponse,
+        [URL_SLOT]: urlField === undefined,
+      };
+      const usual = otherColumns(table).filter(({ slot }) => isWanted[slot] ?? true);
       const [index] = urlField === undefined ? [] : columnsNamed(table.names, urlField);
       if (urlField !== undefined && index === undefined) {
         this.sink.damage(0, `no column ${JSON.stringify(urlField)} among ${listNames(table.names)}; check --url-field`);
@@ -147,7 +159,7 @@ class CsvReader extends WindowReader {
       const text = isSplit ? row.raw(bytes, at, index, index + surplus) : row.cell(bytes, at, index);
       // Files that were joined repeat their header.
       if (text === names[index]) return;
-      if (text[0] === "<" || !NO_VALUE.test(text)) addFieldLines(values, text);
+      if (!isNoValue(text)) addFieldLines(values, text);
     }
     if (wrapped.length > 0 && row.cell(bytes, at, wrapped[0]) === names[wrapped[0]]) return;
     this.records++;
@@ -158,11 +170,11 @@ class CsvReader extends WindowReader {
     if (values.length + wrapped.length === 0 && !this.sink.needs.everyResponse) return;
     const cell = (index: number): string => {
       const text = row.cell(bytes, at, isSplit && index > links[0] ? index + surplus : index);
-      return NO_VALUE.test(text) ? "" : text;
+      return isNoValue(text) ? "" : text;
     };
     const response = this.#responseOf(columns, cell, number);
     if (wrapped.length > 0) this.#readWrapped(wrapped.map(cell), response, number);
-    else if (values.length > 0 || !isInterim(response.status))
+    else if (!(this.sink.needs.everyResponse && isInterim(response.status)))
       deliver(this.sink, logRecord(number, values, response, this.options));
   }
 
@@ -170,7 +182,7 @@ class CsvReader extends WindowReader {
     const slots = new Slots();
     const times: string[] = [];
     for (const column of columns) {
-      const text = cell(column.index);
+      const text = column.slot === TIME_SLOT ? to24Hours(cell(column.index)) : cell(column.index);
       if (column.slot === TIME_SLOT) times.push(text);
       // A spreadsheet may write "200.0", and a crawler "200 OK".
       slots.offer(column, column.slot === STATUS_SLOT && text.length > 3 ? `${toStatus(text) ?? ""}` : text);
@@ -184,7 +196,7 @@ class CsvReader extends WindowReader {
   /** `best` may be a date alone, with the time of day in another of the `cells`. */
   #timeOf(best: string | undefined, cells: readonly string[], number: number): number | undefined {
     const date = cells.find((text) => /^\d{4}[-/]\d\d[-/]\d\d$/.test(text));
-    const clock = cells.find((text) => /^\d\d?:\d\d/.test(text))?.replace(/^\d:/, "0$&");
+    const clock = cells.find((text) => /^\d\d?:\d\d/.test(text));
     const time = parseTime(date && clock && (best ?? date) === date ? `${date} ${clock}` : best);
     if (time === undefined && cells.some((text) => /\d[-/. ]\w+[-/. ]\d/.test(text)))
       this.sink.notice(UNKNOWN_TIME, number);
