@@ -38,40 +38,125 @@ const AGENTS = [
   "https://b.example/",
 ];
 const REFERERS = ["-", "-", "https://r.example/", "https://r.example/a/b?c=d"];
-const PREFIXES = ["", "", "", "", "Dec 21 05:54:37 web1 server[8]: ", "<190>Dec 21 05:54:37 web1 server: "];
+const STATUSES = [200, 200, 200, 304, 404, 503, "000"];
+const TIMES = [
+  { iso: "2026-12-21T05:54:37+00:00", common: "21/Dec/2026:05:54:37 +0000", unix: 1797832477.25 },
+  { iso: "2024-02-29T23:59:59.9999Z", common: "29/Feb/2024:23:59:59 -0130", unix: 1709251199999 },
+  { iso: "2026-03-01 00:00:00,5 +0530", common: "01/Mar/2026:00:00:00 +0530", unix: "1772323200123456789" },
+  { iso: "2026-02-30T00:00:00Z", common: "31/Apr/2026:00:00:00 +0000", unix: 1772323200.0019999 },
+];
+const HOSTS = ["h.example", "h.example", "B.example:8080", "_", "[::1]:80", "u@h.example"];
 
-const common = ({ path }) => `::1 - - [21/Dec/2026:05:54:37 +0000] "GET ${nginx(path)} HTTP/1.1" 200 12`;
+const common = ({ path, time, status }) => `::1 - - [${time.common}] "GET ${nginx(path)} HTTP/1.1" ${status} 12`;
 const combined = (request) => `${common(request)} "${request.referer}" "${nginx(request.agent)}"`;
+const COMBINED =
+  '$remote_addr - $remote_user [$time_local] "$request" $status $bytes_sent "$http_referer" "$http_user_agent"';
 
-/** Each takes a request, and its Link value or "". */
-const LAYOUTS = [
-  (_, value) => value,
-  (request, value) => `${combined(request)} "${nginx(value) || "-"}"`,
-  (request, value) => `${combined(request)} "${apache(value) || "-"}" "-" 0.5`,
-  (request, value) => `${combined(request)} link="${nginx(value)}" url="https://h.example${nginx(request.path)}"`,
-  (request, value) => `${common(request)} "${apache(value) || "-"}"`,
-  (request, value) => `${common(request)} "${nginx(value) || "-"}" "${nginx(request.agent)}"`,
-  (request, value) => `${combined(request)} ${nginx(value) || "-"}`,
-  ({ path, agent }, value) =>
-    `::1:4 [21/Dec/2026:05:54:37.1] f b/s 0/0/0 200 12 - - ---- 0/0 {${haproxy(agent)}} {a|${haproxy(value)}} "GET ${haproxy(path)} HTTP/1.1"`,
-  ({ path }, value) => `::1:4 [21/Dec/2026:05:54:37.1] f b/s 200 {${haproxy(value)}} "GET ${haproxy(path)} HTTP/1.1"`,
-  ({ path, agent }, value) =>
-    JSON.stringify({ scheme: "https", host: "h.example", request_uri: path, agent, link: value }),
-  ({ path }, value) =>
-    asciiJson(JSON.stringify({ url: `http://h.example${path}`, n: -1.5e-7, response: { headers: { link: value } } })),
-  ({ path, agent, referer }, value) =>
-    JSON.stringify({
-      request: {
-        host: "h.example",
-        uri: path,
-        headers: { Link: [agent] },
-        tls: referer === "-" ? undefined : { a: true },
-      },
-      status: 200,
-      resp_headers: { Link: value ? [value, "</z>; rel=z"] : undefined },
-    }),
-  ({ path }, value) =>
-    JSON.stringify({ path, headers: [{ name: "Link", value }], link: null }, null, 1).replaceAll("\n", ""),
+/** Each takes a request, and its Link value or "". Some have their server's format string. */
+export const LAYOUTS = [
+  [(_, value) => value],
+  [(request, value) => `${combined(request)} "${nginx(value) || "-"}"`, `${COMBINED} "$sent_http_link"`],
+  [
+    (request, value) => `${request.host}:443 ${combined(request)} "${apache(value) || "-"}" "-" 0.5`,
+    '%v:%p %h %l %u %t "%r" %>s %b "%{Referer}i" "%{User-Agent}i" "%{Link}o" "%{X}i" %T',
+  ],
+  [(request, value) => `${combined(request)} link="${nginx(value)}" url="https://h.example${nginx(request.path)}"`],
+  [(request, value) => `${combined(request)} rt=0.1 host=${request.host} link="${nginx(value)}"`],
+  [(request, value) => `${common(request)} "${apache(value) || "-"}"`],
+  [(request, value) => `${common(request)} "${nginx(value) || "-"}" "${nginx(request.agent)}"`],
+  [(request, value) => `${combined(request)} ${nginx(value) || "-"}`, `${COMBINED} $sent_http_link`],
+  [
+    ({ path, host, status, time }, value) =>
+      `${time.iso.replaceAll(" ", "T")}\thttps://${host}${nginx(path)}${path.includes("?") ? "" : "-"}\t${nginx(value) || "-"}\t${status}`,
+    "$time_iso8601\t$scheme://$host$uri$is_args$args\t$sent_http_link\t$status",
+  ],
+  [
+    ({ path, status, time }, value) =>
+      `time=${time.unix} level=info path="${apache(path)}" status=${status} link="${apache(value)}"`,
+  ],
+  [
+    ({ path, agent, time, status }, value) =>
+      `::1:4 [${time.common.slice(0, 20)}.1] f b/s 0/0/0 ${status} 12 - - ---- 0/0 {${haproxy(agent)}} {a|${haproxy(value)}} "GET ${haproxy(path)} HTTP/1.1"`,
+  ],
+  [
+    ({ path, time, status }, value) =>
+      `::1:4 [${time.common.slice(0, 20)}.1] f b/s ${status} {${haproxy(value)}} "GET ${haproxy(path)} HTTP/1.1"`,
+    "%ci:%cp [%tr] %ft %b/%s %ST %hr %hs %{+Q}r",
+  ],
+  [
+    ({ path, agent, host, time, status }, value) =>
+      JSON.stringify({ time: time.iso, scheme: "https", host, request_uri: path, status, agent, link: value }),
+  ],
+  [
+    ({ path, host, status }, value) =>
+      JSON.stringify({
+        host,
+        uri: path.split("?")[0],
+        args: path.split("?")[1] ?? "",
+        status,
+        upstream_http_link: "</u>; rel=u",
+        sent_http_link: value,
+      }),
+  ],
+  [
+    ({ path, time }, value) =>
+      asciiJson(
+        JSON.stringify({
+          url: `http://h.example${path}`,
+          n: -1.5e-7,
+          date: time.common,
+          response: { headers: { link: value } },
+        }),
+      ),
+  ],
+  [
+    ({ path, host }, value) =>
+      JSON.stringify({
+        host: "shipper",
+        path: "/var/log",
+        json: { host, scheme: "http", request: `GET ${path} HTTP/1.1`, link: value },
+      }),
+  ],
+  [
+    ({ path, agent, referer, host, time, status }, value) =>
+      JSON.stringify({
+        ts: time.unix,
+        msg: "handled request",
+        request: { host, uri: path, headers: { Link: [agent] }, tls: referer === "-" ? undefined : { a: true } },
+        status,
+        resp_headers: { Link: value ? [value, "</z>; rel=z"] : undefined },
+      }),
+  ],
+  [
+    ({ path }, value) =>
+      JSON.stringify({ path, headers: [{ name: "Link", value }], link: null }, null, 1).replaceAll("\n", ""),
+  ],
+];
+
+const NOW = "2026-03-04T10:00:00.123456789Z";
+const docker = (text) => asciiJson(JSON.stringify({ log: text, stream: "stdout", time: NOW }));
+const inParts = (line, at, last, other) =>
+  at < line.length ? `${other(line.slice(0, at))}\n${last(line.slice(at))}` : last(line);
+
+/** Each takes a line, and a place where it may cut it. */
+export const WRAPPERS = [
+  (line) => `Dec 21 05:54:37 web1 server[8]: ${line}`,
+  (line) => `<190>Dec 21 05:54:37 web1 server: ${line}`,
+  (line) => `<190>1 ${NOW} web1 server 412 - [origin ip="192.0.2.1"] ${line}`,
+  (line) => `\x1b[36mweb-1  |\x1b[0m ${line}`,
+  (line) => `web-1  | ${NOW} ${line}`,
+  (line) => `${NOW} {pod="web-0"} ${line}`,
+  (line, at) =>
+    inParts(
+      line,
+      at,
+      (text) => `${NOW} stdout F ${text}`,
+      (text) => `${NOW} stdout P ${text}`,
+    ),
+  (line, at) => inParts(line, at, (text) => docker(`${text}\n`), docker),
+  (line) =>
+    JSON.stringify({ "@timestamp": NOW, host: "shipper", log: { file: { path: "/var/log/a" } }, message: line }),
+  (line) => JSON.stringify({ logRecords: [{ body: { stringValue: line } }] }),
 ];
 
 const NOISE = [
@@ -92,6 +177,13 @@ const NOISE = [
     '"host":"",',
     '"request":{},',
     '"request":1,',
+    '"status":"201",',
+    '"log":"</l>; rel=l",',
+    '"a":{"url":"http://a.example/"},',
+    ' "GET /g HTTP/1.1" ',
+    " 2020-01-01T00:00:00Z ",
+    " 302 ",
+    "(null)",
   ],
 ];
 
@@ -103,19 +195,28 @@ function mutateLine(random: Random, line: string): string {
   return line.slice(0, at) + added + line.slice(at + random.pick([0, 0, 1, 1, 5, 999]));
 }
 
-/** One layout's lines, some of them damaged. */
-export function logFile(random: Random): { bytes: Buffer; lines: number } {
-  const layout = random.pick(LAYOUTS);
-  const prefix = layout === LAYOUTS[0] ? "" : random.pick(PREFIXES);
+/** The lines of one layout or two, perhaps wrapped, and some of them damaged. */
+export function logFile(random: Random): { bytes: Buffer; lines: number; logFormat: string | undefined } {
+  const layouts = random.list(1, random.oneIn(4) ? 2 : 1, () => random.pick(LAYOUTS));
+  const wrap = random.oneIn(2) ? random.pick(WRAPPERS) : (line) => line;
   const agents = random.oneIn(2) ? AGENTS : AGENTS.slice(0, 3);
+  const rarely = (list) => (random.oneIn(4) ? random.pick(list) : list[0]);
   const lines = random.list(1, 120, () => {
-    const request = { path: random.pick(PATHS), agent: random.pick(agents), referer: random.pick(REFERERS) };
+    const request = {
+      path: random.pick(PATHS),
+      agent: random.pick(agents),
+      referer: random.pick(REFERERS),
+      status: random.pick(STATUSES),
+      time: rarely(TIMES),
+      host: rarely(HOSTS),
+    };
     const value = random.oneIn(5) ? "" : random.pick(VALUES)(random);
-    let line = prefix + layout(request, value);
-    while (random.oneIn(4)) line = mutateLine(random, line);
-    return line;
+    let line = random.pick(layouts)[0](request, value);
+    while (random.oneIn(5)) line = mutateLine(random, line);
+    line = wrap(line, random.below(2000));
+    return random.oneIn(12) ? mutateLine(random, line) : line;
   });
   const bytes = Buffer.from(lines.join(random.pick(["\n", "\n", "\r\n"])) + random.pick(["", "\n"]));
   if (random.oneIn(4)) bytes[random.below(bytes.length)] = 0x80 + random.below(0x80);
-  return { bytes, lines: lines.length };
+  return { bytes, lines: lines.length, logFormat: random.oneIn(2) ? layouts[0][1] : undefined };
 }

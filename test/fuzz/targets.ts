@@ -5,9 +5,9 @@ import { faults } from "./targets/faults.ts";
 import { files } from "./targets/files.ts";
 import { grammar } from "./targets/grammar.ts";
 import { inflate } from "./targets/inflate.ts";
-import { logs } from "./targets/logs.ts";
+import { clean, logs } from "./targets/logs.ts";
 import { neighbours } from "./targets/neighbours.ts";
 import { writer } from "./targets/writer.ts";
 
 /** Every target, for `npm run fuzz` and for the short round in fuzz.test.ts. */
-export const TARGETS = [engines, grammar, neighbours, writer, bulk, faults, logs, files, inflate, codecs];
+export const TARGETS = [engines, grammar, neighbours, writer, bulk, faults, logs, clean, files, inflate, codecs];

@@ -1,7 +1,10 @@
-import { init } from "../../../src/index.ts";
-import { count, extract } from "../../logs/pipeline.ts";
+import { init, validate } from "../../../src/index.ts";
+import { CleanValues } from "../../../src/ingest/sinks/clean-values.ts";
+import { ReportSink } from "../../../src/ingest/sinks/report.ts";
+import { count, extract, lint, missing, run } from "../../logs/pipeline.ts";
 import { logFile } from "../log-lines.ts";
 import { same, type Target } from "../target.ts";
+import { anyValue, plainValue, wellFormed } from "../values.ts";
 
 const BASES = [
   undefined,
@@ -11,42 +14,142 @@ const BASES = [
   "https://b.example/a/./b/",
   "urn:a:b",
 ];
+const FIELDS = [
+  undefined,
+  ["record", "anchor", "target", "file", "context"],
+  ["record", "params", "url", "status"],
+  ["record", "time", "day", "hour", "href.host", "url.host", "url.path"],
+  ["record", "params.title", "params.as", "params.title*"],
+];
+const CONDITIONS = [
+  "status=2xx",
+  "status!=200",
+  "status>=304",
+  "as=font",
+  "as!=font",
+  "title~a",
+  "href=*a*",
+  "href.host!=e.com",
+  "url.path=/",
+  "url.host=h.example",
+  "anchor",
+  "rel!=next",
+  "context~b",
+];
 
-async function read(bytes, options, chunkSize) {
-  const { bytes: rows, report, notices } = await extract(bytes, { ...options, chunkSize });
-  const { stats } = await count(bytes, { ...options, chunkSize });
-  return { rows: rows.toString("latin1").split("\n"), report, notices, stats };
+/** Each gives all that a command would show. */
+const COMMANDS = [
+  async (bytes, options) => {
+    const { bytes: rows, report, notices } = await extract(bytes, options);
+    return { rows: rows.toString("latin1").split("\n"), report, notices };
+  },
+  async (bytes, { fields, ...options }) => {
+    const { stats, report } = await count(bytes, { ...options, by: fields?.slice(1) });
+    return { stats, report };
+  },
+  async (bytes, options) => {
+    const { bytes: rows, report } = await missing(bytes, {
+      ...options,
+      rel: "next",
+      fields: ["record", "url", "status", "time", "url.host"],
+    });
+    return { rows: rows.toString("latin1").split("\n"), report };
+  },
+  async (bytes, options) => {
+    const { findings, report } = await lint(bytes, options);
+    return { findings, report };
+  },
+  async (bytes, options) => {
+    const { result, report } = await run(bytes, new ReportSink(options.defaultRel), options);
+    return { result, report };
+  },
+];
+
+async function onEachEngine(command, bytes, options, chunkSize) {
+  await init({ engine: "js" });
+  const expected = await COMMANDS[command](bytes, options);
+  await init({ engine: "wasm" });
+  same(await COMMANDS[command](bytes, { ...options, chunkSize }), expected);
 }
 
-/** The scanner module's rows and counts, in any chunks, against those of the TypeScript readers. */
+/** Drops every line that the failure does not need. */
+async function shrink(bytes, check) {
+  let lines = bytes.toString("latin1").split("\n");
+  const joined = (list) => Buffer.from(list.join("\n"), "latin1");
+  for (let at = lines.length - 1; at >= 0; at--) {
+    const fewer = lines.toSpliced(at, 1);
+    await check(joined(fewer)).catch(() => {
+      lines = fewer;
+    });
+  }
+  await check(joined(lines)).catch((error) => {
+    throw new Error(`${lines.map((line) => JSON.stringify(line)).join("\n")}\n${error.message}`);
+  });
+}
+
+/** The scanner's rows, counts and records, in any chunks, against those of the TypeScript readers. */
 export const logs: Target = {
   name: "logs",
-  inputs: 20,
-  generate: (random) => ({
-    ...logFile(random),
-    chunkSize: random.pick([61, 1000, 1 << 18]),
-    options: {
-      base: random.pick(BASES),
-      rel: random.pick([undefined, undefined, undefined, ["NEXT", "https://e.com/rel"]]),
-      output: random.pick(["ndjson", "ndjson", "csv", "tsv"]),
-      fields: random.pick([undefined, ["record", "anchor", "target", "file", "context"], ["record", "params", "url"]]),
-      defaultRel: random.pick([undefined, "related"]),
-      maxLength: random.pick([undefined, undefined, undefined, 300]),
-    },
-  }),
-  async check({ bytes, lines, chunkSize, options }) {
-    await init({ engine: "js" });
-    const expected = await read(bytes, options, 1 << 18);
-    await init({ engine: "wasm" });
-    const actual = await read(bytes, options, chunkSize);
-    const differs = expected.rows.findIndex((row, index) => row !== actual.rows[index]);
-    if (differs >= 0) {
-      const rows = [actual.rows[differs], expected.rows[differs]];
-      const record = Math.min(...rows.filter(Boolean).map((row) => Number(/\d+/.exec(row))));
-      throw new Error([`${bytes}`.split("\n")[record - 1], ...rows].join("\n"));
-    }
-    same(actual, expected);
-    same(actual.stats.links, actual.rows.length - 1);
+  inputs: 30,
+  generate(random) {
+    const { logFormat, ...file } = logFile(random);
+    const sometimes = (value) => (random.oneIn(4) ? value : undefined);
+    return {
+      ...file,
+      chunkSize: random.pick([61, 1000, 1 << 18]),
+      command: random.pick([0, 0, 0, 1, 1, 2, 2, 3, 4]),
+      options: {
+        logFormat,
+        base: random.pick(BASES),
+        scheme: sometimes("https"),
+        rel: sometimes(["NEXT", "https://e.com/rel"]),
+        where: sometimes(random.list(1, 2, () => random.pick(CONDITIONS))),
+        since: sometimes("2026-03-01"),
+        field: random.oneIn(12) ? random.pick(["log", "message", "link", "json.link"]) : undefined,
+        output: random.pick(["ndjson", "ndjson", "csv", "tsv"]),
+        fields: random.pick(FIELDS),
+        defaultRel: sometimes("related"),
+        maxLength: random.oneIn(8) ? 300 : undefined,
+      },
+    };
+  },
+  async check({ bytes, lines, chunkSize, command, options }) {
+    const check = (input) => onEachEngine(command, input, options, chunkSize);
+    await check(bytes).catch(async (error) => {
+      await shrink(bytes, check);
+      throw error;
+    });
     return lines;
+  },
+};
+
+const HINTS = [
+  "<https://A.example>; rel=preconnect",
+  "<//a.example/>; rel=preconnect",
+  "</a>; rel=preconnect",
+  "<https://b.example/a>; rel=preload; as=style",
+  "</a>; rel=preload; as=style",
+  "</%zz>; rel=up",
+  "</a#b#c>; rel=up",
+];
+
+/** `lint` skips the values that it takes for clean. */
+export const clean: Target = {
+  name: "clean",
+  inputs: 10,
+  generate: (random) => ({
+    values: random.list(100, 100, () =>
+      random
+        .list(1, 3, () =>
+          random.pick([plainValue, wellFormed, anyValue, () => random.pick(HINTS), () => random.pick(HINTS)])(random),
+        )
+        .join(", "),
+    ),
+    base: random.pick(BASES),
+  }),
+  async check({ values, base }) {
+    const known = new CleanValues(undefined);
+    for (const value of values) if (known.has(value, base)) same([value, validate(value, { base })], [value, []]);
+    return values.length;
   },
 };
