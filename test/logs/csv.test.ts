@@ -90,8 +90,8 @@ describe("tables", () => {
     expect(records).toMatchObject([{ time: Date.UTC(2026, 2, 4, hour, 30) }]);
   });
 
-  test("a time that could be read in two ways is left out, with a notice", () => {
-    const result = read("date,link\n03/04/2026 10:00,</a>\n", { needs: { time: true } });
+  test.each(["03/04/2026 10:00", "46085.5"])("the time %s is left out, with a notice", (time) => {
+    const result = read(`date,link\n${time},</a>\n`, { needs: { time: true } });
     expect(result).toMatchObject({ records: [{ time: undefined }], notices: [expect.stringMatching(/^2: a time/)] });
   });
 

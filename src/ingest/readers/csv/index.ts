@@ -18,6 +18,8 @@ const isNoValue = (text: string): boolean => text.length <= 6 && NO_VALUE.test(t
 
 const NO_HEADER = "no header row found in the first 64 KiB; a table needs one that has `link`, or the name in --field";
 
+/** A day, a month and a year in any order, or a spreadsheet's count of days. */
+const LIKE_DATE = /\d[-/. ]\w+[-/. ]\d|^[34]\d{4}(?:\.\d+)?$/;
 const UNKNOWN_TIME =
   "a time in this table is in no form that is known, and was left out; write it as in 2026-03-02 01:30:00";
 
@@ -198,8 +200,7 @@ class CsvReader extends WindowReader {
     const date = cells.find((text) => /^\d{4}[-/]\d\d[-/]\d\d$/.test(text));
     const clock = cells.find((text) => /^\d\d?:\d\d/.test(text));
     const time = parseTime(date && clock && (best ?? date) === date ? `${date} ${clock}` : best);
-    if (time === undefined && cells.some((text) => /\d[-/. ]\w+[-/. ]\d/.test(text)))
-      this.sink.notice(UNKNOWN_TIME, number);
+    if (time === undefined && cells.some((text) => LIKE_DATE.test(text))) this.sink.notice(UNKNOWN_TIME, number);
     return time;
   }
 

@@ -99,7 +99,7 @@ export class RowScanner {
   unquote(raw: string): string {
     if (raw[0] !== '"') return raw;
     const text = raw.slice(1, -1);
-    return (this.#dialect.hasBackslashes ? text.replace(/\\(["\\])/g, "$1") : text.replaceAll('""', '"')).trim();
+    return (this.#dialect.hasBackslashes ? text.replace(/\\(["\\])/g, "$1") : text.replace(/""/g, '"')).trim();
   }
 
   cell(bytes: Uint8Array, start: number, index: number): string {
