@@ -12,7 +12,7 @@ import { addNotice, emptyOutcome, MAX_PLACES, type Outcome } from "./outcome.ts"
 import type { FieldRecord, Needs, RecordSink } from "./reader.ts";
 import { FIRST_CONDITION_BIT, MAY_OVERRIDE_HOST, MAY_REPAIR, SINCE, UNTIL } from "./scanner/memory.ts";
 import { mayBeCut, Scanner, type ScannerClient } from "./scanner/scanner.ts";
-import { atOffset, type Sink } from "./sinks/sink.ts";
+import { atOffset, type Sink } from "./sink.ts";
 
 const CUT =
   "the Link value seems to have been cut by the server; raise vsl_reclen in Varnish, or len of the capture and of the log line in HAProxy";

@@ -5,9 +5,9 @@ import { type Job, type JobOptions, toJob } from "./job.ts";
 import { MAX_PLACES, noticesOf, placeName } from "./outcome.ts";
 import type { Stats } from "./output/stats.ts";
 import { readSources } from "./pipeline.ts";
+import type { Sink } from "./sink.ts";
 import { CountSink } from "./sinks/counts.ts";
 import { LinkObjectSink, type LogRecord } from "./sinks/links.ts";
-import type { Sink } from "./sinks/sink.ts";
 import type { Source } from "./source.ts";
 
 /** Input that could not be read. */

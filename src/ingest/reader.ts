@@ -137,6 +137,16 @@ export function logRecord(
   };
 }
 
+/** Bounds the overhead of many short lines. Readers collect one line more, so that `deliver` sees the excess. */
+export const MAX_FIELD_LINES = 1 << 14;
+
+/** Hands a record over, without the field lines past the limit. */
+export function deliver(sink: RecordSink, record: FieldRecord): void {
+  const isOver = record.values.length > MAX_FIELD_LINES;
+  sink.record(isOver ? { ...record, values: record.values.slice(0, MAX_FIELD_LINES) } : record);
+  if (isOver) sink.damage(record.number, `there are over ${MAX_FIELD_LINES} Link field lines; the rest were skipped`);
+}
+
 /** V8's strings end at about 512 MiB, and a row can be several times as long as its line. */
 export const HIGHEST_LIMIT = 256 << 20;
 

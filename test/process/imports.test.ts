@@ -63,11 +63,7 @@ test("no two folders import each other, directly or not", () => {
       ["b", "c"],
     ]),
   ).toEqual(["a -> b", "b -> a"]);
-  // The scanner still names the reader and the sink that it serves. No other import may join these.
-  const isUpward = ([from, to]) => from.startsWith("ingest/scanner/") && /^ingest\/(?:readers|sinks)\//.test(to);
-  const upward = ["readers/http-head.ts", "readers/log/layout.ts", "readers/log/line-parser.ts", "sinks/sink.ts"];
-  const others = inner.filter((edge) => !(isUpward(edge) && upward.includes(edge[1].slice("ingest/".length))));
-  expect(cycles(others.flatMap(siblings))).toEqual([]);
+  expect(cycles(inner.flatMap(siblings))).toEqual([]);
 });
 
 test("only node and cli import Node's modules", () => {

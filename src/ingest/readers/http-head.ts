@@ -1,10 +1,7 @@
 // The text of HTTP heads, as the containers hold it.
 
 import { CR, decodeBytes, LF } from "../bytes.ts";
-import { type FieldRecord, type ReaderOptions, type RecordSink, responseRecord } from "../reader.ts";
-
-/** Bounds the overhead of many short lines. Readers collect one line more, so that `deliver` sees the excess. */
-export const MAX_FIELD_LINES = 1 << 14;
+import { deliver, MAX_FIELD_LINES, type ReaderOptions, type RecordSink, responseRecord } from "../reader.ts";
 
 export const BLANK_LINE = /\n\r?\n/g;
 
@@ -33,13 +30,6 @@ export function addFieldLines(values: string[], text: string): void {
     const value = line.trim();
     if (value && values.length <= MAX_FIELD_LINES) values.push(value);
   }
-}
-
-/** Hands a record over, without the field lines past the limit. */
-export function deliver(sink: RecordSink, record: FieldRecord): void {
-  const isOver = record.values.length > MAX_FIELD_LINES;
-  sink.record(isOver ? { ...record, values: record.values.slice(0, MAX_FIELD_LINES) } : record);
-  if (isOver) sink.damage(record.number, `there are over ${MAX_FIELD_LINES} Link field lines; the rest were skipped`);
 }
 
 /** A sink gets the responses that have links; or, on request, every final response. */

@@ -3,7 +3,7 @@
 import { encoder } from "../../engine/text.ts";
 import type { Condition } from "../conditions.ts";
 import type { Field } from "../fields.ts";
-import type { Layout, Step } from "../readers/log/layout.ts";
+import type { Layout, Step } from "./layout.ts";
 import * as memory from "./memory.ts";
 
 /** A row to fill in: each field follows a fixed text, and the last text has none after it. */

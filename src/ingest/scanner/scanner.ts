@@ -12,11 +12,9 @@ import { LF, latin1, utf8 } from "../bytes.ts";
 import type { Condition } from "../conditions.ts";
 import type { Job } from "../job.ts";
 import type { Outcome } from "../outcome.ts";
-import { type FieldRecord, logRecord, type Needs, type RecordSink } from "../reader.ts";
-import { deliver } from "../readers/http-head.ts";
-import type { Layout } from "../readers/log/layout.ts";
-import type { LineParser } from "../readers/log/line-parser.ts";
-import type { Sink } from "../sinks/sink.ts";
+import { deliver, type FieldRecord, logRecord, type Needs, type RecordSink } from "../reader.ts";
+import type { Sink } from "../sink.ts";
+import type { Layout, LineRules } from "./layout.ts";
 import * as memory from "./memory.ts";
 import { loadScanner, type ScannerModule } from "./module.ts";
 import { encodeLayout, putCells } from "./program.ts";
@@ -86,7 +84,7 @@ export class Scanner {
   readonly #registers: Int32Array;
   readonly #numbers: Float64Array;
   #client!: ScannerClient;
-  #parser: LineParser | undefined;
+  #rules: LineRules | undefined;
   /** The layouts in the kernel, the oldest first, as byte strings; and how many have been put there. */
   #layouts: string[] = [];
   #learnt = 0;
@@ -124,7 +122,7 @@ export class Scanner {
     const { job, sink, conditions, needs } = client;
     const registers = this.#registers;
     this.#client = client;
-    this.#parser = undefined;
+    this.#rules = undefined;
     const base = withoutFragment(job.base ?? "");
     const templates = sink.templates?.(client.file);
     const canServe =
@@ -161,16 +159,16 @@ export class Scanner {
   }
 
   /** Takes the rules of the file's lines from their parser, which then teaches the kernel each new layout. */
-  attach(parser: LineParser): void {
-    if (parser === this.#parser) return;
-    this.#parser = parser;
-    const { format, expected, parsesAll } = parser;
+  attach(rules: LineRules): void {
+    if (rules === this.#rules) return;
+    this.#rules = rules;
+    const { format, expected, parsesAll } = rules;
     this.allow((expected === "log" ? 0 : memory.EXPECTS_VALUES) | (parsesAll ? memory.PARSES_ALL : 0));
     if (format) this.allow(memory.HAS_FORMAT | (format.isJson ? memory.HAS_JSON_FORMAT : 0));
     this.#module.exports.forgetAnswers();
     this.#learn(undefined);
     for (const layout of format?.layouts ?? []) this.#learn(layout);
-    parser.onLayout = (layout) => this.#learn(layout);
+    rules.onLayout = (layout) => this.#learn(layout);
   }
 
   /** Sets bits of OPTIONS for the rest of the file. */
@@ -239,7 +237,7 @@ export class Scanner {
     if (question >= memory.ASK_CONDITION)
       return Number(this.#client.conditions[question - memory.ASK_CONDITION].test(text));
     if (question === memory.ASK_OTHER_HOST) return Number(this.#client.overridesHost(text));
-    const { slot, rank, scope } = (this.#parser as LineParser).meaningOf(question, text);
+    const { slot, rank, scope } = (this.#rules as LineRules).meaningOf(question, text);
     return slot | (rank << 8) | (scope << 16);
   }
 

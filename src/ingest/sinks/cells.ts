@@ -1,6 +1,6 @@
 import { type Field, fieldNamed, type Row } from "../fields.ts";
 import { cellOf } from "../output/rows.ts";
-import type { Sink, Visit } from "./sink.ts";
+import type { Sink, Visit } from "../sink.ts";
 
 /** JSON is text here, and a time or a day is its milliseconds since 1970. */
 export type Cell = string | number | null;

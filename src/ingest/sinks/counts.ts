@@ -5,7 +5,7 @@ import { type RowFormat, rowFormat } from "../output/rows.ts";
 import { type Stats, StatsBuilder } from "../output/stats.ts";
 import { AUTHORITY_KIND, GROUP_KIND, PARAM_KIND, REL_KIND } from "../scanner/memory.ts";
 import type { Template } from "../scanner/program.ts";
-import type { Sink } from "./sink.ts";
+import type { Sink } from "../sink.ts";
 
 /** Counts the links of all its files together, and by group if fields are named. */
 export class CountSink implements Sink<Stats> {

@@ -2,9 +2,9 @@ import { type Settings, settle } from "../../link/settings.ts";
 import type { Finding } from "../../link/validate/finding.ts";
 import { validateValue } from "../../link/validate/validate.ts";
 import { type Field, fieldNamed, type Row } from "../fields.ts";
+import { atOffset, type Sink, type Visit } from "../sink.ts";
 import { formatTime } from "../time.ts";
 import { CleanValues } from "./clean-values.ts";
-import { atOffset, type Sink, type Visit } from "./sink.ts";
 
 export interface FindingListener {
   readonly needsTime?: boolean;

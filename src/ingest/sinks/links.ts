@@ -1,8 +1,8 @@
 import { Link } from "../../link/link.ts";
 import { Links } from "../../link/links.ts";
 import { fieldNamed, type Row } from "../fields.ts";
+import type { Sink, Visit } from "../sink.ts";
 import { formatTime } from "../time.ts";
-import type { Sink, Visit } from "./sink.ts";
 
 /** A line, entry or response that has a Link field. */
 export interface LogRecord {

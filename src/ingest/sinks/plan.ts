@@ -1,9 +1,9 @@
 // The sinks that several threads can feed, as plain data.
 
 import { type Stats, StatsBuilder } from "../output/stats.ts";
+import type { Sink } from "../sink.ts";
 import { CountSink } from "./counts.ts";
 import { MissingSink, type RowOptions, RowSink, type Write } from "./rows.ts";
-import type { Sink } from "./sink.ts";
 
 export type SinkPlan = ({ kind: "rows" | "missing" } & RowOptions) | { kind: "counts"; by: readonly string[] };
 

@@ -5,9 +5,9 @@ import type { Stats } from "../output/stats.ts";
 import { shortName, Tally } from "../output/tally.ts";
 import { GROUP_KIND } from "../scanner/memory.ts";
 import type { Template } from "../scanner/program.ts";
+import type { Sink, Visit } from "../sink.ts";
 import { CountSink } from "./counts.ts";
 import { FindingCounter, FindingSink, type FindingSummary } from "./findings.ts";
-import type { Sink, Visit } from "./sink.ts";
 
 export interface ReportCounts {
   stats: Stats;

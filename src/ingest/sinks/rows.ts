@@ -2,7 +2,7 @@ import { encoder } from "../../engine/text.ts";
 import { type Field, fieldNamed, type Row } from "../fields.ts";
 import { type OutputName, type RowFormat, rowFormat } from "../output/rows.ts";
 import type { Template } from "../scanner/program.ts";
-import type { Sink, Visit } from "./sink.ts";
+import type { Sink, Visit } from "../sink.ts";
 
 export interface RowOptions {
   output: OutputName;

@@ -1,11 +1,11 @@
 // Tables with a header row. A record is a row, and its number is that of the line on which it starts.
 
 import { indexOf, LF } from "../../bytes.ts";
-import { type Format, logRecord, type ReaderOptions, type Response, tooLong } from "../../reader.ts";
+import { deliver, type Format, logRecord, type ReaderOptions, type Response, tooLong } from "../../reader.ts";
 import { STATUS_SLOT, TIME_SLOT, URL_SLOT } from "../../scanner/memory.ts";
 import { MAX_RANK, requestOf, Slots } from "../../slots.ts";
 import { parseTime } from "../../time.ts";
-import { addFieldLines, deliver, isInterim, toStatus } from "../http-head.ts";
+import { addFieldLines, isInterim, toStatus } from "../http-head.ts";
 import { LineParser } from "../log/line-parser.ts";
 import { WindowReader } from "../window.ts";
 import { type Column, columnsNamed, isMessageName, otherColumns } from "./columns.ts";

@@ -1,9 +1,9 @@
 // Reads the lines that one program printed: requests, response heads, and the bodies and notes between them.
 
 import { decodeBytes } from "../../bytes.ts";
-import { type ReaderOptions, type RecordSink, tooLong } from "../../reader.ts";
+import { MAX_FIELD_LINES, type ReaderOptions, type RecordSink, tooLong } from "../../reader.ts";
 import { parseTime } from "../../time.ts";
-import { deliverResponse, isInterim, MAX_FIELD_LINES, toStatus } from "../http-head.ts";
+import { deliverResponse, isInterim, toStatus } from "../http-head.ts";
 import { FIELD_LINE, findStatusLine, type Style, splitCurlLine, USUAL_FIELD, unescapeWget } from "./lines.ts";
 import { COMMAND, REQUEST_LINE, Requests, WGET_REQUEST } from "./requests.ts";
 

@@ -3,19 +3,19 @@
 
 import { holdsNoValue } from "../../../bulk/line-splitter.ts";
 import { decodeBytes, encodeBytes } from "../../bytes.ts";
-import { logRecord, type ReaderOptions, type RecordSink, type Response } from "../../reader.ts";
+import { deliver, logRecord, type ReaderOptions, type RecordSink, type Response } from "../../reader.ts";
+import type { Layout, LineRules } from "../../scanner/layout.ts";
 import * as is from "../../scanner/memory.ts";
 import { requestOf, type Slots } from "../../slots.ts";
 import { parseTime } from "../../time.ts";
 import { criEnd } from "../../wrappers/partial-lines.ts";
 import { prefixEnds, withoutColours } from "../../wrappers/prefixes.ts";
-import { addFieldLines, deliver, fieldNamed, toStatus } from "../http-head.ts";
+import { addFieldLines, fieldNamed, toStatus } from "../http-head.ts";
 import { Columns } from "./columns.ts";
 import { escapesOf, unescapeField } from "./escapes.ts";
 import { type KeyMeanings, keyMeanings } from "./json-keys.ts";
 import { isObject, JsonRecord, type Place, TOP } from "./json-record.ts";
 import { jsonStart, parseJsonLine } from "./json-text.ts";
-import type { Layout } from "./layout.ts";
 import { LogFormat } from "./log-format.ts";
 import {
   ACCESS_LINE,
@@ -31,8 +31,7 @@ import {
 import { readTextLine, type TextRecord } from "./text-line.ts";
 import { FIELDS_DIRECTIVE, W3cFields } from "./w3c.ts";
 
-/** `values`: each line is a Link value. `mostly values`: unless it is plainly a log's. */
-export type Expected = "values" | "mostly values" | "log";
+export type Expected = LineRules["expected"];
 
 /** What a wrapper tells of the line inside it. */
 export interface Outer {
@@ -72,10 +71,9 @@ const UNPLACED =
 const looksWrapped = (text: string): boolean =>
   !startsValue(text) && (ACCESS_LINE.test(text) || jsonStart(text) >= 0 || HEAD.test(text));
 
-export class LineParser {
+export class LineParser implements LineRules {
   /** The number of the line at hand. */
   number = 0;
-  /** Hears of each layout that the kernel may run, and with none that it must forget the others. */
   onLayout: ((layout: Layout | undefined) => void) | undefined;
   readonly meaningOf: KeyMeanings;
   readonly format: LogFormat | undefined;

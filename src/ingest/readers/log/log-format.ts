@@ -1,12 +1,12 @@
 // Reads access logs by the server's own format string: nginx's `log_format`, Apache's `LogFormat`,
 // varnishncsa's `-F` or HAProxy's `log-format`.
 
+import type { Layout, Step } from "../../scanner/layout.ts";
 import * as is from "../../scanner/memory.ts";
 import { isBlank, type Meaning, meaningOfVariable, NO_MEANING, Slots } from "../../slots.ts";
 import { prefixEnds } from "../../wrappers/prefixes.ts";
 import { type Escapes, escapesOf, unescapeField } from "./escapes.ts";
 import { findClosingQuote, findLinksEnd } from "./field-ends.ts";
-import type { Layout, Step } from "./layout.ts";
 import { LINK_SIGN, priorityEnd } from "./signs.ts";
 import { type TextRecord, timeText } from "./text-line.ts";
 

@@ -1,12 +1,12 @@
 // Reads a line of a text log without its format string: nginx, Apache, HAProxy, Varnish, Envoy, logfmt and their like.
 
 import type { Needs } from "../../reader.ts";
+import type { Layout } from "../../scanner/layout.ts";
 import * as is from "../../scanner/memory.ts";
 import { MAX_RANK, type Meaning, meaningOfKey, NO_MEANING, plainName, Slots } from "../../slots.ts";
 import type { Columns } from "./columns.ts";
 import { escapesOf, unescapeField } from "./escapes.ts";
 import { CLIENT_NAME, linkRank, UPSTREAM_RANK } from "./json-keys.ts";
-import type { Layout } from "./layout.ts";
 import { ERROR_LEVEL, linkScore } from "./signs.ts";
 import { MAX_PARTS, type Part, TextLine } from "./text-parts.ts";
 

@@ -1,6 +1,7 @@
 // Splits a text line into parts, without knowing its format, and notes what is asked of each.
 // Any line of the same literals that gives the same answers is read the same way. That is the line's layout.
 
+import type { Layout, Step } from "../../scanner/layout.ts";
 import {
   FOR_SIGNED,
   FOR_UNSIGNED,
@@ -12,7 +13,6 @@ import {
 } from "../../scanner/memory.ts";
 import type { Meaning } from "../../slots.ts";
 import { findClosingQuote, findLinksEnd } from "./field-ends.ts";
-import type { Layout, Step } from "./layout.ts";
 import { TRAITS } from "./traits.ts";
 
 /** A `gap` is whatever stands between the first three kinds. It falls into words only if they are needed. */

@@ -1,10 +1,10 @@
 // A sink only receives. It says what it needs, and the scanner or the TypeScript path supplies that.
 
-import type { Problem } from "../../engine/problems.ts";
-import type { Field, Row } from "../fields.ts";
-import type { Outcome } from "../outcome.ts";
-import type { FieldRecord } from "../reader.ts";
-import type { Template } from "../scanner/program.ts";
+import type { Problem } from "../engine/problems.ts";
+import type { Field, Row } from "./fields.ts";
+import type { Outcome } from "./outcome.ts";
+import type { FieldRecord } from "./reader.ts";
+import type { Template } from "./scanner/program.ts";
 
 /** A record that is within the limits on time, after its links. */
 export interface Visit {
