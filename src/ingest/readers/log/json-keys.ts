@@ -1,7 +1,6 @@
 // What a JSON key means where it stands. The kernel asks here once for each key, and remembers.
 
-import * as is from "../../scanner/memory.ts";
-import { IGNORED_SCOPE, LINK_SLOT, NAMED_RANK, NESTED_SCOPE, NO_SLOT, ROOT_SCOPE } from "../../scanner/memory.ts";
+import * as memory from "../../scanner/memory.ts";
 import { MAX_RANK, type Meaning, meaningOfKey, meaningOfUrlKey, NO_MEANING, plainName } from "../../slots.ts";
 
 export interface KeyMeaning extends Meaning {
@@ -43,45 +42,49 @@ export function linkRank(name: string): number {
 export const isRequestScope = (scope: number): boolean => scope === REQUEST_SCOPE || scope === REQUEST_HEADERS_SCOPE;
 
 function innerScope(scope: number, name: string): number {
-  if (scope === PARAMS_SCOPE) return /^(?:redirect)?response$/.test(name) ? RESPONSE_SCOPE : IGNORED_SCOPE;
-  if (name === "params" && scope <= NESTED_SCOPE) return PARAMS_SCOPE;
+  if (scope === PARAMS_SCOPE) return /^(?:redirect)?response$/.test(name) ? RESPONSE_SCOPE : memory.IGNORED_SCOPE;
+  if (name === "params" && scope <= memory.NESTED_SCOPE) return PARAMS_SCOPE;
   if (/body|content|cookie|query|params/.test(name) || scope === REQUEST_HEADERS_SCOPE || scope === URL_SCOPE)
-    return IGNORED_SCOPE;
+    return memory.IGNORED_SCOPE;
   if (/^(?:request)?ur[li]$/.test(name) && scope !== RESPONSE_SCOPE) return URL_SCOPE;
   if (/^(?:http|client)?(?:req|request)$/.test(name)) return REQUEST_SCOPE;
   if (/^(?:http|client)?(?:req|request)(?:headers?|hdrs?)|^headersin$/.test(name)) return REQUEST_HEADERS_SCOPE;
   if (/^(?:res|resp|response)$|(?:res|resp|response)(?:headers?|hdrs?)$|^headersout$/.test(name)) return RESPONSE_SCOPE;
-  if (scope === REQUEST_SCOPE) return /^headers?$/.test(name) ? REQUEST_HEADERS_SCOPE : IGNORED_SCOPE;
+  if (scope === REQUEST_SCOPE) return /^headers?$/.test(name) ? REQUEST_HEADERS_SCOPE : memory.IGNORED_SCOPE;
   if (scope === RESPONSE_SCOPE) return name === "status" ? STATUS_SCOPE : RESPONSE_SCOPE;
-  return /^headers?$/.test(name) ? HEADERS_SCOPE : NESTED_SCOPE;
+  return /^headers?$/.test(name) ? HEADERS_SCOPE : memory.NESTED_SCOPE;
 }
 
 /** The slot of a key. A name ranks higher inside the request than at the top, and lower in any other object. */
 function slotOf(scope: number, key: string, name: string): Meaning {
   const raise = ({ slot, rank }: Meaning, levels: number): Meaning => ({ slot, rank: rank + levels * MAX_RANK });
   if (scope === URL_SCOPE) return raise(meaningOfUrlKey(name), 2);
-  if (scope === STATUS_SCOPE) return name === "code" ? { slot: is.STATUS_SLOT, rank: MAX_RANK } : NO_MEANING;
+  if (scope === STATUS_SCOPE) return name === "code" ? { slot: memory.STATUS_SLOT, rank: MAX_RANK } : NO_MEANING;
   if (scope === PARAMS_SCOPE) return NO_MEANING;
   const rank = isRequestScope(scope) ? 0 : linkRank(name);
-  if (rank === UPSTREAM_RANK) return { slot: LINK_SLOT, rank };
+  if (rank === UPSTREAM_RANK) return { slot: memory.LINK_SLOT, rank };
   if (rank > 0)
-    return { slot: LINK_SLOT, rank: scope === RESPONSE_SCOPE ? 6 : name === "link" && scope !== ROOT_SCOPE ? 3 : rank };
-  if (scope <= NESTED_SCOPE && key === "resp_headers") return { slot: is.PLAIN_SLOT, rank: 1 };
-  if (scope === REQUEST_SCOPE && name === "tls") return { slot: is.TLS_SLOT, rank: 1 };
+    return {
+      slot: memory.LINK_SLOT,
+      rank: scope === RESPONSE_SCOPE ? 6 : name === "link" && scope !== memory.ROOT_SCOPE ? 3 : rank,
+    };
+  if (scope <= memory.NESTED_SCOPE && key === "resp_headers") return { slot: memory.PLAIN_SLOT, rank: 1 };
+  if (scope === REQUEST_SCOPE && name === "tls") return { slot: memory.TLS_SLOT, rank: 1 };
 
   const meaning = meaningOfKey(name);
   const { slot } = meaning;
-  if (slot === is.MESSAGE_SLOT && scope > NESTED_SCOPE) return NO_MEANING;
+  if (slot === memory.MESSAGE_SLOT && scope > memory.NESTED_SCOPE) return NO_MEANING;
   if (scope === REQUEST_HEADERS_SCOPE)
-    return slot === is.HOST_SLOT || slot === is.SCHEME_SLOT ? { slot, rank: 1 } : NO_MEANING;
-  if (scope !== RESPONSE_SCOPE) return raise(meaning, scope === REQUEST_SCOPE ? 2 : scope === ROOT_SCOPE ? 1 : 0);
+    return slot === memory.HOST_SLOT || slot === memory.SCHEME_SLOT ? { slot, rank: 1 } : NO_MEANING;
+  if (scope !== RESPONSE_SCOPE)
+    return raise(meaning, scope === REQUEST_SCOPE ? 2 : scope === memory.ROOT_SCOPE ? 1 : 0);
   // A response's own URL and `Date` serve where there is nothing better.
-  if (name === "url" || slot === is.TIME_SLOT) return { slot: name === "url" ? is.PATH_SLOT : slot, rank: 1 };
-  return slot === is.STATUS_SLOT ? raise(meaning, 2) : NO_MEANING;
+  if (name === "url" || slot === memory.TIME_SLOT) return { slot: name === "url" ? memory.PATH_SLOT : slot, rank: 1 };
+  return slot === memory.STATUS_SLOT ? raise(meaning, 2) : NO_MEANING;
 }
 
 function usualMeaning(scope: number, key: string): KeyMeaning {
-  if (scope === IGNORED_SCOPE) return { ...NO_MEANING, scope };
+  if (scope === memory.IGNORED_SCOPE) return { ...NO_MEANING, scope };
   const name = plainName(key);
   return { ...slotOf(scope, key, name), scope: innerScope(scope, name) };
 }
@@ -106,24 +109,28 @@ export function keyMeanings({ field, urlField, needsTime, onNamed }: KeyOptions)
 
   function meaningOf(scope: number, key: string): KeyMeaning {
     if (scope === NAMED_SCOPE)
-      return { slot: /^link$/i.test(key) ? LINK_SLOT : NO_SLOT, rank: NAMED_RANK - 1, scope: IGNORED_SCOPE };
-    const step = scope === ROOT_SCOPE ? { path: "", scope } : steps[scope - FIRST_STEP];
+      return {
+        slot: /^link$/i.test(key) ? memory.LINK_SLOT : memory.NO_SLOT,
+        rank: memory.NAMED_RANK - 1,
+        scope: memory.IGNORED_SCOPE,
+      };
+    const step = scope === memory.ROOT_SCOPE ? { path: "", scope } : steps[scope - FIRST_STEP];
     const meaning = usualMeaning(step?.scope ?? scope, key);
-    if (meaning.slot === LINK_SLOT ? field !== undefined : meaning.slot === is.TIME_SLOT && !needsTime)
-      meaning.slot = NO_SLOT;
+    if (meaning.slot === memory.LINK_SLOT ? field !== undefined : meaning.slot === memory.TIME_SLOT && !needsTime)
+      meaning.slot = memory.NO_SLOT;
     if (!step) return meaning;
     const path = step.path + key.toLowerCase();
     if (path === wanted[0]) {
       onNamed?.("field");
       return {
-        slot: meaning.slot === is.MESSAGE_SLOT ? meaning.slot : LINK_SLOT,
-        rank: NAMED_RANK,
+        slot: meaning.slot === memory.MESSAGE_SLOT ? meaning.slot : memory.LINK_SLOT,
+        rank: memory.NAMED_RANK,
         scope: NAMED_SCOPE,
       };
     }
     if (path === wanted[1]) {
       onNamed?.("urlField");
-      return { slot: is.URL_SLOT, rank: NAMED_RANK, scope: URL_SCOPE };
+      return { slot: memory.URL_SLOT, rank: memory.NAMED_RANK, scope: URL_SCOPE };
     }
     if (!wanted.some((full) => full?.startsWith(`${path}.`))) return meaning;
     let index = steps.findIndex((known) => known.path === `${path}.`);

@@ -1,6 +1,6 @@
 // Finds what one JSON record tells of a response. assembly/scanner/json.ts gives the same answers for usual records.
 
-import * as is from "../../scanner/memory.ts";
+import * as memory from "../../scanner/memory.ts";
 import { isBlank, type Meaning, plainName, Slots } from "../../slots.ts";
 import { CLIENT_NAME, isRequestScope, type KeyMeanings, RESPONSE_SCOPE, UPSTREAM_RANK } from "./json-keys.ts";
 
@@ -19,7 +19,7 @@ export interface Stray extends Place {
   text: string;
 }
 
-export const TOP: Place = { scope: is.ROOT_SCOPE, path: "", isClients: false };
+export const TOP: Place = { scope: memory.ROOT_SCOPE, path: "", isClients: false };
 
 export const isObject = (value: unknown): value is JsonObject =>
   typeof value === "object" && value !== null && !Array.isArray(value);
@@ -75,8 +75,8 @@ export class JsonRecord {
     record.#walk(object, place, object);
     if (record.#hasRepeat && !splitsMaps) return JsonRecord.read(object, place, meaningOf, true);
     for (const [{ slot, rank }, text, owner] of record.#offers) {
-      const isOwn = (record.links.length > 0 && owner === record.#linkOwner) || rank === is.NAMED_RANK;
-      record.slots.offer({ slot, rank: rank + (isOwn ? is.OWN_BONUS : 0) }, text);
+      const isOwn = (record.links.length > 0 && owner === record.#linkOwner) || rank === memory.NAMED_RANK;
+      record.slots.offer({ slot, rank: rank + (isOwn ? memory.OWN_BONUS : 0) }, text);
     }
     return record;
   }
@@ -84,21 +84,24 @@ export class JsonRecord {
   /** `owner` is the nearest object that could be a record by itself. */
   #walk(object: JsonObject, place: Place, owner: unknown): void {
     const values =
-      this.#splitsMaps && place.scope <= is.NESTED_SCOPE && place.scope !== is.IGNORED_SCOPE
+      this.#splitsMaps && place.scope <= memory.NESTED_SCOPE && place.scope !== memory.IGNORED_SCOPE
         ? Object.values(object)
         : [];
     const isMap = values.length > 1 && values.every(isObject);
     for (const key in object) {
       const value = object[key];
-      const isRecord = isMap && this.#meaningOf(place.scope, key).scope === is.NESTED_SCOPE;
+      const isRecord = isMap && this.#meaningOf(place.scope, key).scope === memory.NESTED_SCOPE;
       if (isRecord)
-        this.children.push([value as JsonObject, { ...place, scope: is.NESTED_SCOPE, path: `${place.path}${key}.` }]);
+        this.children.push([
+          value as JsonObject,
+          { ...place, scope: memory.NESTED_SCOPE, path: `${place.path}${key}.` },
+        ]);
       else this.#visit(key, value, place, owner, false);
     }
   }
 
   #walkArray(members: unknown[], place: Place, owner: unknown): void {
-    const holdsRecords = place.scope !== is.IGNORED_SCOPE && !isRequestScope(place.scope);
+    const holdsRecords = place.scope !== memory.IGNORED_SCOPE && !isRequestScope(place.scope);
     for (const member of members) {
       const pair = asPair(member);
       if (pair) this.#visit(pair[0], pair[1], place, owner, true);
@@ -112,32 +115,33 @@ export class JsonRecord {
   #visit(key: string, value: unknown, place: Place, owner: unknown, isPair: boolean): void {
     const meaning = this.#meaningOf(place.scope, key);
     const { slot, scope } = meaning;
-    if (slot !== is.NO_SLOT && slot <= is.PATH_SLOT && !isPair) {
+    if (slot !== memory.NO_SLOT && slot <= memory.PATH_SLOT && !isPair) {
       this.#hasRepeat ||= this.#seen.has(meaning);
       this.#seen.add(meaning);
     }
     this.namesResponse ||=
-      slot === is.LINK_SLOT || (scope === RESPONSE_SCOPE && typeof value === "object" && value !== null);
-    const isNamed = meaning.rank === is.NAMED_RANK && slot === is.MESSAGE_SLOT;
-    if (slot === is.LINK_SLOT || (isNamed && Array.isArray(value)))
+      slot === memory.LINK_SLOT || (scope === RESPONSE_SCOPE && typeof value === "object" && value !== null);
+    const isNamed = meaning.rank === memory.NAMED_RANK && slot === memory.MESSAGE_SLOT;
+    if (slot === memory.LINK_SLOT || (isNamed && Array.isArray(value)))
       this.#offerLinks(meaning.rank, value, owner, isPair || key.length === 4);
-    else if (slot === is.PLAIN_SLOT || slot === is.TLS_SLOT)
+    else if (slot === memory.PLAIN_SLOT || slot === memory.TLS_SLOT)
       this.#offers.push([meaning, isObject(value) ? key : "", owner]);
     else if (
       typeof value === "string" ||
-      (typeof value === "number" && (slot === is.STATUS_SLOT || slot === is.TIME_SLOT || slot === is.PORT_SLOT))
+      (typeof value === "number" &&
+        (slot === memory.STATUS_SLOT || slot === memory.TIME_SLOT || slot === memory.PORT_SLOT))
     ) {
-      if (slot !== is.NO_SLOT) this.#offers.push([meaning, `${value}`, owner]);
-      if (slot === is.NO_SLOT || slot === is.MESSAGE_SLOT) this.#noteStray(`${value}`, place, key);
+      if (slot !== memory.NO_SLOT) this.#offers.push([meaning, `${value}`, owner]);
+      if (slot === memory.NO_SLOT || slot === memory.MESSAGE_SLOT) this.#noteStray(`${value}`, place, key);
       this.isMessageNamed ||= isNamed;
     }
     if (typeof value !== "object" || value === null) return;
     const isClients = place.isClients || isRequestScope(scope) || /cookie|query/i.test(key);
     const inner = { scope, path: `${place.path}${key}.`, isClients: isClients && scope !== RESPONSE_SCOPE };
-    if (!Array.isArray(value)) this.#walk(value as JsonObject, inner, scope === is.NESTED_SCOPE ? value : owner);
+    if (!Array.isArray(value)) this.#walk(value as JsonObject, inner, scope === memory.NESTED_SCOPE ? value : owner);
     else
       this.#walkArray(
-        slot === is.LINK_SLOT
+        slot === memory.LINK_SLOT
           ? value.filter(
               (member) => typeof member === "object" && !(isObject(member) && "value" in member && !asPair(member)),
             )
@@ -152,7 +156,7 @@ export class JsonRecord {
     const links = (Array.isArray(value) ? value : [value])
       .map((member) => (isObject(member) && /^link$/i.test(asPair(member)?.[0] ?? "link") ? member.value : member))
       .filter((member): member is string => typeof member === "string" && !isBlank(member));
-    const earned = links.length > 0 ? rank : rank > UPSTREAM_RANK ? is.EMPTY_LINK_RANK : 0;
+    const earned = links.length > 0 ? rank : rank > UPSTREAM_RANK ? memory.EMPTY_LINK_RANK : 0;
     if (earned > this.#linkRank) [this.links, this.#linkRank, this.#linkOwner] = [links, earned, owner];
     else if (earned === this.#linkRank && isFurther) for (const link of links) this.links.push(link);
   }

@@ -2,7 +2,7 @@
 // varnishncsa's `-F` or HAProxy's `log-format`.
 
 import type { Layout, Step } from "../../scanner/layout.ts";
-import * as is from "../../scanner/memory.ts";
+import * as memory from "../../scanner/memory.ts";
 import { isBlank, type Meaning, meaningOfVariable, NO_MEANING, Slots } from "../../slots.ts";
 import { prefixEnds } from "../../wrappers/prefixes.ts";
 import { type Escapes, escapesOf, unescapeField } from "./escapes.ts";
@@ -22,16 +22,16 @@ interface Variable {
 
 const VARIABLE = /\$\{\w+\}|\$\w+|%%|%(?:\(\w*\))?[<>]?!?[\d,]*(?:\{[^}]*\})?[<>]?(?:\[[^\]]*\]|\^?[a-z]+)/gi;
 const SENT = /^\$sent_http_link$|^%\{link\}o$|^haproxy:%\[(?:res\.f?hdr\(link\b|var\(\w+\.link\)|capture\.res\.hdr)/i;
-const LINK: Meaning = { slot: is.LINK_SLOT, rank: 2 };
-const UPSTREAM: Meaning = { slot: is.LINK_SLOT, rank: 1 };
+const LINK: Meaning = { slot: memory.LINK_SLOT, rank: 2 };
+const UPSTREAM: Meaning = { slot: memory.LINK_SLOT, rank: 1 };
 
 /** Where a value ends that another variable follows directly. */
 const ADJOINING: Record<number, string> = {
-  [is.SCHEME_SLOT]: ':/ "',
-  [is.HOST_SLOT]: '/ "',
-  [is.PATH_SLOT]: '? "',
-  [is.TARGET_SLOT]: '? "',
-  [is.QUERY_SLOT]: ' "',
+  [memory.SCHEME_SLOT]: ':/ "',
+  [memory.HOST_SLOT]: '/ "',
+  [memory.PATH_SLOT]: '? "',
+  [memory.TARGET_SLOT]: '? "',
+  [memory.QUERY_SLOT]: ' "',
 };
 
 /** Takes the format as it stands in the configuration too: with its directive, quotes and name. */
@@ -95,7 +95,7 @@ function parseFormat(text: string, isHaproxy: boolean): Variable[] {
 /** Where the variable's value ends, or -1. No choice is ever undone, so time is linear. */
 function findEnd(line: string, at: number, { meaning, after }: Variable, isLast: boolean): number {
   const least =
-    meaning.slot === is.LINK_SLOT && line[at] === "<" && !/^[\t}]/.test(after) ? findLinksEnd(line, at) : at;
+    meaning.slot === memory.LINK_SLOT && line[at] === "<" && !/^[\t}]/.test(after) ? findLinksEnd(line, at) : at;
   if (after[0] === '"') return line.indexOf(after, findClosingQuote(line, least));
   if (after !== "") return line.indexOf(after, least > at && line[least - 1] === after[0] ? least - 1 : least);
   let end = isLast ? line.length : least;
@@ -116,8 +116,9 @@ function matchLine(line: string, start: number, [lead, ...variables]: readonly V
   for (const variable of variables) {
     const { meaning, after, trimsDash } = variable;
     const end = findEnd(line, at, variable, variable === variables.at(-1));
-    if (end < 0 || (meaning.slot === is.STATUS_SLOT && !/^(?:\d{3}|-1?)?$/.test(line.slice(at, end)))) return undefined;
-    match.isLoose ||= /^[^"]/.test(after) && meaning.slot !== is.LINK_SLOT && line.indexOf(after[0], at) < end;
+    if (end < 0 || (meaning.slot === memory.STATUS_SLOT && !/^(?:\d{3}|-1?)?$/.test(line.slice(at, end))))
+      return undefined;
+    match.isLoose ||= /^[^"]/.test(after) && meaning.slot !== memory.LINK_SLOT && line.indexOf(after[0], at) < end;
     match.spans.push([
       variable,
       at,
@@ -129,15 +130,15 @@ function matchLine(line: string, start: number, [lead, ...variables]: readonly V
 }
 
 function toStep({ meaning, after, escapes, trimsDash }: Variable, isLast: boolean): Step | undefined {
-  const flags = (escapes === "hash" ? is.HASH_ESCAPES : 0) | (trimsDash ? is.TRIMS_DASH : 0);
-  if (meaning.slot === is.LINK_SLOT) {
+  const flags = (escapes === "hash" ? memory.HASH_ESCAPES : 0) | (trimsDash ? memory.TRIMS_DASH : 0);
+  if (meaning.slot === memory.LINK_SLOT) {
     // The kernel does not look for the end of a value that has no delimiter of its own.
     const isDelimited =
       escapes === "hash" ? after[0] === "}" : !escapes && (/^["\t]/.test(after) || (isLast && !after));
     return isDelimited ? { stops: `${after.slice(0, 1)}|"\\<>`, literal: after, meaning, flags } : undefined;
   }
   const stops = after ? after[0] : isLast ? "" : ADJOINING[meaning.slot];
-  const code = meaning.slot === is.STATUS_SLOT ? is.IS_CODE : 0;
+  const code = meaning.slot === memory.STATUS_SLOT ? memory.IS_CODE : 0;
   return {
     stops: stops === undefined ? stops : `${stops}"\\<>`,
     literal: after,
@@ -151,7 +152,7 @@ function toStep({ meaning, after, escapes, trimsDash }: Variable, isLast: boolea
 function toLayout([lead, ...variables]: readonly Variable[]): Layout[] {
   const steps = variables.map((variable, index) => toStep(variable, index === variables.length - 1));
   if (!steps.every((step) => step !== undefined)) return [];
-  return [{ steps: [{ literal: lead.after }, ...steps], use: is.FOR_SIGNED | is.FOR_UNSIGNED }];
+  return [{ steps: [{ literal: lead.after }, ...steps], use: memory.FOR_SIGNED | memory.FOR_UNSIGNED }];
 }
 
 export class LogFormat {
@@ -168,7 +169,7 @@ export class LogFormat {
       parseFormat(form, isHaproxy),
     );
     const variables = this.#forms.flat();
-    if (!variables.some(({ meaning }) => meaning.slot === is.LINK_SLOT)) {
+    if (!variables.some(({ meaning }) => meaning.slot === memory.LINK_SLOT)) {
       throw new TypeError(
         "the log format has no Link field: it needs $sent_http_link, %{Link}o, %hs or %[capture.res.hdr(0)]",
       );
@@ -178,7 +179,7 @@ export class LogFormat {
       for (const variable of variables) if (variable.meaning === UPSTREAM) variable.meaning = NO_MEANING;
     }
     this.isJson = /\{ *"/.test(text);
-    const hasOneField = this.#forms[0].filter(({ meaning }) => meaning.slot === is.LINK_SLOT).length === 1;
+    const hasOneField = this.#forms[0].filter(({ meaning }) => meaning.slot === memory.LINK_SLOT).length === 1;
     this.layouts = hasOneField ? this.#forms.flatMap(toLayout) : [];
   }
 
@@ -195,8 +196,8 @@ export class LogFormat {
     let value: string | undefined;
     for (const [{ meaning, escapes }, start, end] of match.spans) {
       const text = line.slice(start, end);
-      if (meaning.slot === is.TIME_SLOT) slots.offer(meaning, timeText(line, start, end));
-      else if (meaning.slot !== is.LINK_SLOT)
+      if (meaning.slot === memory.TIME_SLOT) slots.offer(meaning, timeText(line, start, end));
+      else if (meaning.slot !== memory.LINK_SLOT)
         slots.offer(meaning, meaning.rank > 0 ? unescapeField(text, isHashed ? "hash" : "backslash") : "");
       else {
         // A capture may be of any header.

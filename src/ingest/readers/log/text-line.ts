@@ -2,7 +2,7 @@
 
 import type { Needs } from "../../reader.ts";
 import type { Layout } from "../../scanner/layout.ts";
-import * as is from "../../scanner/memory.ts";
+import * as memory from "../../scanner/memory.ts";
 import { MAX_RANK, type Meaning, meaningOfKey, NO_MEANING, plainName, Slots } from "../../slots.ts";
 import type { Columns } from "./columns.ts";
 import { escapesOf, unescapeField } from "./escapes.ts";
@@ -51,7 +51,7 @@ class Reading {
     const line = new TextLine(text);
     const { parts, quoted } = line;
     this.line = line;
-    const named = quoted.find((part) => part.is(is.IS_REQUEST));
+    const named = quoted.find((part) => part.is(memory.IS_REQUEST));
     // A client may send anything for a request line, and the common log format still logs it.
     const request =
       named ?? (quoted[0] && quoted[0] === parts[1] && line.inspect(parts[0]).endsWith("]") ? quoted[0] : undefined);
@@ -60,9 +60,13 @@ class Reading {
     const words = line.wordsOf(parts[at - 1]);
     const [code, size] = words;
     const follows = code !== undefined && line.between(request, code) === '" ';
-    if (follows && code.is(is.IS_CODE)) this.code = code;
+    if (follows && code.is(memory.IS_CODE)) this.code = code;
     const isCommon =
-      follows && (this.code || code.is(is.IS_BLANK)) && size && line.between(code, size) === " " && size.is(is.IS_SIZE);
+      follows &&
+      (this.code || code.is(memory.IS_BLANK)) &&
+      size &&
+      line.between(code, size) === " " &&
+      size.is(memory.IS_SIZE);
     this.request = named || isCommon ? request : undefined;
     if (!isCommon || words.length > 2 || line.between(size, parts[at]) !== ' "') return;
     do this.tail.push(parts[at]);
@@ -100,9 +104,10 @@ class Reading {
   /** Whether the field stands where the combined format has the referer or the user agent. */
   #isClients(part: Part): boolean {
     const [first, second, third] = this.tail;
-    if (part === second) return (first.is(is.IS_REFERER) || linkScore(first.raw) > 0) && !third?.is(is.IS_PRODUCT);
-    if (part !== first || !second || second.is(is.IS_REFERER)) return false;
-    return third !== undefined || !second.is(is.IS_SIZE);
+    if (part === second)
+      return (first.is(memory.IS_REFERER) || linkScore(first.raw) > 0) && !third?.is(memory.IS_PRODUCT);
+    if (part !== first || !second || second.is(memory.IS_REFERER)) return false;
+    return third !== undefined || !second.is(memory.IS_SIZE);
   }
 
   /** Error lines and an application's own quote what a client sent. */
@@ -115,11 +120,11 @@ class Reading {
     if (!word || linkRank(plainName(word)) > 0) return false;
     return colon
       ? CLIENT_NAME.test(plainName(word))
-      : !this.request && !this.words.some((each) => each.is(is.IS_STATUS));
+      : !this.request && !this.words.some((each) => each.is(memory.IS_STATUS));
   }
 
   fill(part: Part | undefined, meaning: Meaning): void {
-    if (!part || meaning.slot === is.NO_SLOT) return;
+    if (!part || meaning.slot === memory.NO_SLOT) return;
     // A step of a layout fills one slot.
     if (part.meaning) this.line.inspect(part);
     part.meaning = meaning;
@@ -127,7 +132,7 @@ class Reading {
     const escapes = this.link?.kind === "capture" ? "hash" : "backslash";
     this.slots.offer(
       meaning,
-      meaning.slot === is.TIME_SLOT ? timeText(this.line.text, start, end) : unescapeField(raw, escapes),
+      meaning.slot === memory.TIME_SLOT ? timeText(this.line.text, start, end) : unescapeField(raw, escapes),
     );
   }
 
@@ -135,7 +140,7 @@ class Reading {
   named(): Part[] {
     const { line } = this;
     return line.parts.flatMap((part) =>
-      part.kind !== "gap" ? [part] : part.words || part.is(is.HAS_NAMES) ? line.wordsOf(part) : [],
+      part.kind !== "gap" ? [part] : part.words || part.is(memory.HAS_NAMES) ? line.wordsOf(part) : [],
     );
   }
 
@@ -152,11 +157,11 @@ class Reading {
         part.kind !== "capture" &&
         !CLIENT_NAME.test(plainName(part.label ?? "")),
     );
-    if (request?.is(is.IS_REQUEST) && !others.some((part) => part.is(is.IS_URL))) return undefined;
+    if (request?.is(memory.IS_REQUEST) && !others.some((part) => part.is(memory.IS_URL))) return undefined;
 
     const gaps = line.parts.map((part) => (part.kind === "gap" ? line.inspect(part) : "")).join(" ");
     const texts = others.filter(({ kind }) => kind === "quoted").map((part) => line.inspect(part));
-    const target = request?.is(is.IS_REQUEST) ? request.raw.split(" ", 2)[1] : BARE_REQUEST.exec(gaps)?.[1];
+    const target = request?.is(memory.IS_REQUEST) ? request.raw.split(" ", 2)[1] : BARE_REQUEST.exec(gaps)?.[1];
     if (target !== undefined && target[0] !== "/") return target;
     const urls = [...(gaps.match(BARE_URL) ?? []), ...texts.filter((text) => /^https?:\/\//.test(text))];
     const path = target ?? texts.find((text) => /^\/\S*$/.test(text)) ?? BARE_PATH.exec(gaps)?.[0];
@@ -169,25 +174,25 @@ class Reading {
     const { line, request, slots } = this;
     const labelled = this.named().filter((part) => part !== request && part !== this.link);
     const meanings = labelled.map(({ label }) => (label ? meaningOfKey(plainName(label)) : NO_MEANING));
-    const namesUrl = (slot: number): boolean => slot >= is.URL_SLOT && slot <= is.PATH_SLOT;
+    const namesUrl = (slot: number): boolean => slot >= memory.URL_SLOT && slot <= memory.PATH_SLOT;
     for (const [index, meaning] of meanings.entries()) {
       const isWanted = namesUrl(meaning.slot)
         ? !request
-        : meaning.slot !== is.MESSAGE_SLOT && (needs.time || meaning.slot !== is.TIME_SLOT);
+        : meaning.slot !== memory.MESSAGE_SLOT && (needs.time || meaning.slot !== memory.TIME_SLOT);
       if (isWanted) this.fill(labelled[index], meaning);
     }
-    if (request?.is(is.IS_REQUEST)) this.fill(request, { slot: is.TARGET_SLOT, rank: MAX_RANK });
+    if (request?.is(memory.IS_REQUEST)) this.fill(request, { slot: memory.TARGET_SLOT, rank: MAX_RANK });
     const hasLabelledUrl = !request && meanings.some(({ slot }) => namesUrl(slot));
     const url = hasLabelledUrl ? undefined : this.searchUrl();
     if (url)
       slots.offer(
-        { slot: is.URL_SLOT, rank: MAX_RANK },
+        { slot: memory.URL_SLOT, rank: MAX_RANK },
         unescapeField(url, this.link?.kind === "capture" ? "hash" : "backslash"),
       );
     // Apache's vhost_combined has the server's name and port before the common format.
     const server = needs.host && this.tail.length > 0 ? line.wordsOf(line.parts[0]).at(-6) : undefined;
-    if (server?.is(is.IS_SERVER))
-      slots.offer({ slot: is.HOST_SLOT, rank: 1 }, line.inspect(server).replace(/:(?:80|443)$/, ""));
+    if (server?.is(memory.IS_SERVER))
+      slots.offer({ slot: memory.HOST_SLOT, rank: 1 }, line.inspect(server).replace(/:(?:80|443)$/, ""));
   }
 
   /** A prefix may have a time too, so the last one before the request is the server's. */
@@ -198,7 +203,7 @@ class Reading {
       parts.flatMap((part) =>
         part.kind === "gap" ? line.wordsOf(part) : part.kind === "quoted" && !tail.includes(part) ? [part] : [],
       );
-    const isTime = (part: Part): boolean => part !== this.link && part.is(is.IS_TIME);
+    const isTime = (part: Part): boolean => part !== this.link && part.is(memory.IS_TIME);
     return (
       timesIn(line.parts.filter(({ start }) => start < pivot)).findLast(isTime) ??
       timesIn(line.parts.filter(({ start }) => start > pivot)).find(isTime)
@@ -209,7 +214,7 @@ class Reading {
   findStatus(): Part | undefined {
     const from = this.findTime()?.start ?? 0;
     const { words } = this;
-    const isStatus = (word: Part): boolean => word.is(is.IS_STATUS);
+    const isStatus = (word: Part): boolean => word.is(memory.IS_STATUS);
     return words.filter(({ start }) => start > from).find(isStatus) ?? words.find(isStatus);
   }
 
@@ -218,7 +223,7 @@ class Reading {
     const { line, request, tail } = this;
     const others = line.quoted.filter((part) => part !== request && !tail.includes(part) && !part.label);
     return others.some(
-      (part) => part.is(is.IS_REQUEST) && line.inspect(part) !== request?.raw && part.raw.includes(" HTTP/"),
+      (part) => part.is(memory.IS_REQUEST) && line.inspect(part) !== request?.raw && part.raw.includes(" HTTP/"),
     );
   }
 }
@@ -236,16 +241,17 @@ export function readTextLine(text: string, needs: Needs, columns: () => Columns)
   if (!link && !needs.everyResponse) return { value: undefined, slots, isResponse: false, hasSkipped };
   for (const part of candidates) if (part !== link) line.inspect(part);
   reading.link = link;
-  if (link) link.meaning = { slot: is.LINK_SLOT, rank: MAX_RANK };
+  if (link) link.meaning = { slot: memory.LINK_SLOT, rank: MAX_RANK };
 
   reading.fillRequest(needs);
   const isLabelled = (slot: number): boolean => reading.named().some(({ meaning }) => meaning?.slot === slot);
-  const status = { slot: is.STATUS_SLOT, rank: MAX_RANK };
+  const status = { slot: memory.STATUS_SLOT, rank: MAX_RANK };
   if (reading.code) reading.fill(reading.code, status);
   else if ((needs.status || !link) && !isLabelled(status.slot)) reading.fill(reading.findStatus(), status);
-  if (needs.time && !isLabelled(is.TIME_SLOT)) reading.fill(reading.findTime(), { slot: is.TIME_SLOT, rank: 1 });
+  if (needs.time && !isLabelled(memory.TIME_SLOT))
+    reading.fill(reading.findTime(), { slot: memory.TIME_SLOT, rank: 1 });
 
-  const hasUrl = [is.URL_SLOT, is.TARGET_SLOT, is.PATH_SLOT].some((slot) => slots.get(slot) !== undefined);
+  const hasUrl = [memory.URL_SLOT, memory.TARGET_SLOT, memory.PATH_SLOT].some((slot) => slots.get(slot) !== undefined);
   const isAccess =
     reading.code !== undefined || line.parts.some(({ kind }) => kind === "capture") || isLabelled(status.slot);
   const isResponse =

@@ -1,0 +1,91 @@
+// Decides what a JSON object is: a response, a wrapper around a line or a head, or a holder of further records.
+
+import type { Response } from "../../reader.ts";
+import { IGNORED_SCOPE, MESSAGE_SLOT } from "../../scanner/memory.ts";
+import { addFieldLines } from "../http-head.ts";
+import type { KeyMeanings } from "./json-keys.ts";
+import { JsonRecord, type Place } from "./json-record.ts";
+import { jsonStart } from "./json-text.ts";
+import { HEAD, type Outer, type Responses } from "./responses.ts";
+import { ACCESS_LINE, holdsValue, startsValue } from "./signs.ts";
+
+type ReadWrapped = (text: string, outer: Outer) => void;
+
+const looksWrapped = (text: string): boolean =>
+  !startsValue(text) && (ACCESS_LINE.test(text) || jsonStart(text) >= 0 || HEAD.test(text));
+
+export class ObjectReader {
+  readonly #responses: Responses;
+  readonly #meaningOf: KeyMeanings;
+  readonly #readWrapped: ReadWrapped;
+
+  constructor(responses: Responses, meaningOf: KeyMeanings, readWrapped: ReadWrapped) {
+    this.#responses = responses;
+    this.#meaningOf = meaningOf;
+    this.#readWrapped = readWrapped;
+  }
+
+  /** `isSigned` says that the line may hold a link. */
+  read(object: Record<string, unknown>, place: Place, around: Outer, isSigned: boolean, parent?: Response): void {
+    const responses = this.#responses;
+    const record = JsonRecord.read(object, place, this.#meaningOf);
+    const { links, slots, strays, children } = record;
+    const own = responses.describe(slots, around);
+    const response =
+      own.url === undefined && parent ? { ...parent, status: own.status ?? parent.status, time: own.time } : own;
+    const hasStatus = response.status !== undefined;
+    const outer = {
+      depth: around.depth + 1,
+      time: response.time,
+      response,
+      refusesValues: hasStatus && !record.isMessageNamed,
+    };
+    const before = responses.count;
+    const isFound = (): boolean => responses.count > before;
+
+    const values: string[] = [];
+    for (const link of links) {
+      if (responses.options.field !== undefined && looksWrapped(link)) this.#readWrapped(link, outer);
+      // DevTools joins field lines with line feeds.
+      else if (/\n</.test(link)) addFieldLines(values, link);
+      else values.push(link);
+    }
+    if (values.length > 0) responses.add(values, response);
+    const message = slots.get(MESSAGE_SLOT);
+    if (!isFound() && message !== undefined && (isSigned || !hasStatus)) this.#readWrapped(message, outer);
+
+    const unread =
+      isFound() || !(isSigned || (responses.sink.needs.everyResponse && !hasStatus))
+        ? []
+        : strays.filter(({ text }) => text !== message);
+    const servers = unread.filter(({ isClients }) => !isClients);
+    const heads = servers.filter(({ text, scope }) => scope !== IGNORED_SCOPE && HEAD.test(text));
+    if (heads.length > 0) responses.addHead(heads.map(({ text }) => text.trimEnd()).join("\n"), outer);
+    // A record of a response is no wrapper, so the rest of it may be a body.
+    else if (!hasStatus)
+      for (const { text } of servers)
+        if (looksWrapped(text) && !HEAD.test(text)) this.#readWrapped(text, { ...outer, refusesValues: true });
+    const stray = isFound()
+      ? undefined
+      : (record.namesResponse ? servers : unread).find(({ text }) => holdsValue(text));
+    if (stray) {
+      const path = stray.path.length > 200 ? "its path" : stray.path;
+      responses.sink.notice(
+        `text like a Link value stands under a key that is not known as the response's, and was not read; if it is the field, say so with --field ${path}`,
+        responses.number,
+      );
+    }
+
+    // An only child without a request of its own is just a part of this record.
+    for (const [child, inside] of children) {
+      this.read(
+        child,
+        inside,
+        { ...around, time: response.time },
+        isSigned,
+        children.length === 1 && !isFound() ? response : undefined,
+      );
+    }
+    if (!isFound() && (own.status !== undefined || record.namesResponse)) responses.add([], response);
+  }
+}
