@@ -50,6 +50,14 @@ interface Head {
   chunks: Chunks;
 }
 
+/** Not a closure: V8 gives each generator function new prototypes, which an archive would pay for with each member. */
+async function* replay(seen: (Uint8Array | Gap)[], next: ReturnType<Chunks["next"]> | undefined, rest: Chunks): Chunks {
+  yield* seen.splice(0);
+  const step = await next;
+  if (step && !step.done) yield step.value;
+  yield* rest;
+}
+
 async function readHead(chunks: Chunks, isLive: boolean, job: Job): Promise<Head> {
   const seen: (Uint8Array | Gap)[] = [];
   const parts: Uint8Array[] = [];
@@ -78,13 +86,7 @@ async function readHead(chunks: Chunks, isLive: boolean, job: Job): Promise<Head
     seen.push(part);
     length += part.length;
   }
-  async function* replay(): Chunks {
-    yield* seen.splice(0);
-    const step = await next;
-    if (step && !step.done) yield step.value;
-    yield* chunks;
-  }
-  return { bytes: parts.length === 1 ? parts[0] : concat(parts), gaps, chunks: replay() };
+  return { bytes: parts.length === 1 ? parts[0] : concat(parts), gaps, chunks: replay(seen, next, chunks) };
 }
 
 /** Gives a reader its chunks: a whole file's, or those of a range that has `linesBefore` it. */
