@@ -1,6 +1,7 @@
 import { type Field, fieldNamed, type Row } from "../fields.ts";
 import { cellOf } from "../output/rows.ts";
 import type { Sink, Visit } from "../sink.ts";
+import { Absences } from "./absences.ts";
 
 /** JSON is text here, and a time or a day is its milliseconds since 1970. */
 export type Cell = string | number | null;
@@ -19,6 +20,8 @@ function typedCell(field: Field, row: Row): Cell {
 export function cellSink(names: readonly string[], isMissing: boolean, take: (cells: Cell[]) => void): Sink<void> {
   const fields = names.map(fieldNamed);
   const link = (row: Row): void => take(fields.map((field) => typedCell(field, row)));
-  const record = ({ row, isMatch }: Visit): void => (isMatch ? undefined : link(row));
-  return { fields, finish() {}, ...(isMissing ? { takesEveryResponse: true, record } : { link }) };
+  if (!isMissing) return { fields, link, finish() {} };
+  const absences = new Absences(link);
+  const [record, endFile] = [(visit: Visit) => absences.record(visit), () => absences.endFile()];
+  return { fields, takesEveryResponse: true, record, endFile, finish() {} };
 }

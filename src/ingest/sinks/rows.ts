@@ -3,6 +3,7 @@ import { type Field, fieldNamed, type Row } from "../fields.ts";
 import { type OutputName, type RowFormat, rowFormat } from "../output/rows.ts";
 import type { Template } from "../scanner/program.ts";
 import type { Sink, Visit } from "../sink.ts";
+import { Absences } from "./absences.ts";
 
 export interface RowOptions {
   output: OutputName;
@@ -82,8 +83,14 @@ export class RowSink extends RowWriter {
 /** A row for each response that has no link that passes the filters. */
 export class MissingSink extends RowWriter {
   readonly takesEveryResponse = true;
+  readonly #absences = new Absences((row) => this.add(row));
 
-  record({ row, isMatch }: Visit): void {
-    if (!isMatch) this.add(row);
+  record(visit: Visit): void {
+    this.#absences.record(visit);
+  }
+
+  endFile(): void {
+    this.#absences.endFile();
+    this.flush();
   }
 }
