@@ -94,15 +94,15 @@ export function endsLine(at: usize): bool {
 }
 
 export function skipBlanks(at: usize): usize {
-  return byteAt(at) > SPACE ? at : skipRareBlanks(at);
+  return byteAt(at) > SPACE ? at : skipBlankRun(at);
 }
 
-function skipRareBlanks(at: usize): usize {
+function skipBlankRun(at: usize): usize {
   while (isBlank(byteAt(at))) at++;
   return at;
 }
 
-export function skipRareNonAscii(at: usize): usize {
+export function skipNonAscii(at: usize): usize {
   while (byteAt(at) > DEL) at++;
   return at;
 }

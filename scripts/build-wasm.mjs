@@ -31,15 +31,45 @@ const MODULES = [
   },
 ];
 
+/**
+ * What is never inlined, as paths below assembly/. V8 optimises a function as a whole once any part of it is hot,
+ * and unrolls each small loop in it. So what most runs never call is kept out of the hot functions.
+ */
+const OUT_OF_LINE = [
+  "bytes/skipBlankRun",
+  "bytes/skipNonAscii",
+  "tokenizer/repairs/*",
+  "scanner/cells/putEscaped",
+  "scanner/cells/putLowercase",
+  "scanner/cells/putCell",
+  "scanner/base/resolve",
+  "scanner/conditions/testLink",
+  "scanner/counts/countLinks",
+  "scanner/host-tape/*",
+  "scanner/index/readBareValue",
+  "scanner/index/readJson",
+  "scanner/index/readMessage",
+  "scanner/index/readValueLine",
+  "scanner/index/handOver",
+  "scanner/layout/readTextLine",
+  "scanner/link-field/isMalformedValue",
+  "scanner/link-field/readLinkField",
+  "scanner/rows/putRow",
+  "scanner/rows/writeMissing",
+  "scanner/special-names/readSpecialNames",
+  "scanner/text/isPlainUtf8",
+  "scanner/time/parseTime",
+  "scanner/traits/otherTraitsOf",
+];
+
 /** Does the work of `@inline`, which is not TypeScript and would hide the kernel from the linter. */
 const inlineSmallFunctions = {
   /** @param {binaryen.Module} module */
   afterCompile(module) {
     binaryen.setAlwaysInlineMaxSize(120);
     binaryen.setAllowInliningFunctionsWithLoops(true);
-    // V8 unrolls every small loop, so it optimises a function much sooner without the rare ones inside it.
-    for (const names of ["assembly/tokenizer/repairs/*", "*Rare*"]) {
-      binaryen.setPassArgument("no-inline", names);
+    for (const path of OUT_OF_LINE) {
+      binaryen.setPassArgument("no-inline", `assembly/${path}`);
       module.runPasses(["no-inline"]);
     }
     module.runPasses(["inlining"]);

@@ -97,7 +97,8 @@ export function copyLinkField(at: usize, delimiter: u32): usize {
     if (byte === delimiter || byte === PIPE || byte === CLOSE_BRACE || (delimiter === LF && endsLine(at))) {
       endValue(out);
       // There the server may have left the value's own quotes unescaped.
-      return byte === QUOTE && (byteAt(at - 1) === EQUALS || byteAt(at - 1) === SPACE) ? 0 : at;
+      const mayGoOn = byte === QUOTE && (byteAt(at - 1) === EQUALS || byteAt(at - 1) === SPACE) && !endsLine(at + 1);
+      return mayGoOn ? 0 : at;
     }
     if (byte === BACKSLASH) {
       byte = byteAt(++at);

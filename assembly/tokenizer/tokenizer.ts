@@ -58,7 +58,7 @@ import {
   SPACE,
   STAR,
   skipBlanks,
-  skipRareNonAscii,
+  skipNonAscii,
   TAB,
 } from "../bytes";
 import { commonRelFlags } from "./common-rels";
@@ -158,7 +158,7 @@ export function tokenize(start: usize, origin: usize, tape: usize): usize {
       at++;
       if (byte > DEL) {
         line |= NON_ASCII;
-        at = skipRareNonAscii(at);
+        at = skipNonAscii(at);
       }
     }
     let targetEnd = at;
@@ -232,7 +232,7 @@ export function tokenize(start: usize, origin: usize, tape: usize): usize {
             at++;
             if (byte > DEL) {
               line |= NON_ASCII;
-              at = skipRareNonAscii(at);
+              at = skipNonAscii(at);
             } else if (byte === DEL || (byte < SPACE && byte !== TAB)) return 0;
           }
           if (REPAIRS && byteAt(at - 1) === EQUALS && flags & VERBATIM) {

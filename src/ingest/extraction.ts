@@ -8,7 +8,7 @@ import { type Settings, settle } from "../link/settings.ts";
 import { type Condition, passes } from "./conditions.ts";
 import { authorityOf, hostOf, type Row } from "./fields.ts";
 import { conditionsOf, filterBit, type Job } from "./job.ts";
-import { addNotice, emptyOutcome, MAX_PLACES, type Outcome } from "./outcome.ts";
+import { addDamage, addNotice, emptyOutcome, MAX_PLACES, type Outcome } from "./outcome.ts";
 import type { FieldRecord, Needs, RecordSink } from "./reader.ts";
 import { FIRST_CONDITION_BIT, MAY_OVERRIDE_HOST, MAY_REPAIR, SINCE, UNTIL } from "./scanner/memory.ts";
 import { mayBeCut, Scanner, type ScannerClient } from "./scanner/scanner.ts";
@@ -165,7 +165,7 @@ export class Extraction<Result = unknown> implements RecordSink, LinkSink, Scann
 
   damage(record: number, message: string): void {
     this.outcome.unread++;
-    if (this.outcome.firstDamage.length < MAX_PLACES) this.outcome.firstDamage.push({ record, message });
+    addDamage(this.outcome, { record, message });
     this.onDamage?.(record, message);
   }
 

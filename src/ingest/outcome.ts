@@ -50,6 +50,16 @@ export function emptyOutcome(): Outcome {
   };
 }
 
+const MAX_CAUSES = 20;
+const causeOf = ({ message }: Place): string => message.replace(/\d+/g, "");
+
+/** Past the first places each new cause is kept too, since garbled lines come before the checksum that explains them. */
+export function addDamage({ firstDamage }: Outcome, place: Place): void {
+  if (firstDamage.length >= MAX_CAUSES) return;
+  const isNew = (): boolean => !firstDamage.map(causeOf).includes(causeOf(place));
+  if (firstDamage.length < MAX_PLACES || isNew()) firstDamage.push(place);
+}
+
 export function addNotice({ notices }: Outcome, notice: Place): void {
   if (notices.length < MAX_PLACES && !notices.some(({ message }) => message === notice.message)) notices.push(notice);
 }
@@ -57,9 +67,8 @@ export function addNotice({ notices }: Outcome, notice: Place): void {
 /** Adds the outcome of the file's next range, whose places count from `shift`. */
 export function appendOutcome(outcome: Outcome, next: Outcome, shift: number): void {
   const shifted = ({ record, message }: Place): Place => ({ record: record && record + shift, message });
-  for (const list of ["firstDamage", "firstProblems"] as const) {
-    for (const place of next[list]) if (outcome[list].length < MAX_PLACES) outcome[list].push(shifted(place));
-  }
+  for (const place of next.firstDamage) addDamage(outcome, shifted(place));
+  outcome.firstProblems.push(...next.firstProblems.slice(0, MAX_PLACES - outcome.firstProblems.length).map(shifted));
   for (const notice of next.notices) addNotice(outcome, shifted(notice));
   for (const count of COUNTS) outcome[count] += next[count];
   for (const name in next.problems) {

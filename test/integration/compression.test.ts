@@ -72,7 +72,7 @@ describe.each([
   test.skipIf(/no-check|brotli/.test(command))("when damaged, gives the rows before that and a message", () => {
     const at = Math.floor(bytes.length * 0.7);
     const { status, stderr, stdout } = onBothEngines(Buffer.from(bytes).fill(0xff, at, at + 300));
-    expect([status, stderr]).toEqual([2, expect.stringMatching(/^file:\d+: /)]);
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/^file:\d+: .*(?:corrupt|checksum)/m)]);
     expect(stdout.startsWith(rows(COUNT / 2))).toBe(true);
   });
 });

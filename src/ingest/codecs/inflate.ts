@@ -1,6 +1,7 @@
 // The host's side of assembly/inflate.
 
-import { embedded, fromBase64 } from "./modules.ts";
+import { fromBase64 } from "../bytes.ts";
+import { embedded } from "./modules.ts";
 import { loadNative } from "./native.ts";
 
 /** Decodes one deflate stream (RFC 1951) after another. */

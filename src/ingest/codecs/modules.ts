@@ -3,7 +3,7 @@
 
 import { selected } from "../../engine/state.ts";
 import { loadModule } from "../../engine/wasm.ts";
-import { fromLatin1 } from "../bytes.ts";
+import { fromBase64 } from "../bytes.ts";
 import { InputError } from "../chunks.ts";
 import { counters } from "./counters.ts";
 
@@ -29,8 +29,6 @@ export interface Pool<Instance> {
 
 /** A memory never shrinks, so one that has grown past this is left to the collector. */
 const MAX_IDLE_MEMORY = 32 << 20;
-
-export const fromBase64 = (text: string): Uint8Array => fromLatin1(atob(text));
 
 function createPool<Instance extends HasMemory>(isWasm: boolean, create: () => Instance, first?: Instance) {
   let idle = first;
@@ -61,7 +59,7 @@ export function embedded<Exports, Instance extends HasMemory>(
     let module: WebAssembly.Module;
     const first = loadModule(
       decoder.name,
-      () => (module = new WebAssembly.Module(fromBase64(WASM) as BufferSource)),
+      () => (module = new WebAssembly.Module(fromBase64(WASM))),
       ({ exports }) => [wrap(exports)].find(decoder.selfTest),
     );
     return first instanceof Error

@@ -1,10 +1,10 @@
 // xz, by XZ Embedded as the package xz-decompress compiles it.
 
-import { indexOf, startsWith } from "../bytes.ts";
+import { fromBase64, indexOf, startsWith } from "../bytes.ts";
 import type { Lookahead } from "../chunks.ts";
 import type { Decoder } from "./index.ts";
 import { CORRUPT, CUT, type Member, readMembers } from "./members.ts";
-import { embedded, fromBase64 } from "./modules.ts";
+import { embedded } from "./modules.ts";
 
 interface XzExports {
   memory: WebAssembly.Memory;

@@ -1,7 +1,8 @@
 // zstd frames that need a dictionary, as the records of a `.warc.zst` do. The streaming build of the reference decoder
 // takes no dictionary, and this one, from the package @bokuweb/zstd-wasm, takes only whole frames.
 
-import { embedded, fromBase64 } from "./modules.ts";
+import { fromBase64 } from "../bytes.ts";
+import { embedded } from "./modules.ts";
 import type { FrameDecoder } from "./zstd.ts";
 import { KNOWN_FRAME, MAX_BLOCK } from "./zstd-streaming.ts";
 

@@ -1,6 +1,7 @@
 // zstd's own streaming decoder, as the package zstddec compiles it. The calls are those of zstd.h.
 
-import { embedded, fromBase64 } from "./modules.ts";
+import { fromBase64 } from "../bytes.ts";
+import { embedded } from "./modules.ts";
 import type { FrameDecoder } from "./zstd.ts";
 
 export const MAX_BLOCK = 128 << 10;
