@@ -31,7 +31,7 @@ const PIECE_SIZE = 32 << 10;
 const BREAK = /[\r\n][ \t\r\n]*/g;
 
 /** Where the separator before `at` starts, or -1 if there is neither a comma nor a line break. */
-function separatorBefore(text: string, at: number): number {
+export function separatorBefore(text: string, at: number): number {
   let isSeparated = false;
   for (; at > 0 && (text[at - 1] === "," || isSpace(text.charCodeAt(at - 1))); at--) {
     isSeparated ||= text[at - 1] !== " " && text[at - 1] !== "\t";
@@ -75,7 +75,7 @@ function flatten(text: string): string | undefined {
 /** A link-value's place, and its target's. */
 type Place = [offset: number, targetStart: number, targetEnd: number];
 
-function findPlaces(text: string): Place[] {
+export function findPlaces(text: string): Place[] {
   const [{ words, length }] = tokenizeDocument(text);
   const places: Place[] = [];
   for (let at = 0; at < length; at = entryEnd(words, at)) {
@@ -85,7 +85,7 @@ function findPlaces(text: string): Place[] {
 }
 
 /** The last quote, if it opens a value: then what follows it may yet turn out to be quoted text. */
-function openQuote(text: string): number {
+export function openQuote(text: string): number {
   for (let at = text.lastIndexOf('"'); at > 0; at = text.lastIndexOf('"', at - 1)) {
     let slashes = 0;
     while (text[at - 1 - slashes] === "\\") slashes++;

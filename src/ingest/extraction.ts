@@ -8,6 +8,7 @@ import { type Settings, settle } from "../link/settings.ts";
 import { type Condition, passes } from "./conditions.ts";
 import { authorityOf, hostOf, type Row } from "./fields.ts";
 import { conditionsOf, filterBit, type Job } from "./job.ts";
+import { MAX_WHOLE_VALUE, partsOf } from "./long-values.ts";
 import { addDamage, addNotice, emptyOutcome, MAX_PLACES, type Outcome } from "./outcome.ts";
 import type { FieldRecord, Needs, RecordSink } from "./reader.ts";
 import { FIRST_CONDITION_BIT, MAY_OVERRIDE_HOST, MAY_REPAIR, SINCE, UNTIL } from "./scanner/memory.ts";
@@ -120,9 +121,14 @@ export class Extraction<Result = unknown> implements RecordSink, LinkSink, Scann
     let problems = NO_PROBLEMS;
     const takesLinks = sink.link !== undefined || conditions.length > 0;
     for (const value of takesLinks ? record.values : []) {
+      if (value.length > MAX_WHOLE_VALUE && !sink.keepsText) {
+        for (const [part, start] of partsOf(value))
+          this.addProblems(record.number, readValue(part, this.#settings, this), offset + start);
+        continue;
+      }
       const found = readValue(sink.keepsText ? detach(value) : value, this.#settings, this);
       if (found.length === 0) continue;
-      problems = problems.length === 0 ? found : problems.concat(found);
+      if (sink.keepsText) problems = problems.concat(found);
       this.addProblems(record.number, found, offset);
       if (record.isLogged && mayBeCut(found) && value.length >= MIN_CUT_LENGTH && ENDS_OPEN.test(value))
         this.notice(CUT, record.number);

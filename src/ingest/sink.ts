@@ -13,6 +13,7 @@ export interface Visit {
   row: Row;
   /** Where its value starts, if that comes in parts. */
   offset: number;
+  /** Only for a sink that keeps text. */
   problems: readonly Problem[];
   /** Whether the filters keep it: there are none, or one of its links passes them. */
   isMatch: boolean;

@@ -64,8 +64,8 @@ export class StatsBuilder {
   }
 
   /** A group's name is its key as JSON. */
-  count(table: TallyName, name: string, count: number): void {
-    this.#tallies[table].add(table === "groups" ? shortKey(name) : shortName(name), count);
+  count(table: TallyName, name: string, count: number, maxText?: number): void {
+    this.#tallies[table].add(table === "groups" ? shortKey(name) : shortName(name), count, maxText);
   }
 
   /** Throws a `GroupingError`, having added nothing, for a report that is grouped by other fields. */
@@ -82,8 +82,12 @@ export class StatsBuilder {
     if (by.length === 0 && this.#by.length > 0) this.#addUngrouped(stats.links);
     for (const total of TOTALS) this.totals[total] += stats[total];
     for (const [name, tally] of Object.entries(this.#tallies)) tally.error += stats.maxError[name as TallyName] ?? 0;
-    for (const name of TABLES) for (const [key, count] of Object.entries(stats[name])) this.count(name, key, count);
-    for (const { key, links } of stats.groups ?? []) this.count("groups", hardenJson(JSON.stringify(key)), links);
+    // A saved report is taken whole, however long its names.
+    const whole = Number.POSITIVE_INFINITY;
+    for (const name of TABLES)
+      for (const [key, count] of Object.entries(stats[name])) this.count(name, key, count, whole);
+    for (const { key, links } of stats.groups ?? [])
+      this.count("groups", hardenJson(JSON.stringify(key)), links, whole);
   }
 
   build(): Stats {

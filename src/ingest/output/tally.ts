@@ -1,5 +1,7 @@
 /** The most names that one table keeps. */
 export const MAX_NAMES = 50_000;
+/** The most characters that its names may have together while a file is counted. */
+export const MAX_TEXT = 4_000_000;
 /** A longer name is counted under its first characters. */
 export const MAX_NAME_LENGTH = 256;
 
@@ -13,14 +15,16 @@ export const shortName = (name: string): string =>
 export class Tally {
   error = 0;
   #counts = new Map<string, { count: number }>();
+  #textLength = 0;
 
-  add(name: string, count: number): void {
+  add(name: string, count: number, maxText = MAX_TEXT): void {
     const known = this.#counts.get(name);
     if (known) {
       known.count += count;
       return;
     }
-    if (this.#counts.size >= MAX_NAMES) this.#prune();
+    if (this.#counts.size >= MAX_NAMES || this.#textLength > maxText) this.#prune();
+    this.#textLength += name.length;
     // A copy, because a substring would keep its whole line alive.
     this.#counts.set(` ${name}`.slice(1), { count });
   }
@@ -42,7 +46,11 @@ export class Tally {
   #prune(): void {
     const counts = Float64Array.from(this.#counts.values(), ({ count }) => count).sort();
     const median = counts[counts.length >> 1];
-    for (const [name, { count }] of this.#counts) if (count <= median) this.#counts.delete(name);
+    for (const [name, { count }] of this.#counts) {
+      if (count > median) continue;
+      this.#counts.delete(name);
+      this.#textLength -= name.length;
+    }
     this.error += median;
   }
 }

@@ -2,6 +2,7 @@ import { type Settings, settle } from "../../link/settings.ts";
 import type { Finding } from "../../link/validate/finding.ts";
 import { validateValue } from "../../link/validate/validate.ts";
 import { type Field, fieldNamed, type Row } from "../fields.ts";
+import { partsOf } from "../long-values.ts";
 import { atOffset, type Sink, type Visit } from "../sink.ts";
 import { formatTime } from "../time.ts";
 import { CleanValues } from "./clean-values.ts";
@@ -34,9 +35,14 @@ export class FindingSink implements Sink<void> {
     const field = { links: new Map(), bytes: continued === undefined ? 0 : Number.POSITIVE_INFINITY };
     for (const [index, value] of values.entries()) {
       const lead = values.length > 1 ? `field line ${index + 1}: ` : "";
-      for (const finding of validateValue(value, this.#settings, field)) {
-        const located = { ...finding, offset: offset + finding.offset, message: lead + atOffset(finding, offset) };
-        this.#listener.add(row, located, value, finding.offset);
+      for (const [part, start] of partsOf(value)) {
+        // Duplicates are looked for within a part, so that memory stays bounded.
+        if (start > 0) field.links.clear();
+        for (const finding of validateValue(part, this.#settings, field)) {
+          const message = lead + atOffset(finding, offset + start);
+          const at = start + finding.offset;
+          this.#listener.add(row, { ...finding, offset: offset + at, message }, value, at);
+        }
       }
     }
   }

@@ -4,6 +4,8 @@ import {
   FOLDED,
   HAS_REL,
   LINK_WORDS,
+  MAX_PARAMS,
+  MAX_RELS,
   NAME_END,
   NAME_START,
   PARAM_COUNT,
@@ -53,13 +55,18 @@ export function* readLinkValues(text: string, { words, length }: Tape): Generato
     const written = text.slice(start, words[at + TARGET_END]);
     const target = piece(flags & FOLDED ? written.replace(/[\r\n][ \t\r\n]*/g, "") : written, start, written.length);
     const rel = flags & HAS_REL ? span(words[at + REL_START], words[at + REL_END], flags) : piece("", 0);
-    const rels = Array.from(
-      rel.text.matchAll(/[^ \t]+/g),
-      (match): Piece => ({ text: match[0], at: (index = 0) => rel.at(match.index + index) }),
-    );
+    const end = at + LINK_WORDS + words[at + PARAM_COUNT] * PARAM_WORDS;
+    const rels: Piece[] = [];
+    for (const { 0: name, index } of rel.text.matchAll(/[^ \t]+/g)) {
+      if (rels.push({ text: name, at: (inner = 0) => rel.at(index + inner) }) > MAX_RELS) break;
+    }
+    // Such a link-value is left out, and has its error.
+    if (rels.length > MAX_RELS || words[at + PARAM_COUNT] > MAX_PARAMS) {
+      at = end;
+      continue;
+    }
 
     const params: Parameter[] = [];
-    const end = at + LINK_WORDS + words[at + PARAM_COUNT] * PARAM_WORDS;
     for (at += LINK_WORDS; at < end; at += PARAM_WORDS) {
       const offset = words[at + NAME_START];
       params.push({

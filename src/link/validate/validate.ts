@@ -1,6 +1,5 @@
 import type { Problem } from "../../engine/problems.ts";
 import { tokenize } from "../../engine/state.ts";
-import { MAX_PARAMS, MAX_RELS } from "../../engine/tape.ts";
 import { encoder } from "../../engine/text.ts";
 import { build } from "../builder.ts";
 import { decodeFieldLine, type NodeHeader, type ParseInput } from "../parse.ts";
@@ -62,8 +61,6 @@ export function validateValue(
 
   checkSize(text, field, warn);
   for (const link of readLinkValues(text, tape)) {
-    // Such a link-value is left out, and has its error.
-    if (link.rels.length > MAX_RELS || link.params.length > MAX_PARAMS) continue;
     const rels = link.rels.map((rel) => rel.text.toLowerCase());
     checkUri(link.target, "target", warn);
     for (const rel of link.rels) checkRelationType(rel, warn);
