@@ -6,7 +6,7 @@ import { coreJsonWriter, parseCoreJson } from "../formats/core-json.ts";
 import { decodeDocument, MAX_DOCUMENT_LENGTH, settleDocument } from "../formats/document.ts";
 import { LinkDocumentError } from "../formats/errors.ts";
 import { fromJson, halWriter, readLinkArray } from "../formats/hal.ts";
-import { objectAt, readJson } from "../formats/json.ts";
+import { elementsAt, memberPath, objectAt, oneOrMoreAt, readJson, stringAt, wrongShape } from "../formats/json.ts";
 import { headerWriter, linksetWriter, parseLinkset } from "../formats/linkset.ts";
 import { linksetJsonWriter, parseLinksetJson } from "../formats/linkset-json.ts";
 import { LinksetCutter } from "../formats/pieces.ts";
@@ -41,10 +41,26 @@ function parseFieldLines(text: string, options: ParseOptions): Links[] {
   return text.split(/(?<![,;]\r?)\r?\n(?=<|link:)/i).map((line) => parseLinkset(line, options));
 }
 
+/** Throws for what `fromJson` would pass over as other data: the user has said that these are links. */
+function checkLinks(path: string, value: unknown): void {
+  if (value === undefined || value === null) return;
+  if (typeof value !== "object") throw wrongShape(path, "an array or an object", value);
+  const links = Array.isArray(value)
+    ? elementsAt(path, value)
+    : Object.entries(value)
+        .flatMap(([rel, member]) => oneOrMoreAt(memberPath(path, rel), member ?? []))
+        .filter(([, link]) => typeof link !== "string");
+  for (const [at, link] of links) stringAt(memberPath(at, "href"), objectAt(at, link).href);
+}
+
 function parseBody(text: string, options: ParseOptions): Links {
   const settings = settleDocument(options);
   const json = readJson(text, settings);
-  return Array.isArray(json) ? readLinkArray(json, settings) : fromJson(objectAt("", json), options);
+  if (Array.isArray(json)) return readLinkArray(json, settings);
+  const body = objectAt("", json);
+  if (body.linkset !== undefined) return parseLinksetJson(body, options);
+  for (const name of ["_links", "links"]) checkLinks(name, body[name]);
+  return fromJson(body, { ...options, strict: true });
 }
 
 const READERS = {

@@ -81,6 +81,12 @@ test.each([
 test.each([
   [["linkset-json", "header", '{"linkset":[{"up":[{"href":1}]}]}'], /-: linkset\[0\]\.up\[0\]\.href must be a string/],
   [["hal", "header", '[{"href":"/a"}]'], /-: \[0\]\.rel is missing/],
+  [["hal", "header", '{"_links":{"up":{"href":5}}}'], /-: _links\.up\.href must be a string/],
+  [["hal", "header", '{"_links":{"up":{"href":"/a","title":{}}}}'], /-: _links\.up\.title must be/],
+  [["hal", "header", '{"links":[{"rel":"up"},{"rel":"a","href":"/a"}]}'], /-: links\[0\]\.href is missing/],
+  [["hal", "header", '{"links":{"up":5,"next":null,"self":"/a"}}'], /-: links\.up must be an object/],
+  [["hal", "header", '{"links":"/a"}'], /-: links must be an array or an object/],
+  [["hal", "header", '{"linkset":5}'], /-: linkset must be an array/],
   [["hal", "header", "</a>; rel=up"], /is not JSON/],
   [["linkset", "header", '{"linkset":[]}'], /check --from/],
   [["header", "hal", "", "missing.txt"], /missing\.txt/],
