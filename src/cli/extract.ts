@@ -19,10 +19,10 @@ async function extract(paths: string[], flags: CommonFlags & RowFlags): Promise<
 
 export function addExtract(program: Command): void {
   const command = program.command("extract").description("write one row for each link in logs and archives");
-  addFileFlags(command);
   addRowFlags(command, FORMS, "ndjson");
   addOutputFile(command);
   addValueFlags(command, "exit with 1 if a value is not well-formed");
+  addFileFlags(command);
   addFieldHelp(command);
   addExamples(command.action(extract), [
     "# Which fonts do we preload?",

@@ -7,7 +7,7 @@ import type { Finding } from "../link/validate/finding.ts";
 import type { Column, ParquetFile } from "../node/parquet.ts";
 import { pointAt } from "./caret.ts";
 import { warn, writeOut } from "./io.ts";
-import { addExamples, addFieldHelp, addFileFlags, addValueFlags, type CommonFlags, startJob } from "./options.ts";
+import { addExamples, addFileFlags, addValueFlags, type CommonFlags, startJob } from "./options.ts";
 import { addOutputFile, FORMS, type Form, formOf, type OutputFlags, openParquet, toOutput } from "./output.ts";
 import { Run } from "./run.ts";
 import { counted, grouped, painter, terminalOf } from "./terminal.ts";
@@ -133,7 +133,6 @@ async function lint(
 
 export function addLint(program: Command): void {
   const command = program.command("lint").description("check every Link value, and say how to fix it");
-  addFileFlags(command, "the most threads to use; lint checks on one");
   command
     .option("--summary", "write one entry for each code, with its count and its first and last time")
     .option("--json", "write one JSON object for each finding, or for each entry")
@@ -144,7 +143,7 @@ export function addLint(program: Command): void {
     );
   addOutputFile(command);
   addValueFlags(command, "exit with 1 for a warning too");
-  addFieldHelp(command);
+  addFileFlags(command, "the most threads to use; lint checks on one");
   addExamples(command.action(lint), [
     "# What is wrong with our headers, and since when?",
     "linkwire lint --summary logs/",

@@ -2,9 +2,9 @@
 
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { init } from "../engine/init.ts";
-import { parseCondition } from "../ingest/conditions.ts";
+import { PLAIN_FIELDS, parseCondition } from "../ingest/conditions.ts";
 import { DEFAULT_FIELDS, FIELD_NAMES, fieldNamed } from "../ingest/fields.ts";
-import { type Job, type JobOptions, toJob } from "../ingest/job.ts";
+import { conditionsOf, type Job, type JobOptions, toJob } from "../ingest/job.ts";
 import { FORMAT_NAMES, HIGHEST_LIMIT } from "../ingest/reader.ts";
 import { UserError, warn } from "./io.ts";
 import type { OutputFlags } from "./output.ts";
@@ -76,39 +76,54 @@ const FILTERS = {
   rel: "keep only this relation type (repeatable)",
   where: "keep only links that meet it (repeatable)",
 };
-const CONDITIONS =
-  "a field or parameter, then = != < <= > >= or ~ (regular expression), as in as=font, type=image/*, status=2xx or 'status>=400'";
 
-export function addValueFlags(command: Command, strict: string, { rel, where } = FILTERS): void {
-  command
-    .option("--base <url>", "resolve targets, and request paths, against this URL")
-    .option("--rel <rel>", rel, addRels)
-    .option("--where <condition>", `${where}: ${CONDITIONS}`, addCondition)
-    .option("--default-rel <rel>", "the relation type of links that have none")
-    .option("--strict", strict)
-    .addOption(engineOption())
-    .option("--max-length <bytes>", "the longest line or record to read (default: 16M)", parseLength)
-    .option("-q, --quiet", "report only input that could not be read");
+const wrapped = (text: string): string => `  ${text.replace(/(.{1,76})(?: |$)/g, "$1\n  ").trimEnd()}`;
+
+function conditionHelp(): string {
+  const names = [...PLAIN_FIELDS, "href.host", "url.host", "url.path"].join(", ");
+  return `\nConditions:\n${wrapped(
+    "A name, then = != < <= > >= or ~ (a regular expression), then a value, as in as=font, type=image/*, " +
+      `status=2xx, status=200,304 or 'status>=400'. The name is one of ${names}, or else a parameter of the link.`,
+  )}`;
 }
 
+/** Add these after a command's own flags, which then lead its help. */
+export function addValueFlags(command: Command, strict: string, { rel, where } = FILTERS): void {
+  command
+    .option("--strict", strict)
+    .option("-q, --quiet", "report only input that could not be read")
+    .optionsGroup("Filters:")
+    .option("--rel <rel>", rel, addRels)
+    .option("--where <condition>", where, addCondition)
+    .optionsGroup("Input:")
+    .option("--base <url>", "resolve targets, and request paths, against this URL")
+    .option("--default-rel <rel>", "the relation type of links that have none")
+    .option("--max-length <bytes>", "the longest line or record to read (default: 16M)", parseLength)
+    .addOption(engineOption())
+    .addHelpText("after", conditionHelp);
+}
+
+/** Add these after `addValueFlags`. */
 export function addFileFlags(
   command: Command,
   jobs = "the number of threads (default: by cores and input size)",
 ): void {
   command
-    .argument("[files...]", "files or folders; none or - for standard input")
-    .addOption(new Option("--format <name>", "the format of the input (default: detected)").choices(FORMAT_NAMES))
+    .argument("[files...]", "files, archives or folders; none or - for standard input")
+    .optionsGroup("Filters:")
+    .option(
+      "--since <time>",
+      "keep records from this time on: 2026-03-02, 2026-03-02T01:30 (in UTC, unless it has a zone), or a span such as 24h or 7d",
+    )
+    .option("--until <time>", "keep records before this time")
+    .optionsGroup("Input:")
     .addOption(
       new Option("--scheme <scheme>", "the scheme of records that log a host and a path, but none").choices([
         "http",
         "https",
       ]),
     )
-    .option(
-      "--since <time>",
-      "keep records from this time on: 2026-03-02, 2026-03-02T01:30Z, or a span such as 24h or 7d",
-    )
-    .option("--until <time>", "keep records before this time")
+    .addOption(new Option("--format <name>", "the format of the input (default: detected)").choices(FORMAT_NAMES))
     .option("--log-format <format>", "the server's own format string, for an access log")
     .option("--field <path>", "the JSON path or CSV column of the Link field")
     .option("--url-field <path>", "the JSON path or CSV column of the request URL")
@@ -128,7 +143,7 @@ export function addRowFlags(
 }
 
 export function addFieldHelp(command: Command, names = FIELD_NAMES): void {
-  command.addHelpText("after", () => `\nFields:\n  ${names.join(", ").replace(/(.{60,}?,) /g, "$1\n  ")}`);
+  command.addHelpText("after", () => `\nFields:\n${wrapped(names.join(", "))}`);
 }
 
 /** An example that starts with "#" is the question that the next one answers. */
@@ -145,6 +160,7 @@ export async function startJob(flags: CommonFlags): Promise<Job> {
       warn(`linkwire: --jobs is at most ${MAX_JOBS}, which is used instead`);
       flags.jobs = MAX_JOBS;
     }
+    for (const { warning } of flags.quiet ? [] : conditionsOf(job)) if (warning) warn(`linkwire: ${warning}`);
     await init({ engine: flags.engine });
     return job;
   } catch (error) {

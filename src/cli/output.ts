@@ -24,6 +24,8 @@ const ENDINGS: Readonly<Record<string, Form>> = {
   ".ndjson": "ndjson",
 };
 const PACKED = /\.(?:gz|zst|br|xz|bz2|zip)$/i;
+/** A file of such a name would not hold what its name promises. */
+const FOREIGN = /\.(?:xlsx?|ods|docx?|pdf|png|svg|xml|db|sqlite3?|duckdb|arrow|feather|avro|orc)$/i;
 
 export function addOutputFile(command: Command, more = "; an ending such as .csv or .parquet chooses the form"): void {
   command.option("-o, --output-file <file>", `write to this file, whole or not at all${more}`);
@@ -42,6 +44,11 @@ export async function toOutput(
   if (path === undefined || path === "-") return void (await run());
   if (PACKED.test(path)) {
     throw new UserError(`-o does not compress; leave it out, and pipe the output into a program such as gzip`);
+  }
+  if (FOREIGN.test(path)) {
+    throw new UserError(
+      `${extname(path)} files are not written; rows can be .csv, .tsv, .ndjson or .parquet, and a report is .html`,
+    );
   }
   const { withOutput } = await import("../node/output-file.ts");
   await withOutput(path, inputs.length > 0 ? inputs : ["-"], async () => {

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { Extraction } from "../ingest/extraction.ts";
+import { droppedAll } from "../ingest/job.ts";
 import { OUTPUTS, type OutputName } from "../ingest/output/rows.ts";
 import { logRecord } from "../ingest/reader.ts";
 import { headerOf, RowSink } from "../ingest/sinks/rows.ts";
@@ -16,7 +17,6 @@ import {
   type RowFlags,
   startJob,
 } from "./options.ts";
-import { droppedAll } from "./summary.ts";
 import { Table } from "./table.ts";
 import { painter, terminalOf } from "./terminal.ts";
 
@@ -50,7 +50,7 @@ async function parseValue(value: string, flags: CommonFlags & RowFlags & { outpu
     if (terminal) writeErr(pointAt(value, offset, terminal.columns, painter(terminal)));
   }
   const { links, droppedBy } = extraction.outcome;
-  if (links === 0 && droppedBy !== 0 && !flags.quiet) warn(droppedAll(job, droppedBy));
+  if (links === 0 && droppedBy !== 0 && !flags.quiet) warn(`linkwire: ${droppedAll(job, droppedBy)}`);
   if (flags.strict && problems.length > 0) process.exitCode = 1;
 }
 

@@ -108,7 +108,8 @@ export function formatReport(stats: Stats, top: number | undefined, columns: num
     text.push("", paint("bold", printable(title)) + (error ? ` (${inexact(error)})` : ""));
     for (const { name, count, isRest } of lines) {
       const figures = `${grouped(count).padStart(countWidth)}  ${((count / (whole || 1)) * 100).toFixed(1).padStart(5)}%`;
-      const drawn = bar(count / (longest || 1), barWidth);
+      // The sum of the rest may be longer than any bar can be.
+      const drawn = count > longest && isRest ? "" : bar(count / (longest || 1), barWidth);
       text.push(`  ${pad(name, nameWidth)}  ${figures}${drawn && `  ${paint(isRest ? "dim" : "cyan", drawn)}`}`);
     }
   }

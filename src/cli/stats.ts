@@ -109,7 +109,6 @@ export function addStats(program: Command): void {
   const command = program
     .command("stats")
     .description("count links by relation type, host, parameter and problem, or by any fields");
-  addFileFlags(command);
   // A saved report holds sums, which cannot be filtered or read another way.
   const reading = [
     "rel",
@@ -137,6 +136,7 @@ export function addStats(program: Command): void {
     );
   addOutputFile(command);
   addValueFlags(command, "exit with 1 if a value is not well-formed");
+  addFileFlags(command);
   addFieldHelp(command);
   addExamples(command.action(stats), [
     "# Which preloads are sent most, by day?",

@@ -1,13 +1,9 @@
 // Tells on standard error what could not be read, and what was repaired.
 
-import { filterNames, type Job } from "../ingest/job.ts";
+import { droppedAll, type Job } from "../ingest/job.ts";
 import { MAX_PLACES, noticesOf, type Outcome, type Place, placeName } from "../ingest/outcome.ts";
 import { warn } from "./io.ts";
 import { counted, grouped } from "./terminal.ts";
-
-export function droppedAll(job: Job, droppedBy: number, what = "link"): string {
-  return `linkwire: no ${what} is left: ${filterNames(job, droppedBy).join(" and ")} dropped every one`;
-}
 
 export class Summary {
   records = 0;
@@ -67,7 +63,8 @@ export class Summary {
 
   /** `what` is what the filters choose. */
   tellEmptyFilters(what?: string): void {
-    if (!this.#isQuiet && this.#kept === 0 && this.#droppedBy !== 0) warn(droppedAll(this.#job, this.#droppedBy, what));
+    if (!this.#isQuiet && this.#kept === 0 && this.#droppedBy !== 0)
+      warn(`linkwire: ${droppedAll(this.#job, this.#droppedBy, what)}`);
   }
 
   /** Sets the exit code, and tells of the problems where the user wants that. */

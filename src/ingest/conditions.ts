@@ -7,6 +7,10 @@ export interface Condition {
   /** As the user gave it, with its flag. */
   readonly name: string;
   readonly field: Field;
+  /** How it was understood, where a slip of the user's would be taken for a parameter. */
+  readonly reading?: string | undefined;
+  /** Set if it names a field that it does not test, and so is likely a mistake. */
+  readonly warning?: string | undefined;
   /** Tests one of the field's values. The scanner asks this too, and remembers the answer. */
   test(text: string): boolean;
   /** Whether no value may pass the test, rather than some. */
@@ -16,7 +20,7 @@ export interface Condition {
 
 const CONDITION = /^([^\s=<>~!]+)(?:\s*(!=|<=|>=|[<>~])\s*(.*)|(=)(.*)|\s+(=)\s*(.*))?$/s;
 /** Any other name without a dot is a parameter. */
-const PLAIN_FIELDS = ["rel", "href", "target", "anchor", "context", "url", "status"];
+export const PLAIN_FIELDS = ["rel", "href", "target", "anchor", "context", "url", "status"];
 const CASELESS = /^(?:rel|rev|type|hreflang|href\.host|url\.host)$/;
 /** Their values hold no comma, so a comma makes a list. */
 const LISTED = /^(?:status|rel|href\.host|url\.host)$/;
@@ -69,7 +73,6 @@ function testOf({ name, param }: Field, operator: string, value: string): Test {
   }
   const compare = COMPARISONS[operator];
   if (compare) {
-    if (/^(?:time|day|hour)$/.test(param ?? "")) throw new TypeError("To filter by time, use --since and --until.");
     if (!NUMBER.test(value) || (name !== "status" && !param)) {
       throw new TypeError(`${operator} compares the status or a parameter with a number, as in status>=400.`);
     }
@@ -93,11 +96,19 @@ export function parseCondition(text: string): Condition {
   const field = fieldOf(name.toLowerCase());
   if (operator === "=" && /^[=~]/.test(value) && !field.param)
     throw new TypeError(`Write ${name}${value[0]}…, with one operator.`);
+  const shadowed: Field | undefined = field.param ? FIELDS.find((each) => each.name === name.toLowerCase()) : undefined;
+  const isTime = shadowed?.needs === "time";
+  if (isTime && operator in COMPARISONS) throw new TypeError("To filter by time, use --since and --until.");
   const test = testOf(field, operator, value);
+  const wanted = operator === "=" && value !== "*" ? ` with the value ${JSON.stringify(value)}` : "";
   const isNegated = operator === "!=";
   return {
     name: `--where ${text}`,
     field,
+    reading: field.param && `a link's parameter ${JSON.stringify(field.param)}${wanted}`,
+    warning:
+      shadowed &&
+      `--where ${text} tests a link's parameter, and not the field ${shadowed.name}; ${isTime ? "to filter by time, use --since and --until" : `if you mean that, write ${field.name}`}`,
     test: SPACED.test(field.param ?? "") ? (list) => test(list) || list.split(" ").some(test) : test,
     isNegated,
     // A parameter that is absent is known to differ. A status or host that the log does not give may be anything.

@@ -6,7 +6,7 @@ import type { LogRecord } from "./sinks/links.ts";
 import { listStreams, type Source, type StreamSource } from "./source.ts";
 
 export { type Damage, LinkReadError } from "./read-logs.ts";
-export type { LogOptions, LogRecord, Stats, StreamSource as LogSource };
+export type { LogOptions, LogRecord, Stats, StreamSource as LogSource, SummaryOptions };
 
 function* listSources(source: StreamSource): Generator<Source> {
   if ([source].flat().some((item) => typeof item === "string" || item instanceof URL)) {

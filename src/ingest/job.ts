@@ -87,6 +87,10 @@ export function toJob(options: JobOptions): Job {
   const where = [options.where ?? []].flat();
   for (const condition of where) parseCondition(condition);
   const now = Date.now();
+  const [since, until] = [toTime("since", options.since, now), toTime("until", options.until, now)];
+  if (since !== undefined && until !== undefined && until <= since) {
+    throw new TypeError(`until must be later than ${formatTime(since)}, as it keeps only records before its time`);
+  }
   return {
     format: logFormat === undefined ? format : "access",
     base,
@@ -98,8 +102,8 @@ export function toJob(options: JobOptions): Job {
     defaultRel,
     rels,
     where,
-    since: toTime("since", options.since, now),
-    until: toTime("until", options.until, now),
+    since,
+    until,
     skipBodies: Boolean(options.skipBodies),
   };
 }
@@ -110,14 +114,17 @@ export function conditionsOf({ rels, where }: Job): Condition[] {
   return all.sort((a, b) => Number(b.field.isOfResponse) - Number(a.field.isOfResponse));
 }
 
-/** The filters that the bits of an outcome's `droppedBy` stand for. */
-export function filterNames(job: Job, droppedBy: number): string[] {
-  const names = [
-    `--since ${formatTime(job.since ?? 0)}`,
-    `--until ${formatTime(job.until ?? 0)}`,
-    ...conditionsOf(job).map(({ name }) => name),
+/** Names the filters that the bits of an outcome's `droppedBy` stand for. `what` is what they choose. */
+export function droppedAll(job: Job, droppedBy: number, what = "link"): string {
+  const filters: Pick<Condition, "name" | "reading">[] = [
+    { name: `--since ${formatTime(job.since ?? 0)}` },
+    { name: `--until ${formatTime(job.until ?? 0)}` },
+    ...conditionsOf(job),
   ];
-  return names.filter((_, index) => droppedBy & filterBit(index));
+  const names = filters
+    .filter((_, index) => droppedBy & filterBit(index))
+    .map(({ name, reading }) => (reading ? `${name} (${reading})` : name));
+  return `no ${what} is left: ${names.join(" and ")} ${names.length > 1 ? "together " : ""}dropped every one`;
 }
 
 /** Filters past the last bit share it. */

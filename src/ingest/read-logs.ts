@@ -1,7 +1,7 @@
 import { init } from "../engine/init.ts";
 import { engine, NOT_CHOSEN } from "../engine/state.ts";
 import { Extraction } from "./extraction.ts";
-import { type Job, type JobOptions, toJob } from "./job.ts";
+import { droppedAll, type Job, type JobOptions, toJob } from "./job.ts";
 import { MAX_PLACES, noticesOf, placeName } from "./outcome.ts";
 import type { Stats } from "./output/stats.ts";
 import { readSources } from "./pipeline.ts";
@@ -21,7 +21,7 @@ export interface Damage {
 export interface LogOptions extends JobOptions {
   /** Hears of each part that cannot be read. Without it, a `LinkReadError` follows all that could be. */
   onDamage?: ((damage: Damage) => void) | undefined;
-  /** Hears of advice, as for a file whose format is unsure or in which no Link field was found. */
+  /** Hears of advice, as for a file whose format is unsure, or filters that drop every link. */
   onNotice?:
     | ((notice: { readonly file: string; readonly record: number; readonly message: string }) => void)
     | undefined;
@@ -58,7 +58,7 @@ async function* extract<Result>(
   if (engine().reason === NOT_CHOSEN) await init();
   const extraction = new Extraction(job, sink);
   const first: Damage[] = [];
-  let unread = 0;
+  let [unread, links, droppedBy] = [0, 0, 0];
   extraction.onDamage = (record, message) => {
     const damage = { file: extraction.file, record, message };
     if (options.onDamage) options.onDamage(damage);
@@ -67,12 +67,16 @@ async function* extract<Result>(
   try {
     for await (const { ended } of readSources(sources, extraction)) {
       yield;
-      if (ended)
-        for (const notice of noticesOf(ended.outcome, job)) options.onNotice?.({ file: ended.file, ...notice });
+      if (!ended) continue;
+      links += ended.outcome.links;
+      droppedBy |= ended.outcome.droppedBy;
+      for (const notice of noticesOf(ended.outcome, job)) options.onNotice?.({ file: ended.file, ...notice });
     }
   } finally {
     extraction.close();
   }
+  if (links === 0 && droppedBy !== 0)
+    options.onNotice?.({ file: extraction.file, record: 0, message: droppedAll(job, droppedBy) });
   if (unread > 0) throw new LinkReadError(first, unread);
   return sink.finish();
 }
@@ -89,8 +93,8 @@ export async function* readRecords(
 }
 
 export async function countLinks(sources: Iterable<Source>, options: SummaryOptions): Promise<Stats> {
-  const by = [options.by ?? []].flat().flatMap((names) => names.split(","));
-  const steps = extract(sources, toJob(options), new CountSink(by), options);
+  const by = [options.by ?? []].flat().flatMap((names) => names.split(/ *, */));
+  const steps = extract(sources, toJob(options), new CountSink([...new Set(by)]), options);
   let step = await steps.next();
   while (!step.done) step = await steps.next();
   return step.value;
