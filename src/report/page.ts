@@ -90,13 +90,17 @@ function shareOf(count: number, total: number): string {
   return share < 0.1 ? "<0.1%" : `${share.toFixed(1)}%`;
 }
 
+/** Lets a URL wrap after a slash or before its query, rather than inside a word. */
+const breakable = (name: string): Html[] =>
+  name.split(/(?<=[^/]\/)(?!\/)|(?=[?&])/).map((part, index) => html`${index > 0 && html`<wbr>`}${part}`);
+
 /** `rests` are rows after the named ones, such as that for all others. */
 function ranking(heading: string, counts: Counts, rests: Counts, total: number, error?: number): Html {
   const others = rests.filter(([, count]) => count > 0);
   if (counts.length + others.length === 0) return note("There are no links.");
   const most = Math.max(...counts.map(([, count]) => count));
   const row = ([name, count]: Counts[number], isRest: boolean): Html => html`<tr class="${isRest && "rest"}">
-    <th scope="row">${name || '""'}${!isRest && html`<i style="width:${percent(count / most)}"></i>`}</th>
+    <th scope="row">${breakable(name || '""')}${!isRest && html`<i style="width:${percent(count / most)}"></i>`}</th>
     <td>${grouped(count)}</td><td>${shareOf(count, total)}</td>
   </tr>`;
   return html`<table class="ranking">
@@ -130,7 +134,7 @@ function rankings({ stats, targets, targetsError }: ReportData): Html {
 
 /** The value, with the target, parameter or character at the offset marked. */
 function excerpt(value: string, offset: number): Html {
-  const marked = /^(?:<[^>]*>|[^;,<]+(?<! )|.)/su.exec(value.slice(offset))?.[0] ?? "";
+  const marked = /^(?:<[^>]*>|(?:"[^";,]*"|[^;,<>"])+(?<! )|.)/su.exec(value.slice(offset))?.[0] ?? "";
   return html`<pre>${value.slice(0, offset)}<mark>${marked || " "}</mark>${value.slice(offset + marked.length)}</pre>`;
 }
 

@@ -103,8 +103,9 @@ function gridOf(most: number): number[] {
   return Array.from({ length: Math.ceil(most / step) + 1 }, (_, index) => index * step);
 }
 
-function compact(count: number): string {
-  const thousands = count < 10_000 ? 0 : Math.min(Math.floor(Math.log10(count) / 3), 3);
+/** `top` is the end of the scale, all of whose marks are written alike. */
+function compact(count: number, top: number): string {
+  const thousands = top < 10_000 || count === 0 ? 0 : Math.min(Math.floor(Math.log10(count) / 3), 3);
   return thousands === 0 ? grouped(count) : `${count / 1000 ** thousands}${" kMB"[thousands]}`;
 }
 
@@ -130,7 +131,7 @@ export function chart({ unit, first, bars }: Timeline): Html {
     (links, index) => html`<tr><th scope="row">${unit.label(timeOf(index))}</th><td>${grouped(links)}</td></tr>`,
   );
   return html`<div class="chart" role="img" aria-label="A bar chart of links in each ${unit.name}. ${peak}">
-      ${grid.map((value) => html`<div class="rule" style="bottom:${percent(value / top)}"><span>${compact(value)}</span></div>`)}
+      ${grid.map((value) => html`<div class="rule" style="bottom:${percent(value / top)}"><span>${compact(value, top)}</span></div>`)}
       <div class="columns">${columns}</div>
     </div>
     <details><summary>${peak} <span>All figures</span></summary><table class="figures">${rows}</table></details>`;
