@@ -4,7 +4,6 @@ import {
   addFieldHelp,
   addFileFlags,
   addRowFlags,
-  addValueFlags,
   type CommonFlags,
   chooseFields,
   type RowFlags,
@@ -21,7 +20,6 @@ export function addExtract(program: Command): void {
   const command = program.command("extract").description("write one row for each link in logs and archives");
   addRowFlags(command, FORMS, "ndjson");
   addOutputFile(command);
-  addValueFlags(command, "exit with 1 if a value is not well-formed");
   addFileFlags(command);
   addFieldHelp(command);
   addExamples(command.action(extract), [

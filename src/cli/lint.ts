@@ -7,7 +7,7 @@ import type { Finding } from "../link/validate/finding.ts";
 import type { Column, ParquetFile } from "../node/parquet.ts";
 import { pointAt } from "./caret.ts";
 import { warn, writeOut } from "./io.ts";
-import { addExamples, addFileFlags, addValueFlags, type CommonFlags, startJob } from "./options.ts";
+import { addExamples, addFileFlags, type CommonFlags, startJob } from "./options.ts";
 import { addOutputFile, FORMS, type Form, formOf, type OutputFlags, openParquet, toOutput } from "./output.ts";
 import { Run } from "./run.ts";
 import { counted, grouped, painter, terminalOf } from "./terminal.ts";
@@ -142,8 +142,10 @@ export function addLint(program: Command): void {
         .conflicts("json"),
     );
   addOutputFile(command);
-  addValueFlags(command, "exit with 1 for a warning too");
-  addFileFlags(command, "the most threads to use; lint checks on one");
+  addFileFlags(command, {
+    strict: "exit with 1 for a warning too",
+    jobs: "the most threads to use; lint checks on one",
+  });
   addExamples(command.action(lint), [
     "# What is wrong with our headers, and since when?",
     "linkwire lint --summary logs/",

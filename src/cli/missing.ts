@@ -6,7 +6,6 @@ import {
   addFieldHelp,
   addFileFlags,
   addRowFlags,
-  addValueFlags,
   type CommonFlags,
   chooseFields,
   type RowFlags,
@@ -33,12 +32,11 @@ export function addMissing(program: Command): void {
     .description("write one row for each response without a link of the relation type in --rel");
   addRowFlags(command, FORMS, "ndjson", "add fields, such as time; or list the whole row, such as status,url");
   addOutputFile(command);
-  addValueFlags(command, "exit with 1 if a value is not well-formed", {
+  addFileFlags(command, {
     rel: "the relation type that should be there; of several, any one will do",
     where:
       "on the URL or the status, it chooses the responses; on anything else, the link must meet it too (repeatable)",
   });
-  addFileFlags(command);
   addFieldHelp(command, OF_RESPONSE);
   addExamples(command.action(missing), [
     "# Which pages send no rel=canonical?",

@@ -72,9 +72,12 @@ export function engineOption(): Option {
   return new Option("--engine <name>", "the tokenizer").choices(["auto", "wasm", "js"]).default("auto");
 }
 
-const FILTERS = {
+/** What the help says of the flags whose meaning depends on the command. */
+const USUAL_HELP = {
   rel: "keep only this relation type (repeatable)",
   where: "keep only links that meet it (repeatable)",
+  strict: "exit with 1 if a value is not well-formed",
+  jobs: "the number of threads (default: by cores and input size)",
 };
 
 const wrapped = (text: string): string => `  ${text.replace(/(.{1,76})(?: |$)/g, "$1\n  ").trimEnd()}`;
@@ -87,36 +90,38 @@ function conditionHelp(): string {
   )}`;
 }
 
-/** Add these after a command's own flags, which then lead its help. */
-export function addValueFlags(command: Command, strict: string, { rel, where } = FILTERS): void {
-  command
-    .option("--strict", strict)
-    .option("-q, --quiet", "report only input that could not be read")
-    .optionsGroup("Filters:")
+function addFilters(command: Command, { rel, where }: typeof USUAL_HELP): Command {
+  return command
     .option("--rel <rel>", rel, addRels)
     .option("--where <condition>", where, addCondition)
-    .optionsGroup("Input:")
-    .option("--base <url>", "resolve targets, and request paths, against this URL")
-    .option("--default-rel <rel>", "the relation type of links that have none")
-    .option("--max-length <bytes>", "the longest line or record to read (default: 16M)", parseLength)
-    .addOption(engineOption())
     .addHelpText("after", conditionHelp);
 }
 
-/** Add these after `addValueFlags`. */
-export function addFileFlags(
-  command: Command,
-  jobs = "the number of threads (default: by cores and input size)",
-): void {
-  command
+function addSettings(command: Command, { strict }: typeof USUAL_HELP): Command {
+  return command
+    .option("--strict", strict)
+    .option("-q, --quiet", "report only input that could not be read")
+    .option("--default-rel <rel>", "the relation type of links that have none")
+    .option("--max-length <bytes>", "the longest line or record to read (default: 16M)", parseLength)
+    .addOption(engineOption())
+    .option("--base <url>", "resolve targets, and request paths, against this URL");
+}
+
+export function addValueFlags(command: Command): void {
+  addSettings(addFilters(command, USUAL_HELP), USUAL_HELP);
+}
+
+/** Add these after a command's own flags, so that its help starts with what is asked most. */
+export function addFileFlags(command: Command, ownHelp: Partial<typeof USUAL_HELP> = {}): void {
+  const help = { ...USUAL_HELP, ...ownHelp };
+  addFilters(command, help)
     .argument("[files...]", "files, archives or folders; none or - for standard input")
-    .optionsGroup("Filters:")
     .option(
       "--since <time>",
       "keep records from this time on: 2026-03-02, 2026-03-02T01:30 (in UTC, unless it has a zone), or a span such as 24h or 7d",
     )
-    .option("--until <time>", "keep records before this time")
-    .optionsGroup("Input:")
+    .option("--until <time>", "keep records before this time");
+  addSettings(command, help)
     .addOption(
       new Option("--scheme <scheme>", "the scheme of records that log a host and a path, but none").choices([
         "http",
@@ -128,7 +133,7 @@ export function addFileFlags(
     .option("--field <path>", "the JSON path or CSV column of the Link field")
     .option("--url-field <path>", "the JSON path or CSV column of the request URL")
     .option("--skip-bodies", "in a .warc.gz, unpack only the heads, and so check no body")
-    .option("-j, --jobs <count>", jobs, parseCount);
+    .option("-j, --jobs <count>", help.jobs, parseCount);
 }
 
 export function addRowFlags(

@@ -60,7 +60,7 @@ export function addParse(program: Command): void {
     .description("show the links of one value")
     .argument("<value>", 'a field value, with or without "Link:"');
   addRowFlags(command, OUTPUTS, "table on a terminal, else ndjson");
-  addValueFlags(command, "exit with 1 if the value is not well-formed");
+  addValueFlags(command);
   addFieldHelp(command);
   addExamples(command.action(parseValue), [
     "# Where does this next link lead?",

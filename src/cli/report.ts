@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { conditionsOf } from "../ingest/job.ts";
 import { formatTime } from "../ingest/time.ts";
 import { UserError, writeOut } from "./io.ts";
-import { addExamples, addFileFlags, addValueFlags, type CommonFlags, startJob } from "./options.ts";
+import { addExamples, addFileFlags, type CommonFlags, startJob } from "./options.ts";
 import { addOutputFile, formOf, type OutputFlags, toOutput } from "./output.ts";
 import { Run } from "./run.ts";
 import { terminalOf } from "./terminal.ts";
@@ -40,8 +40,7 @@ export function addReport(program: Command): void {
     .command("report")
     .description("write one HTML page: links over time, top relation types, hosts and targets, and findings");
   addOutputFile(command, "");
-  addValueFlags(command, "exit with 1 if a value is not well-formed");
-  addFileFlags(command, "the most threads to use; a report is counted on one");
+  addFileFlags(command, { jobs: "the most threads to use; a report is counted on one" });
   addExamples(command.action(report), [
     "# Can I hand this to a colleague?",
     "linkwire report -o report.html logs/",

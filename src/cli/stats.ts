@@ -8,7 +8,6 @@ import {
   addFieldHelp,
   addFields,
   addFileFlags,
-  addValueFlags,
   type CommonFlags,
   parseCount,
   startJob,
@@ -135,7 +134,6 @@ export function addStats(program: Command): void {
       parseCount,
     );
   addOutputFile(command);
-  addValueFlags(command, "exit with 1 if a value is not well-formed");
   addFileFlags(command);
   addFieldHelp(command);
   addExamples(command.action(stats), [
