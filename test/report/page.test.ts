@@ -8,6 +8,7 @@ import { finding, reportData } from "./data.ts";
 const textOf = (more) =>
   renderReport(reportData(more))
     .replace(/<style>.*<\/style>/s, "")
+    .replaceAll("<wbr>", "")
     .replace(/(?:<[^>]*>|\s)+/g, " ")
     .replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code));
 
