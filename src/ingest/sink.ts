@@ -35,8 +35,8 @@ export interface Sink<Result = unknown> {
   templates?(file: string): (Template | undefined)[];
   /** Rows that the scanner wrote, in their place among the calls above. Valid only during the call. */
   rows?(bytes: Uint8Array): void;
-  /** Links that the scanner counted. `kind` is that of a count entry in scanner/memory.ts. */
-  count?(kind: number, name: string, count: number): void;
+  /** Links that the scanner counted. `kind` is that of a count entry in scanner/memory.ts. The name is valid only during the call. */
+  count?(kind: number, name: Uint8Array, count: number): void;
 
   flush?(): void;
   endFile?(outcome: Outcome): void;

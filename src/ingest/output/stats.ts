@@ -1,5 +1,6 @@
 // Counts of links, and their saved form.
 
+import { utf8 } from "../bytes.ts";
 import { hardenJson } from "./escape.ts";
 import { MAX_NAME_LENGTH, shortName, Tally } from "./tally.ts";
 
@@ -35,9 +36,12 @@ export interface Stats {
 type TallyName = TableName | "groups";
 
 /** A group's key is cut cell by cell, so that it stays JSON. */
-function shortKey(key: string): string {
+export function shortKey(key: string | Uint8Array): string | Uint8Array {
   if (key.length <= MAX_NAME_LENGTH) return key;
-  return JSON.stringify((JSON.parse(key) as unknown[]).map(shortCell));
+  const text = typeof key === "string" ? key : utf8(key);
+  return text.length <= MAX_NAME_LENGTH
+    ? text
+    : hardenJson(JSON.stringify((JSON.parse(text) as unknown[]).map(shortCell)));
 }
 
 function shortCell(cell: unknown): unknown {
@@ -63,9 +67,13 @@ export class StatsBuilder {
     this.#by = by;
   }
 
-  /** A group's name is its key as JSON. */
-  count(table: TallyName, name: string, count: number, maxText?: number): void {
-    this.#tallies[table].add(table === "groups" ? shortKey(name) : shortName(name), count, maxText);
+  count(table: TableName, name: string, count: number, maxText?: number): void {
+    this.#tallies[table].add(shortName(name), count, maxText);
+  }
+
+  /** The key is JSON. */
+  countGroup(key: string | Uint8Array, count: number, maxText?: number): void {
+    this.#tallies.groups.add(shortKey(key), count, maxText);
   }
 
   /** Throws a `GroupingError`, having added nothing, for a report that is grouped by other fields. */
@@ -86,8 +94,7 @@ export class StatsBuilder {
     const whole = Number.POSITIVE_INFINITY;
     for (const name of TABLES)
       for (const [key, count] of Object.entries(stats[name])) this.count(name, key, count, whole);
-    for (const { key, links } of stats.groups ?? [])
-      this.count("groups", hardenJson(JSON.stringify(key)), links, whole);
+    for (const { key, links } of stats.groups ?? []) this.countGroup(hardenJson(JSON.stringify(key)), links, whole);
   }
 
   build(): Stats {

@@ -315,7 +315,7 @@ export class Scanner {
       const end = start + words[entry + memory.ENTRY_LENGTH];
       sink.count(
         words[entry + memory.ENTRY_KIND],
-        utf8(this.#bytes, memory.OUTPUT + start, memory.OUTPUT + end),
+        this.#bytes.subarray(memory.OUTPUT + start, memory.OUTPUT + end),
         words[entry + memory.ENTRY_COUNT],
       );
       entry = (end + 3) >> 2;

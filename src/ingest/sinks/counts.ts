@@ -1,4 +1,5 @@
 import { normalizeRel } from "../../link/link.ts";
+import { utf8 } from "../bytes.ts";
 import { authorityOf, type Field, fieldNamed, hostOf, type Row } from "../fields.ts";
 import type { Outcome } from "../outcome.ts";
 import { type RowFormat, rowFormat } from "../output/rows.ts";
@@ -20,21 +21,25 @@ export class CountSink implements Sink<Stats> {
   }
 
   link(row: Row): void {
-    this.count(REL_KIND, row.rel, 1);
-    this.count(AUTHORITY_KIND, authorityOf(row.href), 1);
-    for (const param of row.params) this.count(PARAM_KIND, param[0], 1);
-    if (this.#key) this.count(GROUP_KIND, this.#key.format(row), 1);
+    this.#countName(REL_KIND, row.rel, 1);
+    this.#countName(AUTHORITY_KIND, authorityOf(row.href), 1);
+    for (const param of row.params) this.#countName(PARAM_KIND, param[0], 1);
+    if (this.#key) this.#builder.countGroup(this.#key.format(row), 1);
   }
 
   templates(file: string): (Template | undefined)[] {
     return this.#key ? [this.#key.template(file)] : [];
   }
 
-  count(kind: number, name: string, count: number): void {
+  count(kind: number, name: Uint8Array, count: number): void {
+    if (kind === GROUP_KIND) this.#builder.countGroup(name, count);
+    else this.#countName(kind, utf8(name), count);
+  }
+
+  #countName(kind: number, name: string, count: number): void {
     const builder = this.#builder;
     if (kind === REL_KIND) builder.count("rels", normalizeRel(name), count);
     else if (kind === PARAM_KIND) builder.count("params", name.toLowerCase(), count);
-    else if (kind === GROUP_KIND) builder.count("groups", name, count);
     else if (hostOf(name) !== "") builder.count("hosts", hostOf(name), count);
   }
 

@@ -1,8 +1,8 @@
 import { type Field, fieldNamed, type Row } from "../fields.ts";
 import type { Outcome } from "../outcome.ts";
 import { rowFormat } from "../output/rows.ts";
-import type { Stats } from "../output/stats.ts";
-import { shortName, Tally } from "../output/tally.ts";
+import { type Stats, shortKey } from "../output/stats.ts";
+import { Tally } from "../output/tally.ts";
 import { GROUP_KIND } from "../scanner/memory.ts";
 import type { Template } from "../scanner/program.ts";
 import type { Sink, Visit } from "../sink.ts";
@@ -37,7 +37,7 @@ export class ReportSink implements Sink<ReportCounts> {
 
   link(row: Row): void {
     this.#counts.link(row);
-    this.#targets.add(shortName(row.href), 1);
+    this.#targets.add(shortKey(this.#targetKey.format(row)), 1);
   }
 
   record(visit: Visit): void {
@@ -48,9 +48,9 @@ export class ReportSink implements Sink<ReportCounts> {
     return [...this.#counts.templates(file), this.#targetKey.template(file)];
   }
 
-  count(kind: number, name: string, count: number): void {
+  count(kind: number, name: Uint8Array, count: number): void {
     if (kind <= GROUP_KIND) this.#counts.count(kind, name, count);
-    else this.#targets.add(shortName(name.includes("\\") ? JSON.parse(name)[0] : name.slice(2, -2)), count);
+    else this.#targets.add(shortKey(name), count);
   }
 
   endFile(outcome: Outcome): void {
@@ -63,7 +63,7 @@ export class ReportSink implements Sink<ReportCounts> {
     return {
       stats,
       hours: hours.sort(([a], [b]) => ((a ?? "z") < (b ?? "z") ? -1 : 1)),
-      targets: this.#targets.sorted().slice(0, TOP_TARGETS),
+      targets: this.#targets.sorted(TOP_TARGETS).map(([key, links]) => [JSON.parse(key)[0], links]),
       targetsError: this.#targets.error,
       findings: this.#summary.summaries(),
     };
