@@ -22,6 +22,7 @@ import {
   OUTPUT_LENGTH,
   OUTPUT_MARK,
   PARSES_ALL,
+  QUIET_LINES,
   RECORD,
   RECORD_STATE,
   SPAN_END,
@@ -34,6 +35,7 @@ import {
   UNESCAPED,
   UNSERVED,
   URL_LENGTH,
+  VALUE_LINES,
 } from "../../src/ingest/scanner/memory";
 import {
   BACKSLASH,
@@ -59,7 +61,7 @@ import { readJsonLine } from "./json";
 import { copyString } from "./json-text";
 import { readTextLine } from "./layout";
 import { afterServing, NOTHING, serveValues, takeRecord } from "./record";
-import { hasOption, register, setRegister } from "./registers";
+import { addToRegister, hasOption, register, setRegister } from "./registers";
 import { clearResponse, hostEnd, hostStart, readResponse, setTime, status, time, urlLength } from "./response";
 import {
   criEnd,
@@ -136,7 +138,10 @@ function readJson(start: usize, record: u64, hasPrefix: bool, isWrapped: bool): 
   if (!hasOption(PARSES_ALL)) {
     sign = findJsonSign(start, true);
     setLineEnd(sign);
-    if (byteAt(sign) === LF && looksWhole && (!isDocker || endsDockerLine(start, sign))) return NOTHING;
+    if (byteAt(sign) === LF && looksWhole && (!isDocker || endsDockerLine(start, sign))) {
+      addToRegister(QUIET_LINES, 1);
+      return NOTHING;
+    }
   }
   if (!readJsonLine(start, isWrapped)) return LINE;
   if (valuesEnd !== 0) return isDocker ? LINE : readRecord(record, hasPrefix);
@@ -199,6 +204,7 @@ function readValueLine(start: usize, record: u64): i32 {
     hasValue && register(TASK) !== HAND_OVER && !hasOption(FILTERS_TIME) ? serveValues(start, start, record) : 0;
   setLineEnd(end === 0 ? findLineFeed(start) : end);
   setValues(start, lineEnd + 1);
+  addToRegister(VALUE_LINES, <usize>(end !== 0));
   if (end !== 0) return afterServing();
   if (!hasValue) return NOTHING;
   return byteAt(start) === LESS && byteAt(start + 1) !== 0 && !isDigit(byteAt(start + 1)) ? RECORD : LINE;
@@ -251,6 +257,7 @@ export function run(linesBefore: f64): i32 {
       if (skips) {
         at = skipQuietLines(at, end);
         lines += skipped;
+        addToRegister(QUIET_LINES, skipped);
         if (at >= end) continue;
       }
       outerTime = 0;

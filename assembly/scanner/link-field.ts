@@ -1,7 +1,7 @@
 // Reads the Link field of a text log, in the escapes of nginx, Apache, Varnish and HAProxy.
 
 import { TAPE } from "../../src/engine/tape";
-import { VALUES } from "../../src/ingest/scanner/memory";
+import { TAPED_FIELDS, VALUES } from "../../src/ingest/scanner/memory";
 import {
   BACKSLASH,
   byteAt,
@@ -26,6 +26,7 @@ import {
 import { putPlainLink } from "../tokenizer/plain-links";
 import { findTargetStop } from "../tokenizer/stops";
 import { countLowercase, QUOTED_REL, TAPE_LIMIT } from "../tokenizer/tokenizer";
+import { addToRegister } from "./registers";
 import { findSign } from "./signs";
 import { endValue, setTapedField } from "./slots";
 import { hexByte } from "./text";
@@ -149,6 +150,7 @@ export function readLinkField(start: usize, delimiter: u32): usize {
   let end = delimiter === QUOTE ? tapePlainValue(start) : 0;
   if (end !== 0) {
     setTapedField(start, end);
+    addToRegister(TAPED_FIELDS, 1);
     return end;
   }
   end = copyLinkField(start, delimiter);

@@ -15,6 +15,7 @@ import {
   CELL_WORDS,
   CONDITION_COUNT,
   CSV_STYLE,
+  DEFAULT_ROWS,
   DEFAULT_STYLE,
   JSON_STYLE,
   NO_CELL,
@@ -33,7 +34,7 @@ import { closeText, finishCell, openText, putAnchor, putCell, putParams, putRel,
 import { FAILS, PASSES, testLink, UNKNOWN } from "./conditions";
 import { putNumber } from "./digits";
 import { ANCHORED, nextLink, relationEnd, word } from "./entries";
-import { register, setRegister } from "./registers";
+import { addToRegister, register, setRegister } from "./registers";
 import { hostEnd, hostStart, urlLength } from "./response";
 import { copy } from "./text";
 
@@ -96,6 +97,7 @@ function putHead(start: usize, cells: usize, record: u64, link: usize): usize {
 
 /** `putRow` for the default fields in JSON, without choosing cell by cell. */
 function putDefaultRow(out: usize, cells: usize, record: u64, link: usize, rel: usize, relEnd: usize): usize {
+  addToRegister(DEFAULT_ROWS, 1);
   out = putHead(out, cells, record, link);
   if (out === 0) return 0;
   out = putFixedText(putRel(out, link, rel, relEnd), cells + 3 * CELL_SIZE);

@@ -5,7 +5,7 @@ import { Extraction } from "../ingest/extraction.ts";
 import type { Job } from "../ingest/job.ts";
 import type { Outcome } from "../ingest/outcome.ts";
 import type { Stats } from "../ingest/output/stats.ts";
-import type { Counters } from "../ingest/scanner/scanner.ts";
+import type { Counters } from "../ingest/scanner/counters.ts";
 import type { Sink } from "../ingest/sink.ts";
 import { mergeResults, openSink, type SinkPlan, writesRows } from "../ingest/sinks/plan.ts";
 import { type ListedFile, listFiles } from "../node/files.ts";

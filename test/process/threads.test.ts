@@ -105,6 +105,12 @@ test("a plain file is read on as many threads as are asked for", () => {
   expect([1, 2, 3].map((jobs) => run(["stats", "file", "--jobs", `${jobs}`], { cwd }).threads)).toEqual([1, 2, 3]);
 });
 
+test.each(["1", "2"])("on %s threads, a plain file is read straight into the kernel's memory", (jobs) => {
+  const options = { cwd: scratch({ file: text }), env: { ...process.env, LINKWIRE_COUNTERS: "1" } };
+  const { stderr } = linkwire(["stats", "file", "--jobs", jobs], options);
+  expect(JSON.parse(stderr).bytesInPlace).toBeGreaterThan(text.length * 0.8);
+});
+
 test("small files start no thread unasked", () => {
   const bytes = gzipSync("</a>; rel=next\n");
   expect(run(["extract", "a", "b"], { cwd: scratch({ a: bytes, b: bytes }) }).threads).toBe(1);

@@ -88,8 +88,13 @@ export const LINK_COUNT = 22;
 export const UNTIMED_COUNT = 23;
 /** A bit for each filter that has dropped something. */
 export const DROPPED_BY = 24;
+/** How often each hand-tuned path was taken: see `Counters` in scanner.ts. */
+export const QUIET_LINES = 25;
+export const VALUE_LINES = 26;
+export const TAPED_FIELDS = 27;
+export const DEFAULT_ROWS = 28;
 /** The first of the counts of repairs, one for each kind in src/engine/tape.ts. */
-export const REPAIR_COUNTS = 25;
+export const REPAIR_COUNTS = 29;
 
 // Indexes into NUMBERS, in milliseconds. The record's TIME is -1 if it has none.
 export const SINCE = 0;

@@ -14,6 +14,7 @@ import type { Job } from "../job.ts";
 import type { Outcome } from "../outcome.ts";
 import { deliver, type FieldRecord, logRecord, type Needs, type RecordSink } from "../reader.ts";
 import type { Sink } from "../sink.ts";
+import { newCounters } from "./counters.ts";
 import type { Layout, LineRules } from "./layout.ts";
 import * as memory from "./memory.ts";
 import { loadScanner, type ScannerModule } from "./module.ts";
@@ -30,19 +31,6 @@ export interface ScannerClient extends RecordSink {
   overridesHost(host: string): boolean;
   addProblems(record: number, problems: readonly Problem[]): void;
   countProblems(code: ProblemCode, count: number): void;
-}
-
-/** Who did the work on a log's lines. Tests assert these, so that a lost fast path does not pass unnoticed. */
-export interface Counters {
-  /** Lines that the kernel skipped, or took to rows or counts. */
-  kernelLines: number;
-  /** Lines in which it found the values, for TypeScript to parse. */
-  foundLines: number;
-  /** Lines that it handed back unread. */
-  handedBackLines: number;
-  /** Malformed values that it served: with repairs of its own, and from the host's tape. */
-  kernelRepairs: number;
-  hostTapes: number;
 }
 
 /** The kinds of repair in tape.ts, in their order. */
@@ -78,7 +66,7 @@ let idle: ScannerModule | undefined;
 export class Scanner {
   /** Lines that lie in here are read in place. */
   readonly input: Uint8Array;
-  readonly counters: Counters = { kernelLines: 0, foundLines: 0, handedBackLines: 0, kernelRepairs: 0, hostTapes: 0 };
+  readonly counters = newCounters();
   readonly #module: ScannerModule;
   readonly #bytes: Uint8Array<ArrayBuffer>;
   readonly #registers: Int32Array;
@@ -190,7 +178,8 @@ export class Scanner {
     const { counters } = this;
     const isInPlace = lines.buffer === bytes.buffer && lines[lines.length - 1] === LF;
     const first = isInPlace ? lines.byteOffset : memory.WINDOW;
-    if (!isInPlace) {
+    if (isInPlace) counters.bytesInPlace += lines.length;
+    else {
       bytes.set(lines, memory.WINDOW);
       bytes[memory.WINDOW + lines.length] = LF;
     }
@@ -287,7 +276,12 @@ export class Scanner {
   #takeCounts(): void {
     const registers = this.#registers;
     const { outcome } = this.#client;
-    this.counters.kernelLines += registers[memory.LINES];
+    const { counters } = this;
+    counters.kernelLines += registers[memory.LINES];
+    counters.quietLines += registers[memory.QUIET_LINES];
+    counters.valueLines += registers[memory.VALUE_LINES];
+    counters.tapedFields += registers[memory.TAPED_FIELDS];
+    counters.defaultRows += registers[memory.DEFAULT_ROWS];
     outcome.values += registers[memory.VALUE_COUNT];
     outcome.links += registers[memory.LINK_COUNT];
     outcome.untimed += registers[memory.UNTIMED_COUNT];
@@ -295,7 +289,7 @@ export class Scanner {
     for (let kind = 0; kind < REPAIRS.length; kind++) {
       const count = registers[memory.REPAIR_COUNTS + kind];
       if (count > 0) this.#client.countProblems(REPAIRS[kind], count);
-      this.counters.kernelRepairs += count;
+      counters.kernelRepairs += count;
     }
   }
 

@@ -3,7 +3,7 @@
 import { appendOutcome, emptyOutcome } from "../../ingest/outcome.ts";
 import type { Stats } from "../../ingest/output/stats.ts";
 import type { FileOutcome } from "../../ingest/pipeline.ts";
-import type { Counters } from "../../ingest/scanner/scanner.ts";
+import type { Counters } from "../../ingest/scanner/counters.ts";
 import { mergeResults, writesRows } from "../../ingest/sinks/plan.ts";
 import { OutputError } from "../output.ts";
 import { Cancelled, Schedule } from "./schedule.ts";

@@ -6,7 +6,7 @@ import { Extraction } from "../../ingest/extraction.ts";
 import type { Job } from "../../ingest/job.ts";
 import { type FileOutcome, feed, readSources } from "../../ingest/pipeline.ts";
 import { type Detection, detect, openReader } from "../../ingest/readers/index.ts";
-import type { Counters } from "../../ingest/scanner/scanner.ts";
+import type { Counters } from "../../ingest/scanner/counters.ts";
 import { openSink, type SinkPlan, writesRows } from "../../ingest/sinks/plan.ts";
 import { FileSource, nextTurn } from "../source.ts";
 import { OrderedOutput } from "./ordered-output.ts";

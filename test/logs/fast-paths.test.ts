@@ -1,0 +1,142 @@
+// Each fast path of a log is taken, and gives the answer of the TypeScript engine.
+
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { init } from "../../src/index.ts";
+import { count, extract, lint, missing, onWasm } from "./pipeline.ts";
+
+const LINES = 400;
+const VALUES = [
+  '<https://cdn.example/a.woff2>; rel=preload; as=font; crossorigin, </b>; rel="canonical"',
+  '</items?page=2>; rel="next", </items?page=9>; rel="last"',
+  "</app.js>; rel=preload; as=script; integrity=sha256-AAAA=",
+  "",
+];
+const FORMAT =
+  '$remote_addr - $remote_user [$time_local] "$request" $status $body_bytes_sent "$http_referer" "$http_user_agent" "$sent_http_link"';
+
+const responses = Array.from({ length: LINES }, (_, index) => ({
+  uri: `/page/${index}`,
+  status: index % 5 ? 200 : 404,
+  day: 2 + (index % 3),
+  value: VALUES[index % 4],
+}));
+const nginx = responses.map(
+  ({ uri, status, day, value }) =>
+    `192.0.2.1 - - [0${day}/Mar/2026:01:30:00 +0000] "GET ${uri} HTTP/1.1" ${status} 512 "-" "curl/8.5.0" "${value.replaceAll('"', "\\x22") || "-"}"`,
+);
+const caddy = responses.map(({ uri, status, day, value }) =>
+  JSON.stringify({
+    ts: Date.UTC(2026, 2, day) / 1000,
+    request: { host: "shop.example", uri, tls: { version: 772 } },
+    status,
+    resp_headers: value ? { Link: [value] } : {},
+  }),
+);
+const TIME = "2026-03-02T01:30:00.123456789Z";
+const LOGS = {
+  nginx,
+  Caddy: caddy,
+  "nginx in Docker's JSON": nginx.map((line) => JSON.stringify({ log: `${line}\n`, stream: "stdout", time: TIME })),
+  "nginx in CRI": nginx.map((line) => `${TIME} stdout F ${line}`),
+  "Caddy in CRI": caddy.map((line) => `${TIME} stdout F ${line}`),
+  "nginx in syslog": nginx.map((line) => `<190>Mar  2 01:30:00 web1 nginx: ${line}`),
+  "both, mixed": nginx.map((line, index) => (index % 3 ? line : caddy[index])),
+};
+const textOf = (lines) => `${lines.join("\n")}\n`;
+
+/** Runs a job on Wasm, holds it to the other engine's answer, and returns who did the work. */
+async function countersOf(job, lines, options) {
+  const answerOf = ({ bytes, stats, findings, report }) => ({ text: `${bytes}`, stats, findings, report });
+  const fast = await job(textOf(lines), options);
+  await init({ engine: "js" });
+  const slow = await job(textOf(lines), options);
+  await init({ engine: "wasm" });
+  expect([slow.counters, slow.report.values > 0]).toEqual([undefined, true]);
+  expect(answerOf(fast)).toEqual(answerOf(slow));
+  return fast.counters;
+}
+
+describe.runIf(onWasm)("the kernel", () => {
+  describe.each(Object.entries(LOGS))("on a log of %s", (_, lines) => {
+    test.each([
+      ["extract", extract, {}],
+      ["--fields url,status", extract, { fields: ["url", "status"] }],
+      ["the dotted fields", extract, { fields: ["href.host", "url.host", "url.path", "params.as"] }],
+      ["--fields time,day,hour", extract, { fields: ["time", "day", "hour"] }],
+      ["--output csv", extract, { output: "csv" }],
+      ["--output tsv", extract, { output: "tsv" }],
+      ["--rel", extract, { rel: ["next"] }],
+      ["--where status=200", extract, { where: ["status=200"] }],
+      ["--where as=font", extract, { where: ["as=font"] }],
+      ["--where with ~ and >=", extract, { where: ["href~page", "status>=400"] }],
+      ["--since and --until", extract, { since: "2026-03-03", until: "2026-03-04" }],
+      ["--base", extract, { base: "https://shop.example/" }],
+      ["stats", count, {}],
+      ["stats --by", count, { by: ["day", "rel", "href"] }],
+      ["missing", missing, { rel: ["canonical"] }],
+    ])("does %s", async (_, job, options) => {
+      const { handedBackLines, foundLines } = await countersOf(job, lines, options);
+      // A text line teaches the kernel its layout: one with the field, and one without.
+      expect([handedBackLines <= 2, foundLines]).toEqual([true, 0]);
+    });
+
+    test("finds the values for lint", async () => {
+      const { handedBackLines, foundLines } = await countersOf(lint, lines);
+      expect([handedBackLines <= 1, foundLines + handedBackLines]).toEqual([true, (LINES * 3) / 4]);
+    });
+
+    test("skips the lines without a sign of a link", async () => {
+      expect((await countersOf(extract, lines)).quietLines).toBe(LINES / 4);
+    });
+  });
+
+  test("runs --log-format from the first line", async () => {
+    const options = { logFormat: FORMAT, fields: ["url", "status", "time", "href"] };
+    expect(await countersOf(extract, nginx, options)).toMatchObject({ kernelLines: LINES });
+  });
+
+  test("has a path of its own for plain links, the default row and bare values", async () => {
+    expect(await countersOf(extract, nginx)).toMatchObject({
+      tapedFields: LINES / 4,
+      defaultRows: (LINES * 5) / 4 - 2,
+    });
+    expect(await countersOf(extract, VALUES.slice(0, 3))).toMatchObject({ valueLines: 3, handedBackLines: 0 });
+  });
+
+  test("repairs values itself, once the host has the places of the first few", async () => {
+    const lines = nginx.map((line) => line.replace("; as=font", ";; as=font"));
+    const { kernelRepairs, hostTapes } = await countersOf(extract, lines);
+    expect([kernelRepairs, hostTapes]).toEqual([LINES / 4 - 5, 4]);
+  });
+});
+
+test("lint vouches for clean values without validating each", async () => {
+  const { vouched, findings } = await lint(textOf(nginx.map((line) => line.replace("as=script", "as=scrpt"))));
+  expect([vouched, findings.length]).toEqual([LINES / 2, LINES / 4]);
+});
+
+describe.runIf(onWasm)("a scanner that gives a wrong answer", () => {
+  afterEach(() => vi.unstubAllGlobals());
+
+  async function load(choice) {
+    vi.resetModules();
+    const { init, engine } = await import("../../src/index.ts");
+    await init({ engine: choice });
+    const construct = (Instance, args) => ({ exports: { ...new Instance(...args).exports, run: () => 0 } });
+    const Instance = { value: new Proxy(WebAssembly.Instance, { construct }) };
+    vi.stubGlobal("WebAssembly", Object.create(WebAssembly, { Instance }));
+    return { engine, ...(await import("./pipeline.ts")) };
+  }
+
+  test("is left unused, and the reason is kept", async () => {
+    const { extract, engine } = await load("auto");
+    const { rows, counters } = await extract(textOf(nginx));
+    expect([rows.length, counters]).toEqual([(LINES * 5) / 4, undefined]);
+    expect(engine().failures.scanner).toMatch(/self-test/);
+  });
+
+  test("is an error where Wasm was asked for", async () => {
+    const { extract } = await load("wasm");
+    await expect(extract(textOf(nginx))).rejects.toThrow(/self-test/);
+  });
+});
