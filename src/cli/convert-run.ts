@@ -9,7 +9,7 @@ import { fromJson, halWriter, readLinkArray } from "../formats/hal.ts";
 import { elementsAt, memberPath, objectAt, oneOrMoreAt, readJson, stringAt, wrongShape } from "../formats/json.ts";
 import { headerWriter, linksetWriter, parseLinkset } from "../formats/linkset.ts";
 import { linksetJsonWriter, parseLinksetJson } from "../formats/linkset-json.ts";
-import { LinksetCutter } from "../formats/pieces.ts";
+import { LinksetCutter } from "../formats/parts.ts";
 import { type Loss, rewrite, type Writer } from "../formats/writer.ts";
 import { type Chunks, InputError } from "../ingest/chunks.ts";
 import { readText } from "../ingest/input.ts";
@@ -154,7 +154,7 @@ class Conversion {
   async #stream(input: Chunks): Promise<void> {
     const cutter = new LinksetCutter(
       {
-        piece: (text, offset) => this.#take(parseLinkset(text, this.#parseOptions), offset),
+        part: (text, offset) => this.#take(parseLinkset(text, this.#parseOptions), offset),
         tooLong: (offset) => this.#unread(`skipped the link at byte ${offset}, which is longer than --max-length`),
       },
       this.#maxLength,

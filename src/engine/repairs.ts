@@ -1,4 +1,4 @@
-// Where the pieces of a malformed value end. The tokenizer asks only after the grammar has failed.
+// Where the parts of a malformed value end. The tokenizer asks only after the grammar has failed.
 // Time stays linear because each search stops at the next thing that could start a search like it.
 
 import { PTOKENCHAR, skipSpace, TCHAR, trimEnd } from "./grammar.ts";
@@ -29,7 +29,7 @@ const OPENER = new RegExp(`;${WS}*${NAMED}${WS}*$`);
 const NESTED_END = sticky(`[^"<\\\\]*"(?:;${WS}*${NAMED}"[^"<\\\\]*")*"(?=${VALUE_END.source})`);
 const IN_TITLE = sticky(`(?<=title${WS}*=${WS}*")`);
 const UNQUOTED_END = /[;,]|[ \t]<[^<>]*>[ \t]*(?:;|rel=)|[\r\n][ \t]*(?:<|link:)|$/gi;
-const PLAIN_PIECE = new RegExp(`^${WS}*${TCHAR}+${WS}*(?:=${WS}*${PTOKENCHAR}*)?$`);
+const PLAIN_PART = new RegExp(`^${WS}*${TCHAR}+${WS}*(?:=${WS}*${PTOKENCHAR}*)?$`);
 
 function matchesAt(pattern: RegExp, text: string, at: number): boolean {
   pattern.lastIndex = at;
@@ -150,7 +150,7 @@ export function findApostrophe(text: string, open: number): number {
 
 /** Whether `'…'` reads as a value, and perhaps more parameters, with its quotes as mere text. */
 export function isPlainText(quoted: string): boolean {
-  return `a=${quoted}`.split(";").every((piece) => PLAIN_PIECE.test(piece.trimEnd()));
+  return `a=${quoted}`.split(";").every((part) => PLAIN_PART.test(part.trimEnd()));
 }
 
 /** The closing quote of a quoted value that opens at `at`, or else `at`. */

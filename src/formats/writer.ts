@@ -132,8 +132,8 @@ export function resolvedAnchor(link: Link): string | undefined {
 
 /** A JSON object on one line. Its members keep their order, and any name is only data. */
 export function jsonObject(members: readonly (readonly [name: string, value: unknown])[]): string {
-  const pieces = members.map(([name, value]) => `${JSON.stringify(name)}: ${JSON.stringify(value)}`);
-  return ["{ ", pieces.join(", "), " }"].join("");
+  const parts = members.map(([name, value]) => `${JSON.stringify(name)}: ${JSON.stringify(value)}`);
+  return ["{ ", parts.join(", "), " }"].join("");
 }
 
 /** A JSON array or object with one item on each line, for a place that is indented by `indent`. */

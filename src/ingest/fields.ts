@@ -27,8 +27,8 @@ export interface Field {
   readonly type: "text" | "integer" | "time" | "date" | "json" | "param";
   /** Whether it is known without a link. */
   readonly isOfResponse: boolean;
-  /** What the scanner writes for it. A file's name is part of the template. */
-  readonly cell: number;
+  /** What the scanner writes for it; a file's name is part of the template. Without one, TypeScript writes the rows. */
+  readonly cell?: number;
   /** What readers must find for it. */
   readonly needs?: "url" | "host" | "status" | "time";
   /** The name of the parameter, for `params.NAME`. */

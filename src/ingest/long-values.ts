@@ -1,6 +1,6 @@
 // Cuts a very long Link value between its links, so that its problems and findings never pile up.
 
-import { findPlaces, openQuote, separatorBefore } from "../formats/pieces.ts";
+import { findPlaces, openQuote, separatorBefore } from "../formats/parts.ts";
 
 /** No server sends a field of this length, so only a hostile or broken one is ever cut. */
 export const MAX_WHOLE_VALUE = 256 << 10;

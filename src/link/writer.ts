@@ -1,4 +1,4 @@
-// Writes the pieces of a field value, so that no text can end a link or a header early.
+// Writes the parts of a field value, so that no text can end a link or a header early.
 
 import { TOKEN } from "../engine/grammar.ts";
 import { MAX_PARAMS, MAX_RELS } from "../engine/tape.ts";
@@ -52,14 +52,14 @@ export function avoidStar(param: Param): Param {
 interface Closing {
   readonly rels: readonly string[];
   readonly text: string;
-  /** The same up to the next target, since each piece costs time to join. */
+  /** The same up to the next target, since each part costs time to join. */
   readonly beforeLink: string;
 }
 
 export const closeWith = /* @__PURE__ */ remembering((given): Closing => {
   const rels = given.split(" ");
-  const pieces = given ? ['>; rel="', escapeQuotes(rels.map(encodeRel).join(" ")), '"'] : [">"];
-  return { rels, text: pieces.join(""), beforeLink: [...pieces, ", <"].join("") };
+  const parts = given ? ['>; rel="', escapeQuotes(rels.map(encodeRel).join(" ")), '"'] : [">"];
+  return { rels, text: parts.join(""), beforeLink: [...parts, ", <"].join("") };
 });
 
 /** Stands before the first link. */

@@ -31,9 +31,9 @@ export class Random {
     return items;
   }
 
-  /** Up to `max` of the pieces, joined. */
-  text(pieces: ArrayLike<string>, max: number): string {
-    return this.list(0, max, () => this.pick(pieces)).join("");
+  /** Up to `max` of the parts, joined. */
+  text(parts: ArrayLike<string>, max: number): string {
+    return this.list(0, max, () => this.pick(parts)).join("");
   }
 
   /** Cuts bytes into chunks, which may be empty. */

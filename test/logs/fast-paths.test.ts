@@ -2,7 +2,8 @@
 
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { init } from "../../src/index.ts";
-import { count, extract, lint, missing, onWasm } from "./pipeline.ts";
+import { rowFormat } from "../../src/ingest/output/rows.ts";
+import { count, extract, lint, missing, onWasm, run } from "./pipeline.ts";
 
 const LINES = 400;
 const VALUES = [
@@ -101,6 +102,16 @@ describe.runIf(onWasm)("the kernel", () => {
       defaultRows: (LINES * 5) / 4 - 2,
     });
     expect(await countersOf(extract, VALUES.slice(0, 3))).toMatchObject({ valueLines: 3, handedBackLines: 0 });
+  });
+
+  test("finds the values for a field that only TypeScript knows", async () => {
+    const lengths = { name: "length", type: "integer", isOfResponse: false, value: ({ href }) => href.length };
+    const format = rowFormat("tsv", [lengths]);
+    const rows = [];
+    const link = (row) => rows.push(format.format(row));
+    const sink = { fields: [lengths], link, templates: (file) => [format.template(file)], finish() {} };
+    const { counters } = await run(textOf(caddy.slice(0, 2)), sink);
+    expect([rows.join(""), counters.foundLines]).toEqual(["27\n22\n33\n33\n", 2]);
   });
 
   test("repairs values itself, once the host has the places of the first few", async () => {

@@ -40,7 +40,7 @@ export function putCells(
     ...conditions.flatMap((condition) => [
       flagsOf(condition),
       0,
-      condition.field.cell,
+      condition.field.cell ?? memory.NO_CELL,
       ...putText(condition.field.param),
     ]),
     ...cells.flatMap(({ text, field }) => [...putText(text), field?.cell ?? memory.NO_CELL, ...putText(field?.param)]),

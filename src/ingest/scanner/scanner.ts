@@ -113,7 +113,9 @@ export class Scanner {
     this.#rules = undefined;
     const base = withoutFragment(job.base ?? "");
     const templates = sink.templates?.(client.file);
+    const fields = [...sink.fields, ...conditions.map(({ field }) => field)];
     const canServe =
+      fields.every(({ cell }) => cell !== undefined) &&
       templates?.every((template) => template !== undefined) &&
       (base === "" || (PLAIN_BASE.test(base) && base.length < memory.TEXT_SIZE));
     const first = canServe ? putCells(this.#bytes.buffer, conditions, templates) : undefined;
@@ -126,7 +128,6 @@ export class Scanner {
             ? memory.WRITE_MISSING
             : memory.WRITE_LINKS;
     const showsRecords = task === memory.HAND_OVER || (task === memory.COUNT_LINKS && sink.record !== undefined);
-    const fields = [...sink.fields, ...conditions.map(({ field }) => field)];
     const needsUrl = showsRecords || fields.some((field) => field.needs === "url" || field.needs === "host");
 
     registers[memory.TASK] = task;

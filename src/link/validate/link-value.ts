@@ -20,9 +20,9 @@ import {
 import type { Tape } from "../../engine/tokenizer.ts";
 import { linkOffset, readSpan } from "../builder.ts";
 
-export interface Piece {
+export interface Span {
   text: string;
-  /** Where the character at `index` stands, or where the piece starts if escapes have moved it. */
+  /** Where the character at `index` stands, or where the span starts if escapes have moved it. */
   at(index?: number): number;
 }
 
@@ -30,33 +30,33 @@ export interface Parameter {
   /** In lower case. */
   name: string;
   offset: number;
-  value: Piece;
+  value: Span;
 }
 
 export interface LinkValue {
   offset: number;
-  target: Piece;
-  rels: Piece[];
+  target: Span;
+  rels: Span[];
   /** All but the first `rel`. */
   params: Parameter[];
 }
 
-function piece(text: string, start: number, length = text.length): Piece {
+function span(text: string, start: number, length = text.length): Span {
   return { text, at: (index = 0) => (text.length === length ? start + index : start) };
 }
 
 export function* readLinkValues(text: string, { words, length }: Tape): Generator<LinkValue> {
-  const span = (start: number, end: number, flags: number): Piece =>
-    piece(readSpan(text, start, end, flags), start, end - start);
+  const read = (start: number, end: number, flags: number): Span =>
+    span(readSpan(text, start, end, flags), start, end - start);
 
   for (let at = 0; at < length; ) {
     const flags = words[at];
     const start = words[at + TARGET_START];
     const written = text.slice(start, words[at + TARGET_END]);
-    const target = piece(flags & FOLDED ? written.replace(/[\r\n][ \t\r\n]*/g, "") : written, start, written.length);
-    const rel = flags & HAS_REL ? span(words[at + REL_START], words[at + REL_END], flags) : piece("", 0);
+    const target = span(flags & FOLDED ? written.replace(/[\r\n][ \t\r\n]*/g, "") : written, start, written.length);
+    const rel = flags & HAS_REL ? read(words[at + REL_START], words[at + REL_END], flags) : span("", 0);
     const end = at + LINK_WORDS + words[at + PARAM_COUNT] * PARAM_WORDS;
-    const rels: Piece[] = [];
+    const rels: Span[] = [];
     for (const { 0: name, index } of rel.text.matchAll(/[^ \t]+/g)) {
       if (rels.push({ text: name, at: (inner = 0) => rel.at(index + inner) }) > MAX_RELS) break;
     }
@@ -72,7 +72,7 @@ export function* readLinkValues(text: string, { words, length }: Tape): Generato
       params.push({
         name: text.slice(offset, words[at + NAME_END]).toLowerCase(),
         offset,
-        value: span(words[at + VALUE_START], words[at + VALUE_END], words[at]),
+        value: read(words[at + VALUE_START], words[at + VALUE_END], words[at]),
       });
     }
     yield { offset: linkOffset(text, start), target, rels, params };

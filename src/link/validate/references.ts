@@ -3,7 +3,7 @@
 import { percentEncode } from "../ext-value.ts";
 import { isAbsolute } from "../resolve.ts";
 import { quote, type Warn } from "./finding.ts";
-import type { Piece } from "./link-value.ts";
+import type { Span } from "./link-value.ts";
 import { knownNames, nearestName } from "./relations.ts";
 
 /** RFC 3986 allows brackets only around an IP literal. */
@@ -11,7 +11,7 @@ const IP_LITERAL = /^(?:[a-z][a-z\d+.-]*:)?\/\/(?:[\w.~!$&'()*+,;=:%-]*@)?\[[\w:
 const NOT_IN_URI = /[^\w.~!$&'()*+,;=:@/?#%-]|%(?![\dA-Fa-f]{2})/gu;
 
 /** Warns of the first character that RFC 3986 does not allow where it stands. */
-export function checkUri(uri: Piece, what: string, warn: Warn): void {
+export function checkUri(uri: Span, what: string, warn: Warn): void {
   const { text } = uri;
   NOT_IN_URI.lastIndex = IP_LITERAL.exec(text)?.[0].length ?? 0;
   const index = NOT_IN_URI.exec(text)?.index ?? text.indexOf("#", text.indexOf("#") + 1);
@@ -24,7 +24,7 @@ export function checkUri(uri: Piece, what: string, warn: Warn): void {
   warn("bad-uri", uri.at(index), `a URI may not hold the ${quote(char)} in the ${what}`, fix);
 }
 
-export function checkRelationType(rel: Piece, warn: Warn): void {
+export function checkRelationType(rel: Span, warn: Warn): void {
   const name = rel.text.toLowerCase();
   if (isAbsolute(name)) checkUri(rel, "relation type", warn);
   else if (!knownNames().has(name)) {

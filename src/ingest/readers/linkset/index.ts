@@ -5,7 +5,7 @@ import { decodeText } from "../../../engine/text.ts";
 import { LinkDocumentError } from "../../../formats/errors.ts";
 import { CONTROL, formatUnicodeParam, quote, toLinkValues } from "../../../formats/link-values.ts";
 import { parseLinksetJson } from "../../../formats/linkset-json.ts";
-import { LinksetCutter } from "../../../formats/pieces.ts";
+import { LinksetCutter } from "../../../formats/parts.ts";
 import { Losses } from "../../../formats/writer.ts";
 import { percentEncode } from "../../../link/ext-value.ts";
 import type { Link } from "../../../link/link.ts";
@@ -50,9 +50,9 @@ class LinksetReader implements Reader {
   constructor(sink: RecordSink, options: ReaderOptions) {
     this.#sink = sink;
     this.#options = options;
-    const piece = (text: string): void => this.#record(text);
+    const part = (text: string): void => this.#record(text);
     const skip = (offset: number): void => sink.damage(1, tooLong(`the link at byte ${offset}`, options.maxLength));
-    this.#cutter = new LinksetCutter({ piece, tooLong: skip }, options.maxLength);
+    this.#cutter = new LinksetCutter({ part, tooLong: skip }, options.maxLength);
   }
 
   push(chunk: Uint8Array): void {

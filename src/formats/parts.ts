@@ -19,15 +19,15 @@ import { decodeLatin1, decodeText } from "../engine/text.ts";
 import { linkOffset } from "../link/builder.ts";
 import { entryEnd, tokenizeDocument } from "./document.ts";
 
-export interface PieceSink {
+export interface PartSink {
   /** Whole link-values without line breaks. `offset` counts the bytes of the document before them. */
-  piece(text: string, offset: number): void;
+  part(text: string, offset: number): void;
   /** A link-value over the limit starts here, and is skipped. */
   tooLong(offset: number): void;
 }
 
-/** Small enough for the kernel's window, and for the links of one piece to die young. */
-const PIECE_SIZE = 32 << 10;
+/** Small enough for the kernel's window, and for the links of one part to die young. */
+const PART_SIZE = 32 << 10;
 const BREAK = /[\r\n][ \t\r\n]*/g;
 
 /** Where the separator before `at` starts, or -1 if there is neither a comma nor a line break. */
@@ -96,7 +96,7 @@ export function openQuote(text: string): number {
 
 /** Takes the bytes of a linkset. Where it cuts depends on those bytes alone, and never on the chunks. */
 export class LinksetCutter {
-  readonly #sink: PieceSink;
+  readonly #sink: PartSink;
   readonly #maxLength: number;
   readonly #size: number;
   /** One character for each byte. The grammar treats all non-ASCII alike, so decoding can wait. */
@@ -106,7 +106,7 @@ export class LinksetCutter {
   #window: number;
   #isSkipping = false;
 
-  constructor(sink: PieceSink, maxLength: number, size = PIECE_SIZE) {
+  constructor(sink: PartSink, maxLength: number, size = PART_SIZE) {
     this.#sink = sink;
     this.#maxLength = maxLength;
     this.#window = this.#size = Math.max(1, Math.min(size, maxLength));
@@ -216,7 +216,7 @@ export class LinksetCutter {
 
   #give(bytes: string, at: number): void {
     if (!/[^ \t]/.test(bytes)) return;
-    this.#sink.piece(/[\x80-\xff]/.test(bytes) ? decodeText(fromLatin1(bytes)) : bytes, this.#offset + at);
+    this.#sink.part(/[\x80-\xff]/.test(bytes) ? decodeText(fromLatin1(bytes)) : bytes, this.#offset + at);
   }
 }
 

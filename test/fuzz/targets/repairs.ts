@@ -15,8 +15,8 @@ function scanEach(lines, base) {
   });
 }
 
-export const faults: Target = {
-  name: "faults",
+export const repairs: Target = {
+  name: "repairs",
   inputs: 10,
   generate: (random) => ({
     lines: random.list(100, 100, () => faultyValue(random)),

@@ -1,21 +1,21 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseLinkset } from "../../src/formats/index.ts";
-import { LinksetCutter } from "../../src/formats/pieces.ts";
+import { LinksetCutter } from "../../src/formats/parts.ts";
 import { parse } from "../../src/index.ts";
 import { plain } from "./support.ts";
 
 function cut(text, size, chunkSize, maxLength = 1 << 20) {
-  const pieces = [];
-  const sink = { piece: (piece, offset) => pieces.push([piece, offset]), tooLong: (at) => pieces.push(["", at]) };
+  const parts = [];
+  const sink = { part: (part, offset) => parts.push([part, offset]), tooLong: (at) => parts.push(["", at]) };
   const cutter = new LinksetCutter(sink, maxLength, size);
   const bytes = Buffer.from(text);
   for (let at = 0; at < bytes.length; at += chunkSize) cutter.push(bytes.subarray(at, at + chunkSize));
   cutter.end();
-  return pieces;
+  return parts;
 }
 
-const linksOf = (pieces) => parse(pieces.map(([piece]) => piece));
+const linksOf = (parts) => parse(parts.map(([part]) => part));
 const codes = (links) => links.problems.map(({ code }) => code);
 
 const space = fc.constantFrom("", "", " ", "\n", "\r\n  ", "\n\n\t");
@@ -50,13 +50,13 @@ const size = fc.integer({ min: 1, max: 200 });
 test.each([
   ["well-formed", documents(WELL_FORMED, TARGETS, SEPARATORS)],
   ["repaired", documents(["flag", 'a="b"', ...MALFORMED], [...TARGETS, "</open"], [",", ", ", "\n,", "\n"])],
-])("the pieces of a %s document hold its links, wherever the cuts fall", (_, arbitrary) => {
+])("the parts of a %s document hold its links, wherever the cuts fall", (_, arbitrary) => {
   fc.assert(
     fc.property(arbitrary, size, size, (text, size, chunkSize) => {
-      const pieces = cut(text, size, chunkSize);
-      expect(pieces).toEqual(cut(text, size, 1 << 20));
-      expect(plain(linksOf(pieces))).toEqual(plain(parseLinkset(text)));
-      expect(codes(linksOf(pieces))).not.toContain("line-break");
+      const parts = cut(text, size, chunkSize);
+      expect(parts).toEqual(cut(text, size, 1 << 20));
+      expect(plain(linksOf(parts))).toEqual(plain(parseLinkset(text)));
+      expect(codes(linksOf(parts))).not.toContain("line-break");
     }),
     { numRuns: 1500 },
   );
@@ -74,7 +74,7 @@ test("a link over the limit is skipped alone, whatever the chunks", () => {
 });
 
 test("a quote that never closes does not hold the rest back", () => {
-  const pieces = cut(`</a>;rel="up,\n${"</b>;rel=next,\n".repeat(500)}`, 64, 50, 256);
-  expect(linksOf(pieces).all.map((link) => link.rel)).toEqual(["up", ...Array(500).fill("next")]);
-  expect(Math.max(...pieces.map(([piece]) => piece.length))).toBeLessThan(400);
+  const parts = cut(`</a>;rel="up,\n${"</b>;rel=next,\n".repeat(500)}`, 64, 50, 256);
+  expect(linksOf(parts).all.map((link) => link.rel)).toEqual(["up", ...Array(500).fill("next")]);
+  expect(Math.max(...parts.map(([part]) => part.length))).toBeLessThan(400);
 });
