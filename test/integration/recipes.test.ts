@@ -24,6 +24,7 @@ function blocks(page, language) {
 async function runShell(page) {
   const cwd = scratch();
   cpSync(join(ROOT, "examples/dask"), join(cwd, "examples/dask"), { recursive: true });
+  cpSync(join(ROOT, "examples/shop.jsonl"), join(cwd, "examples/shop.jsonl"));
   writeFileSync(join(cwd, "examples/access.log"), LOG);
   writeFileSync(join(cwd, "examples/other.log"), "</up>; rel=up");
   symlinkSync(PYTHON, join(cwd, "python3"));
@@ -38,11 +39,10 @@ async function runShell(page) {
 
 test("the jq recipes", async () => {
   expect((await runShell("recipes.md")).outputs).toEqual([
-    "/items?page=2\n/items?page=3\n",
-    '{"style":2,"font":1}\n',
-    "https://fonts.example/a.woff2\nhttps://cdn.example\n",
-    "preload 3\n",
     "",
+    ["about", "api/items", "health", "sale"].map((path) => `https://shop.example.com/${path}\n`).join(""),
+    "https://shop.example.com/assets/serif.woff2\n",
+    "preload 183\n",
   ]);
 });
 
@@ -51,18 +51,17 @@ test("the DuckDB recipes", async () => {
   const database = await DuckDBInstance.create(":memory:", { autoinstall_known_extensions: "false" });
   const connection = await database.connect();
   const results = [];
-  for (const sql of [...blocks("recipes.md", "sql"), "SELECT count(*) FROM 'links.parquet'"]) {
+  for (const sql of blocks("recipes.md", "sql")) {
     const reader = await connection.runAndReadAll(sql.replaceAll("'links.", `'${cwd}/links.`));
     results.push(reader.getRows().map((row) => row.join(" ")));
   }
   database.closeSync();
   expect(results).toEqual([
-    ["7"],
-    ["cdn.example 3", "fonts.example 1"],
-    ["font 1 1", "style 2 0"],
-    ["examples/access.log 2"],
-    ["7"],
-    ["7"],
+    [17, 22, 23, 20, 14].map(
+      (count, index) => `2026-03-0${index + 2} https://shop.example.com/assets/app.css ${count}`,
+    ),
+    ["font 37 23", "image 50 0", "style 96 0"],
+    ["59"],
   ]);
 });
 

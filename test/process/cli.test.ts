@@ -28,9 +28,12 @@ function bigLog(name, oddLine) {
 }
 
 describe("usage", () => {
-  test.each(["extract", "stats", "parse", "lint"])("%s --help has examples", (command) => {
-    expect(linkwire([command, "--help"])).toMatchObject({ status: 0, stdout: expect.stringContaining("Examples:") });
-  });
+  test.each(["extract", "stats", "missing", "parse", "lint", "report", "convert"])(
+    "%s --help has examples",
+    (command) => {
+      expect(linkwire([command, "--help"])).toMatchObject({ status: 0, stdout: expect.stringContaining("Examples:") });
+    },
+  );
 
   test("--version is the package's", () => {
     const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
@@ -44,6 +47,14 @@ describe("usage", () => {
     [["extract", "--jobs", "0"], "whole number"],
     [["extract", "--fields", "size"], "The fields are"],
     [["extract", "--where", "=x"], "name=value"],
+    [["extract", "--where", "status>=four"], "with a number"],
+    [["extract", "--since", "yesterday"], "--since must be a date"],
+    [["extract", "--since", "2026-03-02", "--until", "2026-03-02"], "--until must be later"],
+    [["extract", "-o", "links.xlsx"], ".xlsx files are not written"],
+    [["missing"], "--rel canonical"],
+    [["missing", "--rel", "next", "--fields", "href"], "a missing link has no href"],
+    [["stats", "--by", "host"], "The fields are"],
+    [["stats", "--output", "csv"], "--by day,rel"],
     [["extract", "--log-format", "$status"], "$sent_http_link"],
     [["extract", "--format", "\x1b[2J"], "\\x1b[2J"],
     [["stats", "--merge", "--rel", "next"], "cannot be used with"],
@@ -54,6 +65,15 @@ describe("usage", () => {
     expect(stderr).toContain(message);
     expect(stderr).not.toMatch(/\n\s+at /);
   });
+});
+
+test.each([
+  [["-j", "256", "--max-length", "256M"], ""],
+  [["-j", "257"], "linkwire: --jobs is at most 256, which is used instead\n"],
+  [["--max-length", "257M"], "linkwire: --max-length is at most 256M, which is used instead\n"],
+])("%j is held to its limit, and the work is done", (flags, stderr) => {
+  const result = linkwire(["extract", "--fields", "href", ...flags], { input: "</a>; rel=up" });
+  expect(result).toEqual({ status: 0, stdout: '{"href":"/a"}\n', stderr });
 });
 
 describe("extract", () => {

@@ -2,7 +2,7 @@
 
 import { expect, test } from "vitest";
 import { renderReport } from "../../src/report/page.ts";
-import { toTimeline } from "../../src/report/timeline.ts";
+import { chart, toTimeline } from "../../src/report/timeline.ts";
 import { finding, reportData } from "./data.ts";
 
 const textOf = (more) =>
@@ -76,4 +76,14 @@ test("a report of nothing", () => {
   const stats = { links: 0, values: 0, rels: {}, hosts: {} };
   const text = textOf({ stats, hours: [], targets: [], findings: [] });
   expect(text.match(/There are no/g)).toHaveLength(5);
+});
+
+test("the marks of a scale are written alike", () => {
+  const { markup } = chart(toTimeline([["2026-03-02T01", 13_000]]));
+  expect([...markup.matchAll(/class="rule".*?<span>(.*?)</g)].map(([, mark]) => mark)).toEqual([
+    "0",
+    "5k",
+    "10k",
+    "15k",
+  ]);
 });
