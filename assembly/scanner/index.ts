@@ -113,6 +113,18 @@ function endsDockerLine(start: usize, end: usize): bool {
   return false;
 }
 
+/** Whether a shipper may have marked the record as a part of a line: `:"P"`, "rtia" or "RTIA". */
+function mayBePart(start: usize, end: usize): bool {
+  return contains(start, end, 0x2250223a) || contains(start, end, 0x61697472) || contains(start, end, 0x41495452);
+}
+
+/** Whether a record that seems to have no link may yet hold one, or a part of one. journald's has `E":[` or `E":n`. */
+function mayHideLink(start: usize, end: usize): bool {
+  if (end - start >= 8192 && mayBePart(start, end)) return true;
+  const isJournal = <u32>(byteAt(start + 3) - 0x41) <= 0x5f - 0x41;
+  return isJournal && (contains(start, end, 0x5b3a2245) || contains(start, end, 0x6e3a2245));
+}
+
 /** Reads the line in a record's message. */
 function readMessage(record: u64, isDocker: bool): i32 {
   const start = <usize>UNESCAPED + 16;
@@ -139,12 +151,14 @@ function readJson(start: usize, record: u64, hasPrefix: bool, isWrapped: bool): 
     sign = findJsonSign(start, true);
     setLineEnd(sign);
     if (byteAt(sign) === LF && looksWhole && (!isDocker || endsDockerLine(start, sign))) {
+      if (mayHideLink(start, sign)) return LINE;
       addToRegister(QUIET_LINES, 1);
       return NOTHING;
     }
   }
   if (!readJsonLine(start, isWrapped)) return LINE;
   if (valuesEnd !== 0) return isDocker ? LINE : readRecord(record, hasPrefix);
+  if (!isDocker && (mayHideLink(start, lineEnd) || (isFilled(MESSAGE_SLOT) && mayBePart(start, lineEnd)))) return LINE;
 
   const hasStatus = isFilled(STATUS_SLOT);
   if (isFilled(MESSAGE_SLOT) && !hasStatus) {
@@ -193,7 +207,7 @@ function readLine(whole: usize, sign: usize, record: u64, isWrapped: bool): i32 
   if (byte === LF && !hasOption(NEEDS_EVERY_RESPONSE)) return NOTHING;
   if (byte !== LF && byte !== LESS && byte !== EQUALS) return LINE;
   if (sign === start && byte === LESS && !hasOption(HAS_FORMAT))
-    return isDigit(byteAt(start + 1)) ? LINE : readBareValue(start, record);
+    return isDigit(byteAt(start + 1)) || byteAt(start + 1) === SPACE ? LINE : readBareValue(start, record);
   return readTextLine(text, byte === LF ? 0 : sign) ? readRecord(record, true) : LINE;
 }
 

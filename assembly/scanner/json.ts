@@ -39,8 +39,8 @@ import {
 import { ANSWER, findAnswer, STAMP } from "./answers";
 import { copyString, findStringEnd, hasEscapes, skipScalar } from "./json-text";
 import { setLineEnd } from "./signs";
-import { clearSlots, isBlankText, offer, setValues } from "./slots";
-import { isPlainUtf8 } from "./text";
+import { clearSlots, isBlankText, isFilled, offer, setValues } from "./slots";
+import { contains, isPlainUtf8 } from "./text";
 
 const MAX_DEPTH = 32;
 const MAX_OFFERS = 32;
@@ -145,7 +145,10 @@ function readObject(at: usize, scope: u32, owner: usize, depth: i32): usize {
       else at = first === OPEN_BRACKET ? readArray(value, inner, depth + 1) : skipScalar(value);
       if (at === 0) return 0;
     }
-    if ((meaning & 0xff) !== NO_SLOT && !noteOffer(meaning, owner, value, at)) return 0;
+    const slot = <i32>(meaning & 0xff);
+    // An array may stand for its only member.
+    if (slot > LINK_SLOT && first === OPEN_BRACKET && scope <= <u32>NESTED_SCOPE) return 0;
+    if (slot !== NO_SLOT && !noteOffer(meaning, owner, value, at)) return 0;
     at = skipSpaces(at);
     if (byteAt(at) !== COMMA) return byteAt(at) === CLOSE_BRACE ? at + 1 : 0;
     at = skipSpaces(at + 1);
@@ -179,7 +182,7 @@ function copyValues(at: usize): bool {
     if (isArray) at = skipSpaces(at + 1);
     if (byteAt(at) !== QUOTE) return false;
     const end = copyString(out, at + 1, false);
-    if (end === 0 || isBlankText(out, end) || byteAt(out) > DEL) return false;
+    if (end === 0 || isBlankText(out, end) || byteAt(out) > DEL || byteAt(out) === OPEN_BRACKET) return false;
     if (<i32>linkRank >= NAMED_RANK - 1 && (byteAt(out) !== LESS || isDigit(byteAt(out + 1)))) return false;
     store<u8>(end, LF);
     out = end + 1;
@@ -208,5 +211,7 @@ export function readJsonLine(start: usize, isWrapped: bool): bool {
     const isOwn = (link !== 0 && <usize>load<u32>(each, 4) === linkOwner) || rank === NAMED_RANK;
     offer(load<u8>(each), isOwn ? rank + OWN_BONUS : rank, load<u32>(each, 8), load<u32>(each, 12));
   }
+  // Headers without a status may be those of a "request".
+  if (linkRank === 3 && !isFilled(STATUS_SLOT) && contains(start, end, 0x22747365)) return false;
   return link === 0 || copyValues(link);
 }

@@ -24,8 +24,8 @@ const REQUEST_LINE = /^[A-Z]+ ([^ ]+)/;
 const NAMES: readonly Names[] = [
   {
     slot: slot.URL_SLOT,
-    keys: "requesturl fullurl urlfull httpurl url targeturi",
-    urlKeys: "full href original",
+    keys: "finalurl urleffective effectiveurl requesturl fullurl urlfull absoluteurl httpurl url targeturi",
+    urlKeys: "full href original raw",
     columns: "cs-uri",
   },
   {
@@ -110,7 +110,15 @@ function indexBy(list: "keys" | "urlKeys" | "variables" | "columns"): (name: str
   };
 }
 
-export const meaningOfKey = indexBy("keys");
+const meaningOfPlainKey = indexBy("keys");
+
+/** A flat record may say whose part it names, as in `req.host` and `res_status`. */
+export function meaningOfKey(name: string): Meaning {
+  const [, part = name] = /^(?:req(?:uest)?(?=ur[il]$|path$|query|host$|scheme$)|resp?(?=status))(.*)/.exec(name) ?? [];
+  const known = meaningOfPlainKey(name);
+  return known === NO_MEANING ? meaningOfPlainKey(part) : known;
+}
+
 export const meaningOfUrlKey = indexBy("urlKeys");
 export const meaningOfVariable = indexBy("variables");
 export const meaningOfColumn = indexBy("columns");

@@ -157,6 +157,16 @@ export const WRAPPERS = [
   (line) =>
     JSON.stringify({ "@timestamp": NOW, host: "shipper", log: { file: { path: "/var/log/a" } }, message: line }),
   (line) => JSON.stringify({ logRecords: [{ body: { stringValue: line } }] }),
+  (line, at) =>
+    inParts(
+      line,
+      at,
+      (message) => JSON.stringify({ stream: "stdout", logtag: "F", message }),
+      (message) => JSON.stringify({ stream: "stdout", logtag: "P", message }),
+    ),
+  (line, at) => JSON.stringify({ _PID: "8", MESSAGE: at % 3 ? line : at % 2 ? null : [...Buffer.from(line)] }),
+  (line) => `level=info msg=${JSON.stringify(line)}`,
+  (line) => JSON.stringify(line),
 ];
 
 const NOISE = [
@@ -177,6 +187,10 @@ const NOISE = [
     '"host":"",',
     '"request":{},',
     '"request":1,',
+    '"type":"request",',
+    '"url":["/v"],',
+    '"upstream":{"link":"</u>; rel=u"},',
+    "#011",
     '"status":"201",',
     '"log":"</l>; rel=l",',
     '"a":{"url":"http://a.example/"},',

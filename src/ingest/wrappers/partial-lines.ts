@@ -1,5 +1,7 @@
 // Container runtimes cut a long line into parts, and log each as a line. This joins them again.
 
+import { findClosingQuote } from "./quoted.ts";
+
 /** A logged line: `head + body + tail`. Its line is the bodies of a stream up to the last part. */
 interface LinePart {
   stream: string;
@@ -13,8 +15,17 @@ const CRI = /^(\d{4}-\S{1,35} (std(?:out|err)) )([FP])(?::\S*)?(?: |$)/;
 const DOCKER_HEAD = '{"log":"';
 const DOCKER_TAIL = /^","stream":"(\w+)",(?:"attrs":\{.*\},)?"time":"[^"]*"\}\r?$/;
 
-/** Each takes a line of its own kind apart. */
-const WRAPPERS: readonly ((line: string) => LinePart | undefined)[] = [
+/** CRI's tag as Fluent Bit and Fluentd keep it, or the mark of Docker's fluentd and journald drivers. */
+const SHIPPED_MARK = /"(?:logtag|_p)": ?"([FP])"|"(?:partial_last|CONTAINER_PARTIAL_LAST)": ?"(true|false)"/;
+const SHIPPED_TEXT = /"(?:log|message|MESSAGE)": ?"/;
+const SHIPPED_STREAM =
+  /"(?:partial_id|CONTAINER_PARTIAL_ID|stream|pod_name|container_name|docker_id|container_id|file|filepath|tag)": ?"[^"]*"/g;
+/** The least that a runtime cuts a long line to. The scanner looks for no mark in a shorter line without a sign. */
+const MIN_PART_LENGTH = 8192;
+const SIGN = /<|rel=|\\u003c|link/i;
+
+/** Each takes a line of its own kind apart. `isOpen` says that it may go on with an earlier one. */
+const WRAPPERS: readonly ((line: string, isOpen: boolean) => LinePart | undefined)[] = [
   // Kubernetes (CRI) tags a line F or, if more follows, P.
   (line) => {
     const [whole, start, stream, tag] = CRI.exec(line) ?? [];
@@ -38,11 +49,29 @@ const WRAPPERS: readonly ((line: string) => LinePart | undefined)[] = [
       isLast,
     };
   },
+  // A log shipper passes each part on as a record, with a mark.
+  (line, isOpen) => {
+    const [, tag, last] = (line[0] === "{" && SHIPPED_MARK.exec(line)) || [];
+    const isLast = tag === "F" || last === "true";
+    const isPart = (tag || last) && (isOpen || (!isLast && (line.length >= MIN_PART_LENGTH || SIGN.test(line))));
+    const key = isPart && SHIPPED_TEXT.exec(line);
+    if (!key) return undefined;
+    const start = key.index + key[0].length;
+    const end = findClosingQuote(line, start);
+    const [head, tail] = [line.slice(0, start), line.slice(end)];
+    return {
+      stream: `${(head + tail).match(SHIPPED_STREAM)?.sort()}`,
+      head,
+      body: line.slice(start, end),
+      tail,
+      isLast,
+    };
+  },
 ];
 
-export function linePart(line: string): LinePart | undefined {
+export function linePart(line: string, isOpen: boolean): LinePart | undefined {
   for (const split of WRAPPERS) {
-    const part = split(line);
+    const part = split(line, isOpen);
     if (part) return part;
   }
   return undefined;
@@ -60,7 +89,7 @@ export function endsInsideLine(earlier: Iterable<string>): boolean {
   const closed = new Set<string>();
   let count = 0;
   for (const line of earlier) {
-    const part = linePart(line);
+    const part = linePart(line, true);
     if (!part || ++count > LOOKBACK_LINES) return false;
     if (!part.isLast && !closed.has(part.stream)) return true;
     closed.add(part.stream);
@@ -76,7 +105,7 @@ export interface JoinedLine {
 }
 
 export class LineJoiner {
-  readonly #open = new Map<string, JoinedLine>();
+  readonly #open = new Map<string, JoinedLine & { tail: string }>();
   readonly #maxLength: number;
 
   constructor(maxLength: number) {
@@ -89,11 +118,11 @@ export class LineJoiner {
 
   /** Gives the line itself, or the one that it completes, or nothing if more must follow. */
   add(number: number, text: string): JoinedLine | undefined {
-    const part = linePart(text);
+    const part = linePart(text, this.isOpen);
     if (!part) return { number, text };
-    const line = this.#open.get(part.stream) ?? { number, text: part.head };
+    const line = this.#open.get(part.stream) ?? { number, text: part.head, tail: part.tail };
     const fits = line.text !== undefined && line.text.length + part.body.length <= this.#maxLength;
-    line.text = fits ? line.text + part.body + (part.isLast ? part.tail : "") : undefined;
+    line.text = fits ? line.text + part.body + (part.isLast ? line.tail : "") : undefined;
     if (part.isLast) this.#open.delete(part.stream);
     else this.#open.set(part.stream, line);
     return part.isLast ? line : undefined;

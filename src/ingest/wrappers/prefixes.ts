@@ -8,7 +8,7 @@ const SYSLOG_TAG = String.raw`(?:[\w.:-]+ )?[\w./@-]+(?:\[\d+\])?:(?: |$)`;
 export const PREFIXES: readonly { name: string; pattern: string; sample: string }[] = [
   {
     name: "syslog (RFC 5424)",
-    pattern: String.raw`<\d{1,3}>1(?: \S+){5} (?:-|(?:\[(?:[^\]"]|${QUOTED})*\])+)(?: (?:\xef\xbb\xbf)?|$)`,
+    pattern: String.raw`(?:\d+ )?<\d{1,3}>1(?: \S+){5} (?:-|(?:\[(?:[^\]"]|${QUOTED})*\])+)(?: (?:\xef\xbb\xbf)?|$)`,
     sample: '<190>1 2026-03-04T10:00:00Z web1 nginx 812 - [origin ip="192.0.2.1"] ',
   },
   {

@@ -1,6 +1,6 @@
 // Tables with a header row. A record is a row, and its number is that of the line on which it starts.
 
-import { indexOf, LF } from "../../bytes.ts";
+import { indexOf, LF, latin1 } from "../../bytes.ts";
 import { deliver, type Format, logRecord, type ReaderOptions, type Response, tooLong } from "../../reader.ts";
 import { STATUS_SLOT, TIME_SLOT, URL_SLOT } from "../../scanner/memory.ts";
 import { MAX_RANK, requestOf, Slots } from "../../slots.ts";
@@ -208,7 +208,16 @@ class CsvReader extends WindowReader {
   #readWrapped(cells: readonly string[], response: Response, number: number): void {
     this.#parser ??= new LineParser(this.sink, { ...this.options, field: undefined, urlField: undefined });
     this.#parser.number = number;
-    for (const text of cells) if (this.#parser.readWrapped(text, { depth: 1, time: response.time, response })) return;
+    for (const text of cells)
+      if (
+        this.#parser.readWrapped(text, {
+          depth: 1,
+          time: response.time,
+          response,
+          isNamed: this.options.field !== undefined,
+        })
+      )
+        return;
   }
 }
 
@@ -221,7 +230,8 @@ function bid(head: Uint8Array, options: ReaderOptions): number {
   if (!table) return 0;
   const { names, links, wrapped, sample } = table;
   // JSON.
-  if (head[0] === 0x7b || (links.length === 0 && head[0] === 0x5b)) return 0;
+  if (/^\s*(?:\{|\[\s*\{)|^"\{\\"/.test(latin1(head.subarray(0, 64))) || (links.length === 0 && head[0] === 0x5b))
+    return 0;
   // The lines of a log may have tabs or bars too, but the first is no row of names.
   const isTable = names.every((name) => name === "" || NAME.test(name)) && sample.length > 0 && isRegular(table);
   // The first column could be a whole access log, below a title.

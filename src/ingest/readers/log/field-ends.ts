@@ -2,20 +2,10 @@
 
 import { TCHAR } from "../../../engine/grammar.ts";
 
-/** The quote that closes a field whose text starts at `at`, or the end of the line. */
-export function findClosingQuote(line: string, at: number): number {
-  for (let quote = line.indexOf('"', at); quote >= 0; quote = line.indexOf('"', quote + 1)) {
-    let before = quote;
-    while (before > at && line[before - 1] === "\\") before--;
-    if ((quote - before) % 2 === 0) return quote;
-  }
-  return line.length;
-}
-
 const TARGET = /<[^<>]*>/y;
 const NEXT_TARGET = / *,[ ,]*<[^<>]*>/y;
 const PARAMETER = new RegExp(`(?: *;)+ *${TCHAR.replace("|", "")}+(?: *= *)?`, "y");
-const BARE_VALUE = /[^\s",;|]*/y;
+const BARE_VALUE = /[^\s",;|]*?(?=[\s",;|]|\\r\\n|$)/y;
 const QUOTE = /"|\\"|\\x22|#22/y;
 
 function advance(pattern: RegExp, line: string, at: number): number {

@@ -20,10 +20,14 @@ const STATUS_SCOPE = 8;
 const PARAMS_SCOPE = 9;
 /** Inside the field that the user named, which may be a whole set of headers. */
 const NAMED_SCOPE = 10;
+/** What a proxy asked and was told. */
+const UPSTREAM_SCOPE = 11;
 /** Scopes from here on are steps along the paths that the user named. */
-const FIRST_STEP = 11;
+const FIRST_STEP = 12;
 
 export const UPSTREAM_RANK = 1;
+/** Of a mere `link` in an object that does not say whose it is. */
+export const NESTED_LINK_RANK = 3;
 
 const SENT_LINK =
   /^(?:senthttp|sent|downstream|edge|out)?(?:http(?=res))?(?:res|resp|response)?(?:headers?|hdr)?link(?:headers?|value)?$/;
@@ -31,7 +35,7 @@ const UPSTREAM_LINK = /^(?:upstream|origin)(?:http|res|resp|response)?(?:headers
 
 /** Names of what a client sends. nginx's `$http_link` is the request's field. */
 export const CLIENT_NAME =
-  /refer|agent|^ua$|forward|^xff$|cookie|^http(?!res)|^req(?:uest)?(?:$|body|head|hdr|link)|query|args|^err/;
+  /refer|agent|^ua$|forward|^xff$|cookie|^http(?!res)|^(?:in|cs|client)link|^req(?:uest)?(?:$|body|head|hdr|link)|query|args|^err/;
 
 /** How surely a plain name is that of the response's Link field: 0 if it is not. */
 export function linkRank(name: string): number {
@@ -44,9 +48,15 @@ export const isRequestScope = (scope: number): boolean => scope === REQUEST_SCOP
 function innerScope(scope: number, name: string): number {
   if (scope === PARAMS_SCOPE) return /^(?:redirect)?response$/.test(name) ? RESPONSE_SCOPE : memory.IGNORED_SCOPE;
   if (name === "params" && scope <= memory.NESTED_SCOPE) return PARAMS_SCOPE;
-  if (/body|content|cookie|query|params/.test(name) || scope === REQUEST_HEADERS_SCOPE || scope === URL_SCOPE)
+  if (
+    /body|content|cookie|query|params|refer|^(?:user|highlight)$/.test(name) ||
+    scope === REQUEST_HEADERS_SCOPE ||
+    scope === URL_SCOPE
+  )
     return memory.IGNORED_SCOPE;
-  if (/^(?:request)?ur[li]$/.test(name) && scope !== RESPONSE_SCOPE) return URL_SCOPE;
+  if (scope === UPSTREAM_SCOPE) return /^req/.test(name) ? memory.IGNORED_SCOPE : scope;
+  if (/^(?:upstream|origin|backend)(?:res|resp|response)?(?:headers?)?$/.test(name)) return UPSTREAM_SCOPE;
+  if (/^(?:request)?ur[li](?:details)?$/.test(name) && scope !== RESPONSE_SCOPE) return URL_SCOPE;
   if (/^(?:http|client)?(?:req|request)$/.test(name)) return REQUEST_SCOPE;
   if (/^(?:http|client)?(?:req|request)(?:headers?|hdrs?)|^headersin$/.test(name)) return REQUEST_HEADERS_SCOPE;
   if (/^(?:res|resp|response)$|(?:res|resp|response)(?:headers?|hdrs?)$|^headersout$/.test(name)) return RESPONSE_SCOPE;
@@ -62,16 +72,19 @@ function slotOf(scope: number, key: string, name: string): Meaning {
   if (scope === STATUS_SCOPE) return name === "code" ? { slot: memory.STATUS_SLOT, rank: MAX_RANK } : NO_MEANING;
   if (scope === PARAMS_SCOPE) return NO_MEANING;
   const rank = isRequestScope(scope) ? 0 : linkRank(name);
+  if (scope === UPSTREAM_SCOPE) return rank > 0 ? { slot: memory.LINK_SLOT, rank: UPSTREAM_RANK } : NO_MEANING;
   if (rank === UPSTREAM_RANK) return { slot: memory.LINK_SLOT, rank };
   if (rank > 0)
     return {
       slot: memory.LINK_SLOT,
-      rank: scope === RESPONSE_SCOPE ? 6 : name === "link" && scope !== memory.ROOT_SCOPE ? 3 : rank,
+      rank: scope === RESPONSE_SCOPE ? 6 : name === "link" && scope !== memory.ROOT_SCOPE ? NESTED_LINK_RANK : rank,
     };
   if (scope <= memory.NESTED_SCOPE && key === "resp_headers") return { slot: memory.PLAIN_SLOT, rank: 1 };
   if (scope === REQUEST_SCOPE && name === "tls") return { slot: memory.TLS_SLOT, rank: 1 };
+  // Express rewrites `url` inside a router.
+  if (scope === REQUEST_SCOPE && name === "originalurl") return { slot: memory.URL_SLOT, rank: 3 * MAX_RANK };
 
-  const meaning = meaningOfKey(name);
+  const meaning = meaningOfKey(scope === RESPONSE_SCOPE && name === "code" ? "status" : name);
   const { slot } = meaning;
   if (slot === memory.MESSAGE_SLOT && scope > memory.NESTED_SCOPE) return NO_MEANING;
   if (scope === REQUEST_HEADERS_SCOPE)

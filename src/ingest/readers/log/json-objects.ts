@@ -4,31 +4,37 @@ import type { Response } from "../../reader.ts";
 import { IGNORED_SCOPE, MESSAGE_SLOT } from "../../scanner/memory.ts";
 import { addFieldLines } from "../http-head.ts";
 import type { KeyMeanings } from "./json-keys.ts";
-import { JsonRecord, type Place } from "./json-record.ts";
+import { JsonRecord, type Place, type Stray } from "./json-record.ts";
+import { type JsonObject, parseStrings } from "./json-shapes.ts";
 import { jsonStart } from "./json-text.ts";
 import { HEAD, type Outer, type Responses } from "./responses.ts";
 import { ACCESS_LINE, holdsValue, startsValue } from "./signs.ts";
 
-type ReadWrapped = (text: string, outer: Outer) => void;
+type Meanings = readonly [withField: KeyMeanings, withoutField: KeyMeanings];
+type ReadWrapped = (text: string, outer: Outer) => boolean;
 
-const looksWrapped = (text: string): boolean =>
+const LEFT_OUT = "journalctl left out a message of over 4096 bytes; give it --all";
+/** Where Loki and OpenTelemetry keep a line: under its time, and as the body. */
+const LINE_PATH = /\.\d{19}$|(?:^|\.)body\.stringValue$|logRecords\.body$/;
+
+export const looksWrapped = (text: string): boolean =>
   !startsValue(text) && (ACCESS_LINE.test(text) || jsonStart(text) >= 0 || HEAD.test(text));
 
 export class ObjectReader {
   readonly #responses: Responses;
-  readonly #meaningOf: KeyMeanings;
+  readonly #meanings: Meanings;
   readonly #readWrapped: ReadWrapped;
 
-  constructor(responses: Responses, meaningOf: KeyMeanings, readWrapped: ReadWrapped) {
+  constructor(responses: Responses, meanings: Meanings, readWrapped: ReadWrapped) {
     this.#responses = responses;
-    this.#meaningOf = meaningOf;
+    this.#meanings = meanings;
     this.#readWrapped = readWrapped;
   }
 
   /** `isSigned` says that the line may hold a link. */
-  read(object: Record<string, unknown>, place: Place, around: Outer, isSigned: boolean, parent?: Response): void {
+  read(object: JsonObject | unknown[], place: Place, around: Outer, isSigned: boolean, parent?: Response): void {
     const responses = this.#responses;
-    const record = JsonRecord.read(object, place, this.#meaningOf);
+    const record = JsonRecord.read(object, place, this.#meanings[around.isNamed ? 1 : 0]);
     const { links, slots, strays, children } = record;
     const own = responses.describe(slots, around);
     const response =
@@ -39,18 +45,23 @@ export class ObjectReader {
       time: response.time,
       response,
       refusesValues: hasStatus && !record.isMessageNamed,
+      isNamed: around.isNamed || record.isMessageNamed,
     };
     const before = responses.count;
     const isFound = (): boolean => responses.count > before;
 
     const values: string[] = [];
     for (const link of links) {
-      if (responses.options.field !== undefined && looksWrapped(link)) this.#readWrapped(link, outer);
+      if (responses.options.field !== undefined && looksWrapped(link))
+        this.#readWrapped(link, { ...outer, isNamed: true });
       // DevTools joins field lines with line feeds.
       else if (/\n</.test(link)) addFieldLines(values, link);
-      else values.push(link);
+      // A list of field lines may have been printed as one string.
+      else if (link.startsWith('["<')) for (const line of parseStrings(link) ?? [link]) values.push(line);
+      else values.push(link.startsWith("[<") && link.endsWith("]") ? link.slice(1, -1) : link);
     }
     if (values.length > 0) responses.add(values, response);
+    if (record.isMessageLeftOut) responses.sink.notice(LEFT_OUT, responses.number);
     const message = slots.get(MESSAGE_SLOT);
     if (!isFound() && message !== undefined && (isSigned || !hasStatus)) this.#readWrapped(message, outer);
 
@@ -58,16 +69,25 @@ export class ObjectReader {
       isFound() || !(isSigned || (responses.sink.needs.everyResponse && !hasStatus))
         ? []
         : strays.filter(({ text }) => text !== message);
-    const servers = unread.filter(({ isClients }) => !isClients);
-    const heads = servers.filter(({ text, scope }) => scope !== IGNORED_SCOPE && HEAD.test(text));
+    const heads = unread.filter(
+      ({ text, scope, isClients }) => !isClients && scope !== IGNORED_SCOPE && HEAD.test(text),
+    );
     if (heads.length > 0) responses.addHead(heads.map(({ text }) => text.trimEnd()).join("\n"), outer);
-    // A record of a response is no wrapper, so the rest of it may be a body.
-    else if (!hasStatus)
-      for (const { text } of servers)
-        if (looksWrapped(text) && !HEAD.test(text)) this.#readWrapped(text, { ...outer, refusesValues: true });
-    const stray = isFound()
-      ? undefined
-      : (record.namesResponse ? servers : unread).find(({ text }) => holdsValue(text));
+    const isWrapper = ({ text, path }: Stray): boolean => {
+      if (LINE_PATH.test(path)) return this.#readWrapped(text, outer);
+      // A record of a response is no wrapper, so the rest of it may be a body.
+      const mayBeBody = hasStatus || (path === "body" && own.url?.startsWith("http"));
+      return (
+        !mayBeBody &&
+        looksWrapped(text) &&
+        !HEAD.test(text) &&
+        this.#readWrapped(text, { ...outer, refusesValues: true })
+      );
+    };
+    const left = isFound()
+      ? []
+      : unread.filter((stray) => (stray.isClients ? !record.namesResponse : !isWrapper(stray)));
+    const stray = left.find(({ text, isClients }) => holdsValue(text) && !(isClients && isFound()));
     if (stray) {
       const path = stray.path.length > 200 ? "its path" : stray.path;
       responses.sink.notice(

@@ -2,9 +2,17 @@
 
 import * as memory from "../../scanner/memory.ts";
 import { isBlank, type Meaning, plainName, Slots } from "../../slots.ts";
-import { CLIENT_NAME, isRequestScope, type KeyMeanings, RESPONSE_SCOPE, UPSTREAM_RANK } from "./json-keys.ts";
+import {
+  CLIENT_NAME,
+  isRequestScope,
+  type KeyMeanings,
+  NESTED_LINK_RANK,
+  RESPONSE_SCOPE,
+  UPSTREAM_RANK,
+} from "./json-keys.ts";
 
-type JsonObject = Record<string, unknown>;
+import { asPair, isObject, type JsonObject, plainValue, withColumnNames } from "./json-shapes.ts";
+import { holdsValue } from "./signs.ts";
 
 /** Where a value stands. */
 export interface Place {
@@ -21,28 +29,11 @@ export interface Stray extends Place {
 
 export const TOP: Place = { scope: memory.ROOT_SCOPE, path: "", isClients: false };
 
-export const isObject = (value: unknown): value is JsonObject =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
-
-/** OpenTelemetry names the type of each value. */
-function untyped(value: unknown): unknown {
-  if (!isObject(value)) return value;
-  const list = value.arrayValue ?? value.kvlistValue;
-  if (isObject(list)) return Array.isArray(list.values) ? list.values.map(untyped) : [];
-  return value.stringValue ?? value.intValue ?? value;
-}
-
-/** The header that an array's member stands for: `{ name, value }`, `{ key, value }` or `[name, value]`. */
-function asPair(member: unknown): [name: string, value: unknown] | undefined {
-  if (Array.isArray(member))
-    return member.length === 2 && typeof member[0] === "string" && !isObject(member[1])
-      ? [member[0], member[1]]
-      : undefined;
-  if (!isObject(member)) return undefined;
-  const name = member.name ?? member.key ?? member.Name ?? member.Key;
-  const value = member.value ?? member.Value ?? member.values;
-  return typeof name === "string" && value !== undefined ? [name, untyped(value)] : undefined;
-}
+/** OpenTelemetry's names for the host that the client asked for. */
+const ATTRIBUTES = new Map([
+  ["server.address", "url.domain"],
+  ["server.port", "url.port"],
+]);
 
 export class JsonRecord {
   readonly slots = new Slots();
@@ -52,8 +43,10 @@ export class JsonRecord {
   namesResponse = false;
   /** Whether the user named the message. */
   isMessageNamed = false;
+  /** Whether journalctl found the message too long to print. */
+  isMessageLeftOut = false;
   /** The records that it holds in arrays, or in a map of them. */
-  readonly children: [record: JsonObject, place: Place][] = [];
+  readonly children: [record: JsonObject | unknown[], place: Place][] = [];
   readonly strays: Stray[] = [];
   readonly #meaningOf: KeyMeanings;
   readonly #splitsMaps: boolean;
@@ -61,22 +54,37 @@ export class JsonRecord {
   /** The keys of the field and the URL, to notice a repeat. */
   readonly #seen = new Set<Meaning>();
   #hasRepeat = false;
+  /** The objects that hold a Link key at any depth. */
+  readonly #holders: Set<unknown>;
+  #linkKeys = 0;
   #linkRank = 0;
   #linkOwner: unknown;
 
-  private constructor(meaningOf: KeyMeanings, splitsMaps: boolean) {
+  private constructor(meaningOf: KeyMeanings, holders: Set<unknown> | undefined) {
     this.#meaningOf = meaningOf;
-    this.#splitsMaps = splitsMaps;
+    this.#splitsMaps = holders !== undefined;
+    this.#holders = holders ?? new Set();
   }
 
   /** The record takes nothing from the records inside it, nor they from it. */
-  static read(object: JsonObject, place: Place, meaningOf: KeyMeanings, splitsMaps = false): JsonRecord {
-    const record = new JsonRecord(meaningOf, splitsMaps);
-    record.#walk(object, place, object);
-    if (record.#hasRepeat && !splitsMaps) return JsonRecord.read(object, place, meaningOf, true);
+  static read(
+    object: JsonObject | unknown[],
+    place: Place,
+    meaningOf: KeyMeanings,
+    holders?: Set<unknown>,
+  ): JsonRecord {
+    const record = new JsonRecord(meaningOf, holders);
+    if (Array.isArray(object)) record.#walkArray(object, place, object);
+    else record.#walk(object, place, object);
+    if (record.#hasRepeat && !holders) return JsonRecord.read(object, place, meaningOf, record.#holders);
     for (const [{ slot, rank }, text, owner] of record.#offers) {
       const isOwn = (record.links.length > 0 && owner === record.#linkOwner) || rank === memory.NAMED_RANK;
       record.slots.offer({ slot, rank: rank + (isOwn ? memory.OWN_BONUS : 0) }, text);
+    }
+    const owner = record.#linkOwner as JsonObject | undefined;
+    const isRequest = owner?.type === "request" || owner?.direction === "request";
+    if (isRequest && record.#linkRank === NESTED_LINK_RANK && !record.slots.get(memory.STATUS_SLOT)) {
+      [record.links, record.namesResponse] = [[], false];
     }
     return record;
   }
@@ -87,10 +95,14 @@ export class JsonRecord {
       this.#splitsMaps && place.scope <= memory.NESTED_SCOPE && place.scope !== memory.IGNORED_SCOPE
         ? Object.values(object)
         : [];
-    const isMap = values.length > 1 && values.every(isObject);
+    const isMap =
+      values.length > 1 && (values.every(isObject) || values.filter((value) => this.#holders.has(value)).length > 1);
+    const before = this.#linkKeys;
     for (const key in object) {
-      const value = object[key];
-      const isRecord = isMap && this.#meaningOf(place.scope, key).scope === memory.NESTED_SCOPE;
+      // Elasticsearch may give a hit's values twice.
+      if (this.#splitsMaps && key === "fields" && this.#holders.has(object._source)) continue;
+      const value = withColumnNames(object[key], object.columns);
+      const isRecord = isMap && isObject(value) && this.#meaningOf(place.scope, key).scope === memory.NESTED_SCOPE;
       if (isRecord)
         this.children.push([
           value as JsonObject,
@@ -98,23 +110,33 @@ export class JsonRecord {
         ]);
       else this.#visit(key, value, place, owner, false);
     }
+    if (this.#linkKeys > before) this.#holders.add(object);
   }
 
   #walkArray(members: unknown[], place: Place, owner: unknown): void {
     const holdsRecords = place.scope !== memory.IGNORED_SCOPE && !isRequestScope(place.scope);
     for (const member of members) {
       const pair = asPair(member);
-      if (pair) this.#visit(pair[0], pair[1], place, owner, true);
+      if (pair) this.#visit(ATTRIBUTES.get(pair[0]) ?? pair[0], pair[1], place, owner, true);
       else if (typeof member === "string") this.#noteStray(member, place, "");
+      // A row of a query's result.
+      else if (Array.isArray(member) && holdsRecords && member.every((cell) => isObject(cell) && asPair(cell)))
+        this.children.push([member, place]);
       else if (Array.isArray(member)) this.#walkArray(member, place, owner);
       else if (isObject(member) && holdsRecords) this.children.push([member, place]);
       else if (isObject(member)) this.#walk(member, place, owner);
     }
   }
 
-  #visit(key: string, value: unknown, place: Place, owner: unknown, isPair: boolean): void {
+  #visit(key: string, written: unknown, place: Place, owner: unknown, isPair: boolean): void {
     const meaning = this.#meaningOf(place.scope, key);
     const { slot, scope } = meaning;
+    const value =
+      typeof written === "object"
+        ? plainValue(key, written, slot > memory.LINK_SLOT && place.scope <= memory.NESTED_SCOPE)
+        : written;
+    if (key === "MESSAGE" && value === null) this.isMessageLeftOut = true;
+    if (slot === memory.LINK_SLOT) this.#linkKeys++;
     if (slot !== memory.NO_SLOT && slot <= memory.PATH_SLOT && !isPair) {
       this.#hasRepeat ||= this.#seen.has(meaning);
       this.#seen.add(meaning);
@@ -154,6 +176,12 @@ export class JsonRecord {
   /** `isFurther` is for another field line: a further pair, or `link` in another case. */
   #offerLinks(rank: number, value: unknown, owner: unknown, isFurther: boolean): void {
     const links = (Array.isArray(value) ? value : [value])
+      // A row of a table without names.
+      .flatMap((member) =>
+        Array.isArray(member) && !asPair(member)
+          ? member.filter((cell) => typeof cell === "string" && holdsValue(cell))
+          : [member],
+      )
       .map((member) => (isObject(member) && /^link$/i.test(asPair(member)?.[0] ?? "link") ? member.value : member))
       .filter((member): member is string => typeof member === "string" && !isBlank(member));
     const earned = links.length > 0 ? rank : rank > UPSTREAM_RANK ? memory.EMPTY_LINK_RANK : 0;
@@ -162,7 +190,7 @@ export class JsonRecord {
   }
 
   #noteStray(text: string, place: Place, key: string): void {
-    if (!/<|rel=|\\u003c|HTTP\/|^\{"/i.test(text)) return;
+    if (!/<|rel=|\\u003c|HTTP\/|^\{"/i.test(text) || key.endsWith(".keyword")) return;
     const isClients = place.isClients || CLIENT_NAME.test(plainName(key));
     this.strays.push({ text, scope: place.scope, path: key ? place.path + key : place.path.slice(0, -1), isClients });
   }

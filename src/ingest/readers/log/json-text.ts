@@ -2,8 +2,8 @@
 
 import { decodeBytes } from "../../bytes.ts";
 import { prefixEnds } from "../../wrappers/prefixes.ts";
+import { findClosingQuote } from "../../wrappers/quoted.ts";
 import { withJsonEscapes } from "./escapes.ts";
-import { findClosingQuote } from "./field-ends.ts";
 import { countOf, priorityEnd } from "./signs.ts";
 
 export const MAX_JSON_DEPTH = 512;

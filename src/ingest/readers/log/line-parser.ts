@@ -5,15 +5,18 @@ import { holdsNoValue } from "../../../bulk/line-splitter.ts";
 import { decodeBytes, encodeBytes } from "../../bytes.ts";
 import type { ReaderOptions, RecordSink } from "../../reader.ts";
 import type { Layout, LineRules } from "../../scanner/layout.ts";
+import { HAS_FORMAT } from "../../scanner/memory.ts";
 import { parseTime } from "../../time.ts";
 import { criEnd } from "../../wrappers/partial-lines.ts";
 import { prefixEnds, withoutColours } from "../../wrappers/prefixes.ts";
+import { findClosingQuote } from "../../wrappers/quoted.ts";
 import { BINARY_SIGN, splitBinary } from "./binary-data.ts";
 import { Columns } from "./columns.ts";
 import { escapesOf, unescapeField } from "./escapes.ts";
 import { type KeyMeanings, keyMeanings } from "./json-keys.ts";
-import { ObjectReader } from "./json-objects.ts";
-import { isObject, TOP } from "./json-record.ts";
+import { looksWrapped, ObjectReader } from "./json-objects.ts";
+import { TOP } from "./json-record.ts";
+import { isObject, parseStrings } from "./json-shapes.ts";
 import { jsonStart, parseJsonLine } from "./json-text.ts";
 import { LogFormat } from "./log-format.ts";
 import { HEAD, type Outer, Responses } from "./responses.ts";
@@ -39,11 +42,16 @@ const UNWRAPPED: Outer = { depth: 0 };
 /** The start of a record in the common log format. */
 const NEXT_RECORD =
   /(?:\d{1,3}\.\d{1,3}\.\d{1,3}\.\d{1,3})? [^ "]{1,64} [^ "]{1,64} \[\d\d\/\w{3}\/\d{4}:[\d:]{8} [+-]\d{4}\] "[A-Z]+ /g;
+/** A JSON record that directly follows a text line. */
+const NEXT_JSON = /(?<=["\d])\{"[^"]{1,64}":/;
+/** Where logfmt keeps a line. */
+const MESSAGE_LABEL = /(?:^| )(?:msg|message|log|line)="/;
 /** A JSON record whose start is lost. */
 const END_OF_JSON = /^[^ ]*":/;
 
 const CLIENT_TEXT =
   "text like a Link value stands in a field such as the user agent, and was not read; if it is the Link field, say so with --log-format";
+const RIVAL = "two fields hold a Link value, and only the last was read; to read another, say so with --log-format";
 const UNPLACED =
   "text like a Link value stands where no Link field was expected, and was not read; if it is the field, give the server's format string with --log-format";
 
@@ -75,14 +83,16 @@ export class LineParser implements LineRules {
     this.#options = options;
     this.#head = head;
     this.expected = expected;
-    this.meaningOf = keyMeanings({
-      field,
+    const keys = {
       urlField,
       needsTime: sink.needs.time,
-      onNamed: (option) => sink.named?.(option),
-    });
+      onNamed: (option: "field" | "urlField") => sink.named?.(option),
+    };
+    this.meaningOf = keyMeanings({ ...keys, field });
     this.#responses = new Responses(sink, options);
-    this.#objects = new ObjectReader(this.#responses, this.meaningOf, (text, outer) => this.readWrapped(text, outer));
+    this.#objects = new ObjectReader(this.#responses, [this.meaningOf, keyMeanings(keys)], (text, outer) =>
+      this.readWrapped(text, outer),
+    );
     this.format = logFormat === undefined ? undefined : new LogFormat(logFormat);
     this.parsesAll = sink.needs.everyResponse || (field !== undefined && !/link/i.test(field));
   }
@@ -109,7 +119,11 @@ export class LineParser implements LineRules {
   }
 
   #isOfLog(line: string): boolean {
-    if (line[0] === "<" ? line[1] !== "\0" && priorityEnd(line) === 0 : line[0] === "#" || startsValue(line))
+    if (
+      line[0] === "<"
+        ? (line[1] !== "\0" || line[3] !== "\0") && priorityEnd(line) === 0
+        : line[0] === "#" || startsValue(line)
+    )
       return false;
     return BINARY_SIGN.test(line) || ACCESS_LINE.test(line) || jsonStart(line) >= 0 || prefixEnds(line).length > 0;
   }
@@ -137,16 +151,36 @@ export class LineParser implements LineRules {
     const record = json && this.format?.isJson ? this.format.read(line) : undefined;
     if (record) this.#take(record, line, outer);
     else if (json) this.#readJson(json, start > 0, outer);
-    else this.#readText(line, outer);
+    else if (!this.#readStrings(line, outer)) this.#readText(line, outer);
+  }
+
+  /** Reads lines that are written as JSON strings, as `jq` does without `-r`. Tells if there were any. */
+  #readStrings(line: string, outer: Outer): boolean {
+    const start = /^[ \t[]*"/.exec(line)?.[0].length;
+    if (!start || !/^(?:[,\]]|$)/.test(line.slice(findClosingQuote(line, start) + 1))) return false;
+    const strings = parseStrings(`[${decodeBytes(line.slice(start - 1, line.lastIndexOf('"') + 1))}]`);
+    if (!strings?.some(looksWrapped) || strings.some(startsValue)) return false;
+    for (const text of strings) this.readWrapped(text, { ...outer, depth: outer.depth + 1 });
+    return true;
   }
 
   #readDirective(line: string): void {
     this.#w3c = new W3cFields(line, this.#options);
     for (const option of this.#w3c.named) this.#sink.named?.(option);
     this.onLayout?.(undefined);
+    // A line that starts with "<" is no bare value from here on.
+    this.#sink.scanner?.allow(HAS_FORMAT);
   }
 
-  #readText(line: string, outer: Outer): void {
+  #readText(written: string, outer: Outer): void {
+    const json = written.endsWith("}") && outer.depth < MAX_WRAPPERS ? written.search(NEXT_JSON) : -1;
+    if (json > 0 && ACCESS_LINE.test(written.slice(0, json))) {
+      for (const text of [written.slice(0, json), written.slice(json)])
+        this.#readLine(text, { ...outer, depth: outer.depth + 1 });
+      return;
+    }
+    // rsyslog writes a tab as #011.
+    const line = /#011"?</.test(written) ? written.replaceAll("#011", "\t") : written;
     const starts = line.includes('] "') ? Array.from(line.matchAll(NEXT_RECORD), ({ index }) => index) : [];
     // A line end may be lost where files are joined, or where a write is cut.
     for (let index = 0; index < Math.max(starts.length, 1); index++) {
@@ -160,13 +194,15 @@ export class LineParser implements LineRules {
     const isSigned = !fitted && LINK_SIGN.test(text);
     const bare = isSigned ? line.slice(prefixEnds(line).at(-1)) : "";
     if (fitted) this.#take(fitted, line, outer);
-    else if (startsValue(bare) && !this.format && !/\t|HTTP\//.test(bare) && !outer.refusesValues) {
+    else if (/^< link:/i.test(bare)) this.#responses.addHead(decodeBytes(bare), outer);
+    else if (startsValue(bare) && !this.format && !this.#w3c && !/\t|HTTP\//.test(bare) && !outer.refusesValues) {
       this.#responses.add([unescapeField(bare, escapesOf(bare))], { time: outer.time });
     } else if (isSigned && END_OF_JSON.test(text) && text.endsWith("}"))
       this.#damage("the line is not valid JSON and was skipped");
     else if (this.#collected) this.#collected.push(text);
     else if (!outer.refusesValues || ACCESS_LINE.test(text)) {
       const record = readTextLine(text, this.#sink.needs, () => this.#learnColumns());
+      if (isSigned && record.value === undefined && this.#readMessage(text, outer)) return;
       if (!this.format && !this.#w3c) this.#take(record, text, outer);
       else if (record.isResponse || (holdsValue(text) && !ERROR_LEVEL.test(text))) {
         this.#damage(`the line does not match ${this.format ? "--log-format" : "the #Fields line"}`);
@@ -174,8 +210,22 @@ export class LineParser implements LineRules {
     }
   }
 
-  #take({ value, slots, damage, hasSkipped, isResponse, layout }: TextRecord, line: string, outer: Outer): void {
+  /** Tells if the line has a field that holds a record. */
+  #readMessage(line: string, outer: Outer): boolean {
+    const label = MESSAGE_LABEL.exec(line);
+    if (!label) return false;
+    const start = label.index + label[0].length;
+    const text = unescapeField(line.slice(start, findClosingQuote(line, start)), "backslash");
+    return holdsValue(text) && looksWrapped(text) && this.readWrapped(text, { ...outer, depth: outer.depth + 1 });
+  }
+
+  #take(
+    { value, slots, damage, hasSkipped, hasRival, isResponse, layout }: TextRecord,
+    line: string,
+    outer: Outer,
+  ): void {
     if (damage) this.#damage(damage);
+    else if (hasRival) this.#sink.notice(RIVAL, this.#responses.number);
     else if (value === undefined && !this.format && (hasSkipped || holdsValue(line))) {
       this.#sink.notice(hasSkipped ? CLIENT_TEXT : UNPLACED, this.#responses.number);
     }

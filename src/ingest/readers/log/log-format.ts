@@ -5,8 +5,9 @@ import type { Layout, Step } from "../../scanner/layout.ts";
 import * as memory from "../../scanner/memory.ts";
 import { isBlank, type Meaning, meaningOfVariable, NO_MEANING, Slots } from "../../slots.ts";
 import { prefixEnds } from "../../wrappers/prefixes.ts";
+import { findClosingQuote } from "../../wrappers/quoted.ts";
 import { type Escapes, escapesOf, unescapeField } from "./escapes.ts";
-import { findClosingQuote, findLinksEnd } from "./field-ends.ts";
+import { findLinksEnd } from "./field-ends.ts";
 import { LINK_SIGN, priorityEnd } from "./signs.ts";
 import { type TextRecord, timeText } from "./text-line.ts";
 

@@ -15,10 +15,13 @@ export interface Outer {
   response?: Response | undefined;
   /** Whether a bare value would be an application's text, and no record. */
   refusesValues?: boolean;
+  /** Whether `--field` named a string around it, and so names nothing inside. */
+  isNamed?: boolean;
 }
 
-/** A raw head, with or without its status line. */
-export const HEAD = /^HTTP\/[\d.]+ \d{3}|(?:^|\n)link:/i;
+/** A raw head, with or without its status line, or as `curl -v` shows it. */
+export const HEAD = /^HTTP\/[\d.]+ \d{3}|(?:^|\n)(?:< )?link:/i;
+const MAX_HEADS = 64;
 const linkLines = fieldNamed("link");
 const dateLines = fieldNamed("date");
 
@@ -50,11 +53,30 @@ export class Responses {
       deliver(this.sink, logRecord(this.number, values, response, this.options));
   }
 
+  /** Interim heads and redirects may come before the last head. */
   addHead(text: string, { response, time }: Outer): void {
-    const head = `\n${encodeBytes(text).split(/\r?\n\r?\n/, 1)[0]}`;
-    // Only a response's head counts.
-    if (/^\n[A-Z]+ \S+ HTTP\//.test(head)) return;
-    const status = toStatus(/^\nHTTP\/\S+( \d+)/.exec(head)?.[1]) ?? response?.status;
-    this.add(linkLines(head), { ...response, status, time: response?.time ?? parseTime(dateLines(head)[0]) ?? time });
+    const bytes = encodeBytes(text);
+    const received = /^< link:/im.test(bytes)
+      ? bytes
+          .match(/(?<=^<)(?: .*)?$/gm)
+          ?.map((line) => line.slice(1))
+          .join("\n")
+      : undefined;
+    let known = response;
+    for (const [index, block] of (received ?? bytes).split(/\r?\n\r?\n/, MAX_HEADS).entries()) {
+      const head = `\n${block}`;
+      const own = toStatus(/^\nHTTP\/\S+( \d+)/.exec(head)?.[1]);
+      // Only a response's head counts.
+      if (index > 0 ? own === undefined : /^\n[A-Z]+ \S+ HTTP\//.test(head)) return;
+      const status = own ?? known?.status;
+      const values = linkLines(head);
+      const isInterim = own !== undefined && (own < 200 || /^.* connection established/i.test(block));
+      if (values.length > 0 || !isInterim)
+        this.add(values, { ...known, status, time: response?.time ?? parseTime(dateLines(head)[0]) ?? time });
+      if (isInterim) continue;
+      // Anything else that follows is a body.
+      if (own === undefined || own < 300 || own > 399) return;
+      known = undefined;
+    }
   }
 }

@@ -22,6 +22,8 @@ export function countOf(text: string, char: string): number {
 /** JSON that cannot name or hold the field is not parsed, if it looks whole. The kernel counts braces in one byte. */
 export function isQuietJson(json: string): boolean {
   if (!json.startsWith('{"') || !json.endsWith("}") || /link/i.test(json) || JSON_LINK_SIGN.test(json)) return false;
+  // journald's keys are in capitals. It may write a message as bytes, or leave it out.
+  if (json[3] >= "A" && json[3] <= "_" && /E":[[n]/.test(json)) return false;
   return (countOf(json, "{") - countOf(json, "}")) % 256 === 0;
 }
 
@@ -34,7 +36,7 @@ export const ACCESS_LINE = /(?:^|[\s"|])[A-Z]{3,7} \S+ HTTP\/\d|\[\d\d\/\w{3}\/\
 
 /** How error logs and applications mark a line. */
 export const ERROR_LEVEL =
-  /\[(?:\w+:)?(?:emerg|alert|crit|error|warn|warning|notice|debug)\]|\b(?:ERROR|WARN|WARNING|FATAL)\b|\b(?:error|warning): |level=(?:error|warn)/;
+  /\[(?:\w+:)?(?:emerg|alert|crit|error|warn|warning|notice|debug)\]|\b(?:ERROR|WARN|WARNING|FATAL)\b|\b(?:error|warning): |level=(?:error|warn)|\] \d+#\d+: |\[\w+:(?:info|trace\d)\]|\b[EW]\d{4} \d\d:/;
 
 /** Whether a Link value seems to stand anywhere in the text, in any escapes. */
 export const holdsValue = (text: string): boolean => /(?:>|\\u003e|&gt;) ?;[^<>]{0,200}?rel(?:=|\\u003d)/i.test(text);
@@ -42,6 +44,6 @@ export const holdsValue = (text: string): boolean => /(?:>|\\u003e|&gt;) ?;[^<>]
 /** 2 for a field that is plainly a Link value, 1 for a lone target, 0 for anything else. */
 export function linkScore(text: string): number {
   if (/^[ \t]*<[^<>]*>[ \t]*;/.test(text)) return 2;
-  if (/^[ \t]*(?:<|&lt;|[^\s;]+;)/.test(text) && /[;\s>]rel=/i.test(text)) return 2;
+  if (/^[ \t]*(?:<|&lt;|(?!\{)[^\s;]+;)/.test(text) && /[;\s>]rel=/i.test(text)) return 2;
   return /^<(?:\/|[a-z]+:\/\/)[^<>]*(?:$|>[ \t]*(?:,|$))/.test(text) ? 1 : 0;
 }

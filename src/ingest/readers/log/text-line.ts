@@ -8,7 +8,7 @@ import type { Columns } from "./columns.ts";
 import { escapesOf, unescapeField } from "./escapes.ts";
 import { CLIENT_NAME, linkRank, UPSTREAM_RANK } from "./json-keys.ts";
 import { ERROR_LEVEL, linkScore } from "./signs.ts";
-import { MAX_PARTS, type Part, TextLine } from "./text-parts.ts";
+import { MAX_PARTS, Part, TextLine } from "./text-parts.ts";
 
 /** What one text line tells of a response. */
 export interface TextRecord {
@@ -18,6 +18,8 @@ export interface TextRecord {
   damage?: string | undefined;
   /** Whether a field that looks like a Link value was taken for a client's. */
   hasSkipped?: boolean;
+  /** Whether another field could be the Link field as well. */
+  hasRival?: boolean;
   isResponse: boolean;
   /** What the kernel can read in the same way. */
   layout?: Layout | undefined;
@@ -26,8 +28,19 @@ export interface TextRecord {
 const BARE_REQUEST = /\b(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)[ \t|]((?:\/|https?:\/\/)[^\s|]*)/;
 const BARE_URL = /(?<![^\s=|])https?:\/\/[^\s|]+/g;
 const BARE_PATH = /(?<![^\s=|])\/[^\s|]*/;
-/** The end of a phrase, such as `referer: ` or `bad header `, and curl's mark of a request. */
-const LAST_WORD = /(> )?([A-Za-z][\w-]*)(:?) +["']?$/;
+/** Squid's and LTSV's. */
+const MARKED_STATUS = /^(?:[A-Z_]{3,}\/|status:)[1-5]\d\d$/;
+/** The end of a phrase, such as `referer: ` or `bad header `. */
+const LAST_WORD = /([A-Za-z][\w-]*)(:?) +["']?$/;
+/** A field that is marked as the request's, as by curl, or as the backend's, as by varnishlog. */
+const OTHER_FIELD = /(?:>|\b(?:req|bereq|beresp|obj)[a-z]*:?) +[a-z][\w-]*: +["']?$/i;
+
+/** The user name of the common log format, or the request's head, which Squid logs before the response's. */
+const isInRequest = (line: string, { start, end }: Part): boolean =>
+  (line.endsWith(" - ", start) && /^ \[\d\d\/\w{3}\//.test(line.slice(end, end + 9))) ||
+  (line.startsWith("\\r\\n", end) && line.includes("] [HTTP/", end));
+
+const GLUED = "the line holds two records, and was skipped; put a line end between them";
 
 const rankOf = ({ label }: Part): number => (label ? linkRank(plainName(label)) : 0);
 
@@ -97,6 +110,7 @@ class Reading {
     if (part.label && rank === 0 && CLIENT_NAME.test(plainName(part.label))) return false;
     if (line.parts.some((other) => rankOf(other) > rank)) return false;
     if (rank > 0 || part.kind === "capture") return true;
+    if (part.kind === "unquoted" && isInRequest(line.text, part)) return false;
     if (!this.code && this.#isProse(part)) return false;
     return this.#isClients(part) ? columns().holds("link", line, part) : !columns().holds("text", line, part);
   }
@@ -115,12 +129,13 @@ class Reading {
     const { line } = this;
     line.inspect(part);
     const before = line.text.slice(0, part.start);
-    const [, mark, word, colon] = LAST_WORD.exec(before.slice(-80)) ?? [];
-    if (ERROR_LEVEL.test(before) || mark) return true;
+    const [, word, colon] = LAST_WORD.exec(before.slice(-80)) ?? [];
+    if (ERROR_LEVEL.test(before) || OTHER_FIELD.test(before.slice(-80))) return true;
     if (!word || linkRank(plainName(word)) > 0) return false;
-    return colon
-      ? CLIENT_NAME.test(plainName(word))
-      : !this.request && !this.words.some((each) => each.is(memory.IS_STATUS));
+    return (
+      (colon !== "" && CLIENT_NAME.test(plainName(word))) ||
+      (!this.request && !this.words.some((each) => MARKED_STATUS.test(each.raw) || each.is(memory.IS_STATUS)))
+    );
   }
 
   fill(part: Part | undefined, meaning: Meaning): void {
@@ -213,7 +228,9 @@ class Reading {
   /** The first number that could be one. A prefix may hold a process id, so the search starts at the time. */
   findStatus(): Part | undefined {
     const from = this.findTime()?.start ?? 0;
-    const { words } = this;
+    const { line, words } = this;
+    const marked = this.request ? undefined : words.find((word) => MARKED_STATUS.test(line.inspect(word)));
+    if (marked) return new Part("word", line.text, marked.end - 3, marked.end);
     const isStatus = (word: Part): boolean => word.is(memory.IS_STATUS);
     return words.filter(({ start }) => start > from).find(isStatus) ?? words.find(isStatus);
   }
@@ -233,7 +250,7 @@ export function readTextLine(text: string, needs: Needs, columns: () => Columns)
   const { line, slots } = reading;
   const refuse = (damage: string): TextRecord => ({ value: undefined, slots, isResponse: false, damage });
   if (line.isTooLarge) return refuse(`the line has over ${MAX_PARTS} fields and was skipped`);
-  if (reading.isGlued()) return refuse("the line holds two records, and was skipped; put a line end between them");
+  if (reading.isGlued()) return refuse(GLUED);
 
   const candidates = reading.candidates();
   const link = candidates.findLast((part) => reading.mayBeLink(part, columns));
@@ -241,6 +258,12 @@ export function readTextLine(text: string, needs: Needs, columns: () => Columns)
   if (!link && !needs.everyResponse) return { value: undefined, slots, isResponse: false, hasSkipped };
   for (const part of candidates) if (part !== link) line.inspect(part);
   reading.link = link;
+  const isRival = (part: Part): boolean =>
+    part.raw !== link?.raw &&
+    linkScore(part.raw) > 1 &&
+    (part.label ? /^link/i.test(part.label) : reading.mayBeLink(part, columns));
+  const rival = link && candidates.slice(-4).find(isRival);
+  if (rival?.label && rival.label === link?.label) return refuse(GLUED);
   if (link) link.meaning = { slot: memory.LINK_SLOT, rank: MAX_RANK };
 
   reading.fillRequest(needs);
@@ -265,6 +288,7 @@ export function readTextLine(text: string, needs: Needs, columns: () => Columns)
     slots,
     damage: link?.end === text.length && link.kind !== "unquoted" ? "the line ends inside its Link field" : undefined,
     hasSkipped,
+    hasRival: rival !== undefined,
     isResponse,
     layout: (link ? escapes !== "none" : isResponse && isAccess) ? line.layout() : undefined,
   };

@@ -12,7 +12,8 @@ import {
   NOT_EMPTY,
 } from "../../scanner/memory.ts";
 import type { Meaning } from "../../slots.ts";
-import { findClosingQuote, findLinksEnd } from "./field-ends.ts";
+import { findClosingQuote } from "../../wrappers/quoted.ts";
+import { findLinksEnd } from "./field-ends.ts";
 import { TRAITS } from "./traits.ts";
 
 /** A `gap` is whatever stands between the first three kinds. It falls into words only if they are needed. */
@@ -54,6 +55,9 @@ export class Part {
 const OPENER = /(?<![^\s=:,;|[('])["{<]/g;
 const LABEL = /(?<![\w.@-])([\w.@-]{1,64})[=:]['[(]?$/;
 const CLOSERS: Record<string, string> = { "\t": "\t", "[": "]", "(": ")", "'": "'" };
+
+/** HAProxy's captures in quotes, and not JSON. */
+const isCaptured = (text: string): boolean => text.endsWith("}") && text[1] !== "\\";
 
 /** The closing quote of a field, also where the server did not escape the quotes of a Link value. */
 function findQuotedEnd(line: string, start: number): number {
@@ -103,7 +107,7 @@ export class TextLine {
       const part = new Part(opener === "<" ? "unquoted" : "quoted", text, start, end);
       part.label = label;
       if (opener === "{") this.#addCaptures(start, end);
-      else if (opener === '"' && part.is(IS_BRACED) && this.inspect(part).endsWith("}"))
+      else if (opener === '"' && part.is(IS_BRACED) && isCaptured(this.inspect(part)))
         this.#addCaptures(start + 1, end - 1);
       else this.parts.push(part);
       if (this.parts.at(-1)?.kind === "quoted") this.quoted.push(part);

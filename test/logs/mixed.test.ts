@@ -1,0 +1,237 @@
+// Whose text is whose, in logs that hold more than one kind of line.
+
+import { describe, expect, test } from "vitest";
+import { readLogs } from "../../src/ingest/index.ts";
+import { extract, missing } from "./pipeline.ts";
+
+const json = JSON.stringify;
+const NOW = "2026-03-04T10:00:00Z";
+const [SENT, OTHER] = ["<n>; rel=next", "</other>; rel=up"];
+const common = (user = "-") => `192.0.2.1 - ${user} [04/Mar/2026:10:00:00 +0000] "GET /a HTTP/1.1" 200 512`;
+const TEXT = `${common()} "-" "curl/8" "${SENT}"`;
+const RECORD = json({ url: "https://h/a", status: 200, link: SENT });
+
+async function read(lines, options) {
+  const { rows, notices, report } = await extract(`${lines.join("\n")}\n`, {
+    fields: ["record", "target", "url", "status"],
+    ...options,
+  });
+  return { rows: rows.map((row) => Object.values(row).map(String).join(" ")), notices, damage: report.firstDamage };
+}
+
+describe("only the response's field counts", () => {
+  test.each([
+    ["a referer", `${common()} "${OTHER}" "curl/8" "-"`],
+    ["a user agent", `${common()} "-" "${OTHER}" "-"`],
+    ["a user name", `${common(OTHER)} "-" "curl/8" "-"`],
+    ["a request line", `192.0.2.1 - - [04/Mar/2026:10:00:00 +0000] "${OTHER}" 400 0 "-" "-" "-"`],
+    ["JSON in a user agent", `${common()} "-" ${json(`x ${json({ link: OTHER })}`)} "-"`],
+    [
+      "nginx's error line",
+      `2026/03/04 10:00:00 [error] 7#7: *1 open() failed, request: "GET /x HTTP/1.1", referrer: "${OTHER}"`,
+    ],
+    ["nginx's info line", `2026/03/04 10:00:00 [info] 7#7: *1 client sent "${OTHER}" in 300 ms`],
+    [
+      "Apache's error line",
+      `[Wed Mar 04 10:00:00.1 2026] [core:info] [pid 404] File does not exist: /x, referer: ${OTHER}`,
+    ],
+    ["Apache's trace", `[Wed Mar 04 10:00:00.1 2026] [dumpio:trace7] [pid 404] dumpio_in (data-HEAP): Link: ${OTHER}`],
+    ["klog's error line", `E0304 10:00:00.123456 404 proxy.go:12] "bad header" value="${OTHER}"`],
+    ["an application's message", json({ level: "error", msg: `invalid header: ${OTHER}` })],
+    ["labels of the request", `path=/x status=200 request_link="${OTHER}" http_link="${OTHER}" in_link="${OTHER}"`],
+    ["Faraday's request", `I, [${NOW} #404]  INFO -- request: link: "${OTHER}"`],
+    ["varnishlog's request", `-   ReqHeader      Link: ${OTHER}`],
+    ["curl's request", `> Link: ${OTHER}`],
+    ["the upstream's field", `${common()} upstream_link="${OTHER}" sent_link="-"`],
+    ["the upstream's headers", json({ link: "", upstream_response: { headers: { link: OTHER } } })],
+    [
+      "keys of the request",
+      json({ status: 200, headers_in: { link: OTHER }, http_link: OTHER, environ: { HTTP_LINK: OTHER } }),
+    ],
+    ["a body", json({ url: "https://h/x", body: json({ link: OTHER }) })],
+  ])("not %s", async (_, line) => {
+    expect(await read([TEXT, TEXT, line, RECORD])).toMatchObject({
+      rows: ["1 n /a 200", "2 n /a 200", "4 n https://h/a 200"],
+      damage: [],
+    });
+  });
+
+  test.each([
+    ["empty", [`"-" "${SENT}"`, `"-" "${SENT}"`, `"${OTHER}" "-"`], ["1 n /a 200", "2 n /a 200"]],
+    ["filled", ['"192.0.2.7" "-"', `"${OTHER}" "-"`, `"${OTHER}" "${SENT}"`], ["3 n /a 200"]],
+    ["the last column", ['"-"', '"192.0.2.7"', `"${OTHER}"`], []],
+  ])("not X-Forwarded-For, where that is %s", async (_, tails, rows) => {
+    const result = await read(tails.map((tail) => `${common()} "-" "curl/8" ${tail}`));
+    expect(result).toEqual({ rows, notices: [expect.stringContaining("--log-format")], damage: [] });
+  });
+});
+
+test.each([
+  ["a JSON record after a text line", [TEXT + RECORD], ["1 n /a 200", "1 n https://h/a 200"]],
+  ["a text line after a JSON record", [RECORD + TEXT], ["1 n https://h/a 200", "1 n /a 200"]],
+  ["rsyslog's tabs", [`Mar  4 10:00:00 h nginx: ${NOW}#011https://h/a#011${SENT}#011200`], ["1 n https://h/a 200"]],
+  [
+    "lines in logfmt",
+    [`ts=${NOW} msg=${json(TEXT)}`, `ts=${NOW} msg=${json(RECORD)}`],
+    ["1 n /a 200", "2 n https://h/a 200"],
+  ],
+  [
+    "curl -v in a string",
+    [json({ stderr: `> GET /a HTTP/2\n> Link: ${OTHER}\n>\n< HTTP/2 200\n< link: ${SENT}\n<` })],
+    ["1 n null 200"],
+  ],
+  [
+    "a head after an interim one",
+    [json({ url: "https://h/a", raw: `HTTP/1.1 100 Continue\r\n\r\nHTTP/1.1 200 OK\r\nLink: ${SENT}\r\n\r\n` })],
+    ["1 n https://h/a 200"],
+  ],
+  [
+    "a head after a redirect",
+    [
+      json({
+        url: "https://h/a",
+        raw: `HTTP/1.1 301 Moved\r\n\r\nHTTP/1.1 200 OK\r\nLink: ${SENT}\r\n\r\nHTTP/1.1 200 OK\r\nLink: ${OTHER}`,
+      }),
+    ],
+    ["1 n null 200"],
+  ],
+  [
+    "the URL after redirects",
+    [json({ url: "https://h/a", url_effective: "https://o/b", headers: { link: [SENT] } })],
+    ["1 n https://o/b null"],
+  ],
+  [
+    "URLs that are not the request's",
+    ["referer", "upstream", "user"].map((key) => json({ [key]: { url: "https://o/" }, path: "/a", link: SENT })),
+    ["1 n /a null", "2 n /a null", "3 n /a null"],
+  ],
+  [
+    "rows under the names of their columns",
+    [
+      json({
+        columns: [{ name: "url" }, { name: "link" }],
+        values: [
+          ["/a", SENT],
+          ["/b", SENT],
+        ],
+      }),
+    ],
+    ["1 n /a null", "1 n /b null"],
+  ],
+  [
+    "a hit that has its values twice",
+    [
+      json({
+        hits: {
+          hits: [{ _source: { url: "/a", link: SENT }, fields: { link: [SENT] }, highlight: { link: ["<em>n</em>"] } }],
+        },
+      }),
+    ],
+    ["1 n /a null"],
+  ],
+  ["Go's print of a list", [json({ link: `[${SENT}]` })], ["1 n null null"]],
+])("%s", async (_, lines, rows) => {
+  expect(await read(lines)).toEqual({ rows, notices: [], damage: [] });
+});
+
+test("two records with labels on one line are damage", async () => {
+  const { rows, damage } = await read([`path=/a status=200 link="${SENT}"path=/b status=200 link="${OTHER}"`]);
+  expect([rows, damage]).toEqual([[], [{ record: 1, message: expect.stringContaining("two records") }]]);
+});
+
+describe("W3C logs", () => {
+  const TOP = [
+    "#Software: Microsoft Internet Information Services 10.0",
+    "#Fields: date time cs-uri-stem cs-uri-query cs(Referer) cs-host sc-status Link",
+  ];
+
+  test("a plus is a space, but not in a target or a media type", async () => {
+    const line = '2026-03-04 10:00:00 /a p=1 - h 200 </a+b>;+rel="next+up";+type="application/rss+xml"';
+    const { rows } = await extract([...TOP, line].join("\r\n"), {
+      fields: ["href", "rel", "params", "url", "time"],
+      scheme: "https",
+    });
+    const row = {
+      href: "https://h/a+b",
+      params: { type: "application/rss+xml" },
+      url: "https://h/a?p=1",
+      time: "2026-03-04T10:00:00.000Z",
+    };
+    expect(rows).toEqual([
+      { ...row, rel: "next" },
+      { ...row, rel: "up" },
+    ]);
+  });
+
+  test("a later #Fields line holds from there on, and a line that does not fit is damage", async () => {
+    const lines = [
+      ...TOP,
+      "2026-03-04 10:00:00 /a - </other>;+rel=up h 200 -",
+      "#Fields: sc(Link) sc-status cs-uri-stem",
+      "<n>;+rel=next 404 /b",
+      "<m>;+rel=next 404",
+    ];
+    expect(await read(lines)).toEqual({
+      rows: ["5 n /b 404"],
+      notices: [expect.stringContaining("was not read")],
+      damage: [{ record: 6, message: "the line does not match the #Fields line" }],
+    });
+    expect((await missing(lines.join("\n"), { rel: "next" })).rows).toEqual([{ record: 3, url: "/a", status: 200 }]);
+  });
+});
+
+describe("a huge document", () => {
+  const hits = Array.from({ length: 3000 }, (_, n) => ({
+    url: `https://h${n}/`,
+    pad: "x".repeat(1000),
+    link: `<${n}>; rel=next`,
+  }));
+
+  test.each([
+    ["an array", hits],
+    ["a search result", { took: 1, hits: { hits: hits.map((_source) => ({ _source })) } }],
+    ["a map", Object.fromEntries(hits.map((hit) => [hit.url, hit]))],
+    ["a map in a result", { count: 1, pages: Object.fromEntries(hits.map((hit) => [hit.url, hit])) }],
+  ])("%s gives each link its own base", async (name, document) => {
+    for (const indent of [undefined, 1]) {
+      const options = { fields: ["href"], maxLength: name.includes("map") ? undefined : 2 << 20 };
+      const { rows, report } = await extract(json(document, null, indent), options);
+      expect([rows, report.firstDamage]).toEqual([hits.map((_, n) => ({ href: `https://h${n}/${n}` })), []]);
+    }
+  });
+});
+
+test.each([1, 5000, 3 << 20])("a run of %d NULs costs nothing", async (length) => {
+  const nuls = "\0".repeat(length);
+  const result = await read([TEXT, nuls + RECORD, nuls + TEXT, RECORD + nuls], { maxLength: 1 << 20 });
+  expect(result).toEqual({
+    rows: ["1 n /a 200", "2 n https://h/a 200", "3 n /a 200", "4 n https://h/a 200"],
+    notices: [],
+    damage: [],
+  });
+});
+
+test("on a live pipe, each of mixed lines gives its links before the next is written", async () => {
+  const writes = [
+    `starting\n${TEXT}\n`,
+    `web-1  | ${RECORD}\n`,
+    `${NOW} stdout P ${TEXT.slice(0, -9)}\n${NOW} stdout F ${TEXT.slice(-9)}\n`,
+    `${json({ log: `${RECORD}\n`, stream: "stdout", time: NOW })}\n`,
+  ];
+  const records = [];
+  let onBatch: () => void;
+  async function* pipe() {
+    for (const text of writes) {
+      const batch = new Promise((resolve) => {
+        onBatch = resolve;
+      });
+      yield Buffer.from(text);
+      await batch;
+    }
+  }
+  for await (const batch of readLogs(pipe())) {
+    records.push(...batch.map(({ record, links }) => `${record} ${links.get("next").target}`));
+    onBatch();
+  }
+  expect(records).toEqual(["2 n", "3 n", "4 n", "6 n"]);
+});
