@@ -213,5 +213,7 @@ export function readJsonLine(start: usize, isWrapped: bool): bool {
   }
   // Headers without a status may be those of a "request".
   if (linkRank === 3 && !isFilled(STATUS_SLOT) && contains(start, end, 0x22747365)) return false;
+  // Beside a message, a link may be just a URL.
+  if (link !== 0 && isFilled(MESSAGE_SLOT) && !isFilled(STATUS_SLOT) && byteAt(link + 1) !== LESS) return false;
   return link === 0 || copyValues(link);
 }

@@ -119,6 +119,12 @@ test("a message that journalctl left out names --all", async () => {
   expect(await read(entry(TEXT))).toEqual({ hrefs: ["n"], said: [] });
 });
 
+test.each([VALUE, [VALUE]])("indented JSON among text gets its base in a file of its own (%#)", async (link) => {
+  const document = json({ url: "https://h/", headers: { link } }, null, 2);
+  expect((await read(`${TEXT}${document}`)).said).toEqual([expect.stringContaining("a file of its own")]);
+  expect(await read(document)).toEqual({ hrefs: ["https://h/n"], said: [] });
+});
+
 test("a line end between two records makes both readable", async () => {
   const line = (path) =>
     `::1:4 [04/Mar/2026:10:00:00.1] f b/s 0/0/0 200 12 - - ---- 0/0 {${VALUE}} "GET ${path} HTTP/1.1"`;

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { extract } from "./pipeline.ts";
+import { extract, missing } from "./pipeline.ts";
 import { COLLECTORS, LINES, RESPONSES, SERVERS } from "./producers.ts";
 
 async function check(files, tells) {
@@ -15,6 +15,12 @@ async function check(files, tells) {
       scheme: tells === "host" ? "https" : undefined,
     });
     expect([result.rows, result.notices, result.report.firstDamage]).toEqual([rows, [], []]);
+    const responses = await missing(file, {
+      rel: "prev",
+      fields: ["url", "status"],
+      scheme: tells === "host" ? "https" : undefined,
+    });
+    expect(responses.rows).toEqual(rows.map(({ url, status }) => ({ url, status })));
   }
 }
 

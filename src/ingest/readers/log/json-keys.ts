@@ -28,6 +28,7 @@ const FIRST_STEP = 12;
 export const UPSTREAM_RANK = 1;
 /** Of a mere `link` in an object that does not say whose it is. */
 export const NESTED_LINK_RANK = 3;
+export const ROOT_LINK_RANK = 4;
 
 const SENT_LINK =
   /^(?:senthttp|sent|downstream|edge|out)?(?:http(?=res))?(?:res|resp|response)?(?:headers?|hdr)?link(?:headers?|value)?$/;
@@ -39,7 +40,7 @@ export const CLIENT_NAME =
 
 /** How surely a plain name is that of the response's Link field: 0 if it is not. */
 export function linkRank(name: string): number {
-  if (SENT_LINK.test(name)) return name === "link" ? 4 : 5;
+  if (SENT_LINK.test(name)) return name === "link" ? ROOT_LINK_RANK : 5;
   return UPSTREAM_LINK.test(name) ? UPSTREAM_RANK : 0;
 }
 

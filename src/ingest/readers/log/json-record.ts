@@ -8,11 +8,12 @@ import {
   type KeyMeanings,
   NESTED_LINK_RANK,
   RESPONSE_SCOPE,
+  ROOT_LINK_RANK,
   UPSTREAM_RANK,
 } from "./json-keys.ts";
 
 import { asPair, isObject, type JsonObject, plainValue, withColumnNames } from "./json-shapes.ts";
-import { holdsValue } from "./signs.ts";
+import { holdsValue, LINK_SIGN } from "./signs.ts";
 
 /** Where a value stands. */
 export interface Place {
@@ -83,7 +84,13 @@ export class JsonRecord {
     }
     const owner = record.#linkOwner as JsonObject | undefined;
     const isRequest = owner?.type === "request" || owner?.direction === "request";
-    if (isRequest && record.#linkRank === NESTED_LINK_RANK && !record.slots.get(memory.STATUS_SLOT)) {
+    // An application's message, or a member of a list, may have a `link` that is just a URL.
+    const isUrl =
+      record.#linkRank <= ROOT_LINK_RANK &&
+      (place !== TOP || record.slots.get(memory.MESSAGE_SLOT) !== undefined) &&
+      record.links.length > 0 &&
+      !record.links.some((link) => LINK_SIGN.test(link));
+    if ((isUrl || (isRequest && record.#linkRank === NESTED_LINK_RANK)) && !record.slots.get(memory.STATUS_SLOT)) {
       [record.links, record.namesResponse] = [[], false];
     }
     return record;

@@ -35,7 +35,7 @@ export function plainValue(key: string, value: unknown, isScalar: boolean): unkn
   }
   if (!Array.isArray(value)) return value;
   // journald writes a message that has a control character as its bytes.
-  if (key === "MESSAGE" && value.every(Number.isInteger)) return decodeText(Uint8Array.from(value)).trimEnd();
+  if (key === "MESSAGE" && value.every(Number.isInteger)) return decodeText(new Uint8Array(value)).trimEnd();
   // Node lists names and values by turns.
   if (key === "rawHeaders" && value.every(isString))
     return value.map((text, index) => (index % 2 ? `${text}\n` : `${text}: `)).join("");

@@ -44,6 +44,8 @@ const NEXT_RECORD =
   /(?:\d{1,3}\.\d{1,3}\.\d{1,3}\.\d{1,3})? [^ "]{1,64} [^ "]{1,64} \[\d\d\/\w{3}\/\d{4}:[\d:]{8} [+-]\d{4}\] "[A-Z]+ /g;
 /** A JSON record that directly follows a text line. */
 const NEXT_JSON = /(?<=["\d])\{"[^"]{1,64}":/;
+/** A line of indented JSON that is one string, with or without its key. */
+const JSON_MEMBER = /^(?: {2}|\t)[ \t]*(?:"[^"]{1,64}" ?: )?"<.*",?$/;
 /** Where logfmt keeps a line. */
 const MESSAGE_LABEL = /(?:^| )(?:msg|message|log|line)="/;
 /** A JSON record whose start is lost. */
@@ -52,6 +54,8 @@ const END_OF_JSON = /^[^ ]*":/;
 const CLIENT_TEXT =
   "text like a Link value stands in a field such as the user agent, and was not read; if it is the Link field, say so with --log-format";
 const RIVAL = "two fields hold a Link value, and only the last was read; to read another, say so with --log-format";
+const INDENTED =
+  "indented JSON among other lines is read line by line, without its URL, and a request's Link field would count too; put the JSON in a file of its own";
 const UNPLACED =
   "text like a Link value stands where no Link field was expected, and was not read; if it is the field, give the server's format string with --log-format";
 
@@ -202,6 +206,10 @@ export class LineParser implements LineRules {
     else if (this.#collected) this.#collected.push(text);
     else if (!outer.refusesValues || ACCESS_LINE.test(text)) {
       const record = readTextLine(text, this.#sink.needs, () => this.#learnColumns());
+      if (JSON_MEMBER.test(bare) && holdsValue(bare)) {
+        this.#sink.notice(INDENTED, this.#responses.number);
+        if (record.value === undefined) return;
+      }
       if (isSigned && record.value === undefined && this.#readMessage(text, outer)) return;
       if (!this.format && !this.#w3c) this.#take(record, text, outer);
       else if (record.isResponse || (holdsValue(text) && !ERROR_LEVEL.test(text))) {

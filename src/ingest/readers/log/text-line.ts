@@ -38,7 +38,7 @@ const OTHER_FIELD = /(?:>|\b(?:req|bereq|beresp|obj)[a-z]*:?) +[a-z][\w-]*: +["'
 /** The user name of the common log format, or the request's head, which Squid logs before the response's. */
 const isInRequest = (line: string, { start, end }: Part): boolean =>
   (line.endsWith(" - ", start) && /^ \[\d\d\/\w{3}\//.test(line.slice(end, end + 9))) ||
-  (line.startsWith("\\r\\n", end) && line.includes("] [HTTP/", end));
+  (line.startsWith("\\r\\n", end) && line.slice(end, end + 8192).includes("] [HTTP/"));
 
 const GLUED = "the line holds two records, and was skipped; put a line end between them";
 
