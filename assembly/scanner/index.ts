@@ -62,7 +62,17 @@ import { copyString } from "./json-text";
 import { readTextLine } from "./layout";
 import { afterServing, NOTHING, serveValues, takeRecord } from "./record";
 import { addToRegister, hasOption, register, setRegister } from "./registers";
-import { clearResponse, hostEnd, hostStart, readResponse, setTime, status, time, urlLength } from "./response";
+import {
+  clearResponse,
+  hasRequest,
+  hostEnd,
+  hostStart,
+  readResponse,
+  setTime,
+  status,
+  time,
+  urlLength,
+} from "./response";
 import {
   criEnd,
   findJsonSign,
@@ -236,7 +246,7 @@ function handOver(verdict: i32, start: usize): void {
   const end = max<usize>(valuesEnd, 1) - 1;
   setRegister(SPAN_START, valuesStart);
   setRegister(SPAN_END, end > valuesStart && byteAt(end - 1) === CR ? end - 1 : end);
-  setRegister(URL_LENGTH, urlLength);
+  setRegister(URL_LENGTH, hasRequest && urlLength === 0 ? -1 : <i32>urlLength);
   setRegister(HOST_START, hostStart);
   setRegister(HOST_END, hostEnd);
   setRegister(

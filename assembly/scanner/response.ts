@@ -49,6 +49,8 @@ const HTTP: u64 = 0x2f2f3a70747468;
 
 /** The length of the text at URL_TEXT. It is 0 if there is no URL, and may be if none is needed. */
 export let urlLength: usize = 0;
+/** Whether the line names the request, even if its URL was not needed. */
+export let hasRequest = false;
 /** The host that the log names apart from the URL. Both are 0 if it names none. */
 export let hostStart: usize = 0;
 export let hostEnd: usize = 0;
@@ -62,6 +64,7 @@ export function setTime(value: i64): void {
 
 export function clearResponse(): void {
   urlLength = hostStart = hostEnd = status = 0;
+  hasRequest = false;
   time = NO_TIME;
   useUserBase();
 }
@@ -101,6 +104,7 @@ export function readResponse(): bool {
   if (isFilled(STATUS_SLOT)) status = slotStart(STATUS_SLOT);
   const slot = isFilled(URL_SLOT) ? URL_SLOT : isFilled(TARGET_SLOT) ? TARGET_SLOT : PATH_SLOT;
   if (!isFilled(slot)) return true;
+  hasRequest = true;
   let start = slotStart(slot);
   let end = slotEnd(slot);
   const target: usize = byteAt(start) === SLASH ? 0 : requestTarget(start, end);

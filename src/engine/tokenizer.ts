@@ -38,6 +38,7 @@ import {
   FOLDED,
   HAS_REL,
   LINK_WORDS,
+  MAX_PARAMS,
   MIXED,
   NAME_END,
   NAME_START,
@@ -216,7 +217,9 @@ function readParameter(text: string, nameStart: number, nameEnd: number, problem
     words[link + REL_START] = valueStart;
     words[link + REL_END] = valueEnd;
   } else {
-    words[link + PARAM_COUNT]++;
+    // Such a link is left out, so the tape need not grow with the rest of it.
+    if (words[link + PARAM_COUNT] > MAX_PARAMS) tape.length = param;
+    else words[link + PARAM_COUNT]++;
     words[param] = (lastFlags & ~MIXED) | nameFlags | folded;
     words[param + NAME_START] = nameStart;
     words[param + NAME_END] = nameEnd;

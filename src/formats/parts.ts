@@ -75,7 +75,7 @@ function flatten(text: string): string | undefined {
 /** A link-value's place, and its target's. */
 type Place = [offset: number, targetStart: number, targetEnd: number];
 
-export function findPlaces(text: string): Place[] {
+function findPlaces(text: string): Place[] {
   const [{ words, length }] = tokenizeDocument(text);
   const places: Place[] = [];
   for (let at = 0; at < length; at = entryEnd(words, at)) {

@@ -8,7 +8,7 @@ import { type Settings, settle } from "../link/settings.ts";
 import { type Condition, passes } from "./conditions.ts";
 import { authorityOf, hostOf, type Row } from "./fields.ts";
 import { conditionsOf, filterBit, type Job } from "./job.ts";
-import { MAX_WHOLE_VALUE, partsOf } from "./long-values.ts";
+import { MAX_WHOLE_VALUE, partsOf, tokenizePart } from "./long-values.ts";
 import { addDamage, addNotice, emptyOutcome, MAX_PLACES, type Outcome } from "./outcome.ts";
 import type { FieldRecord, Needs, RecordSink } from "./reader.ts";
 import { FIRST_CONDITION_BIT, MAY_OVERRIDE_HOST, MAY_REPAIR, SINCE, UNTIL } from "./scanner/memory.ts";
@@ -123,7 +123,7 @@ export class Extraction<Result = unknown> implements RecordSink, LinkSink, Scann
     for (const value of takesLinks ? record.values : []) {
       if (value.length > MAX_WHOLE_VALUE && !sink.keepsText) {
         for (const [part, start] of partsOf(value))
-          this.addProblems(record.number, readValue(part, this.#settings, this), offset + start);
+          this.addProblems(record.number, readValue(part, this.#settings, this, tokenizePart), offset + start);
         continue;
       }
       const found = readValue(sink.keepsText ? detach(value) : value, this.#settings, this);

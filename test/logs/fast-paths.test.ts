@@ -121,6 +121,12 @@ describe.runIf(onWasm)("the kernel", () => {
   });
 });
 
+test("a cut value gets its notice, also where the kernel needs no URL", async () => {
+  const line = (value) => `::1:4 [02/Mar/2026:01:30:00.1] f b/s 200 {${value}} "GET /a HTTP/1.1"`;
+  const { notices } = await extract(textOf([line("</a>; rel=up"), line(`</a>; rel=up, </${"b".repeat(60)}`)]));
+  expect(notices).toEqual([expect.stringContaining("cut by the server")]);
+});
+
 test("lint vouches for clean values without validating each", async () => {
   const { vouched, findings } = await lint(textOf(nginx.map((line) => line.replace("as=script", "as=scrpt"))));
   expect([vouched, findings.length]).toEqual([LINES / 2, LINES / 4]);

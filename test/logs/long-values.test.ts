@@ -25,6 +25,11 @@ describe("a very long value", () => {
     expect([...partsOf(value, 400)].flatMap(([part]) => parse(part).all.map(({ href }) => href))).toEqual(["/a", "/c"]);
   });
 
+  test("keeps the links around a stretch of endless problems, and only the first of those", async () => {
+    const { rows, report } = await extract(`</a>; rel=up, ${"<".repeat(400_000)}, </b>; rel=up`, { fields: ["rel"] });
+    expect([rows.length, Object.values(report.problems).reduce((a, b) => a + b) < 140_000]).toEqual([2, true]);
+  });
+
   test("gives the rows, problems and findings of the whole", async () => {
     const value = `${many(30_000, (index) => `</${index}>; rel=item, `)}</last>;; rel=next`;
     expect(value.length).toBeGreaterThan(2 * MAX_WHOLE_VALUE);

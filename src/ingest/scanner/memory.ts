@@ -73,6 +73,7 @@ export const OUTPUT_LENGTH = 12;
 // The kernel sets these when it hands something over:
 export const SPAN_START = 13;
 export const SPAN_END = 14;
+/** 0 if the line names no request, and -1 if its URL was not needed. */
 export const URL_LENGTH = 15;
 export const HOST_START = 16;
 export const HOST_END = 17;

@@ -257,6 +257,7 @@ export class Scanner {
     };
     const values = text === "" ? [] : text.includes("\n") ? text.split("\n") : [text];
     const record = logRecord(number, values, response, this.#client.job);
+    record.isLogged ||= registers[memory.URL_LENGTH] < 0;
     if (registers[memory.RECORD_STATE] === memory.SERVED) this.#client.served(record);
     else deliver(this.#client, record);
   }

@@ -2,7 +2,7 @@ import { type Settings, settle } from "../../link/settings.ts";
 import type { Finding } from "../../link/validate/finding.ts";
 import { validateValue } from "../../link/validate/validate.ts";
 import { type Field, fieldNamed, type Row } from "../fields.ts";
-import { partsOf } from "../long-values.ts";
+import { partsOf, tokenizePart } from "../long-values.ts";
 import { atOffset, type Sink, type Visit } from "../sink.ts";
 import { formatTime } from "../time.ts";
 import { CleanValues } from "./clean-values.ts";
@@ -38,7 +38,7 @@ export class FindingSink implements Sink<void> {
       for (const [part, start] of partsOf(value)) {
         // Duplicates are looked for within a part, so that memory stays bounded.
         if (start > 0) field.links.clear();
-        for (const finding of validateValue(part, this.#settings, field)) {
+        for (const finding of validateValue(part, this.#settings, field, tokenizePart)) {
           const message = lead + atOffset(finding, offset + start);
           const at = start + finding.offset;
           this.#listener.add(row, { ...finding, offset: offset + at, message }, value, at);

@@ -50,9 +50,10 @@ export function validateValue(
   text: string,
   settings: Settings,
   field: Field = { links: new Map(), bytes: 0 },
+  tokenizer = tokenize,
 ): Finding[] {
   const problems: Problem[] = [];
-  const tape = tokenize(text, problems);
+  const tape = tokenizer(text, problems);
   build(text, tape.words, 0, tape.length, settings, { add() {} }, problems);
   const findings = problems.map(toFinding);
   const warn: Warn = (code, offset, cause, fix) => {
