@@ -2,10 +2,11 @@
 // So the rules for both exist in TypeScript only.
 
 import { ANSWERS, ANSWERS_SIZE } from "../../src/ingest/scanner/memory";
+import { byteAt, findQuotedStop, QUOTE } from "../bytes";
 import { ask } from "./host";
 import { copy, hash, isSame } from "./text";
 
-const MAX_TEXT_LENGTH: usize = 96;
+const MAX_TEXT_LENGTH: usize = 95;
 
 // An entry's byte offsets. The text comes last.
 /** The question, the text's length and a bit that marks the entry as taken. */
@@ -13,6 +14,8 @@ const TAG = 0;
 export const ANSWER = 4;
 /** For a JSON key, the last record in which it mattered. */
 export const STAMP = 8;
+/** For a JSON key, the entry of the key that last followed it. */
+const NEXT = 12;
 const TEXT = 32;
 const ENTRY_SIZE = 128;
 const ENTRIES: u32 = ANSWERS_SIZE / ENTRY_SIZE;
@@ -23,13 +26,13 @@ function addEntry(entry: usize, tag: u32, question: u32, start: usize, end: usiz
   if (taken >= (ENTRIES * 3) / 4) return 0;
   store<u32>(entry, tag, TAG);
   store<u32>(entry, ask(question, start, end), ANSWER);
-  copy(entry + TEXT, start, end - start);
+  store<u8>(copy(entry + TEXT, start, end - start), QUOTE);
   taken++;
   return entry;
 }
 
 /** The entry with the answer, or 0 if there is no room for it. */
-export function findAnswer(question: u32, start: usize, end: usize): usize {
+function findAnswer(question: u32, start: usize, end: usize): usize {
   const length = end - start;
   if (length > MAX_TEXT_LENGTH) return 0;
   const tag = (question << 8) | <u32>length | 0x80;
@@ -40,6 +43,34 @@ export function findAnswer(question: u32, start: usize, end: usize): usize {
     if (found === tag && isSame(entry + TEXT, start, length)) return entry;
     if (found === 0) return addEntry(entry, tag, question, start, end);
   }
+}
+
+/** The entry of the last JSON key. At first it is a free one, whose NEXT does no harm. */
+let lastKey: usize = ANSWERS;
+
+/**
+ * The entry of the JSON key whose text starts at `key`, or 0 if it is for the host. It bets that keys come in the
+ * order that they last came in, which spares the search for the key's end and the hash.
+ */
+export function findKey(scope: u32, key: usize): usize {
+  let entry = <usize>load<u32>(lastKey, NEXT);
+  const tag = load<u32>(entry, TAG);
+  const length = <usize>(tag & 0x7f);
+  // The text has a quote after it, like the key.
+  const differs = i8x16.bitmask(i8x16.ne(v128.load(key), v128.load(entry, TEXT)));
+  const isRight = length < 16 ? <usize>ctz(differs) > length : isSame(entry + TEXT, key, length + 1);
+  if (tag >> 7 !== scope * 2 + 1 || !isRight) {
+    const end = findQuotedStop(key);
+    entry = byteAt(end) === QUOTE ? findAnswer(scope, key, end) : 0;
+    if (entry === 0) return 0;
+    store<u32>(lastKey, entry, NEXT);
+  }
+  lastKey = entry;
+  return entry;
+}
+
+export function textLength(entry: usize): usize {
+  return <usize>(load<u32>(entry, TAG) & 0x7f);
 }
 
 export function answer(question: u32, start: usize, end: usize): u32 {

@@ -15,6 +15,7 @@ import {
   LINE,
   LINES,
   MESSAGE_SLOT,
+  MIN_PART_LENGTH,
   NEEDS_EVERY_RESPONSE,
   NEEDS_TIME,
   NUMBERS,
@@ -123,14 +124,8 @@ function endsDockerLine(start: usize, end: usize): bool {
   return false;
 }
 
-/** Whether a shipper may have marked the record as a part of a line: `:"P"`, "rtia" or "RTIA". */
-function mayBePart(start: usize, end: usize): bool {
-  return contains(start, end, 0x2250223a) || contains(start, end, 0x61697472) || contains(start, end, 0x41495452);
-}
-
-/** Whether a record that seems to have no link may yet hold one, or a part of one. journald's has `E":[` or `E":n`. */
-function mayHideLink(start: usize, end: usize): bool {
-  if (end - start >= 8192 && mayBePart(start, end)) return true;
+/** journald's keys are in capitals. It may write a message as bytes or leave it out, with `E":[` or `E":n`. */
+function mayHideMessage(start: usize, end: usize): bool {
   const isJournal = <u32>(byteAt(start + 3) - 0x41) <= 0x5f - 0x41;
   return isJournal && (contains(start, end, 0x5b3a2245) || contains(start, end, 0x6e3a2245));
 }
@@ -160,15 +155,16 @@ function readJson(start: usize, record: u64, hasPrefix: bool, isWrapped: bool): 
   if (!hasOption(PARSES_ALL)) {
     sign = findJsonSign(start, true);
     setLineEnd(sign);
-    if (byteAt(sign) === LF && looksWhole && (!isDocker || endsDockerLine(start, sign))) {
-      if (mayHideLink(start, sign)) return LINE;
+    const isWhole = looksWhole && (isDocker ? endsDockerLine(start, sign) : sign - start < <usize>MIN_PART_LENGTH);
+    if (byteAt(sign) === LF && isWhole) {
+      if (mayHideMessage(start, sign)) return LINE;
       addToRegister(QUIET_LINES, 1);
       return NOTHING;
     }
   }
   if (!readJsonLine(start, isWrapped)) return LINE;
   if (valuesEnd !== 0) return isDocker ? LINE : readRecord(record, hasPrefix);
-  if (!isDocker && (mayHideLink(start, lineEnd) || (isFilled(MESSAGE_SLOT) && mayBePart(start, lineEnd)))) return LINE;
+  if (mayHideMessage(start, lineEnd)) return LINE;
 
   const hasStatus = isFilled(STATUS_SLOT);
   if (isFilled(MESSAGE_SLOT) && !hasStatus) {

@@ -31,6 +31,9 @@ function isEscapeLetter(byte: u32): bool {
   return byte === 0x62 || byte === 0x66 || byte === 0x6e || byte === 0x72 || byte === 0x74;
 }
 
+/** The closing quote of the last string that was copied, unless that was a line. */
+export let copiedEnd: usize = 0;
+
 /**
  * Copies a checked string as UTF-8, and returns the copy's end. Controls and surrogates are for the host,
  * but for the line feed that may end a line.
@@ -47,6 +50,7 @@ export function copyString(out: usize, at: usize, isLine: bool): usize {
     }
     at += ctz(mask);
     out += ctz(mask);
+    copiedEnd = at;
     if (byteAt(at) === QUOTE) return out;
 
     let point = byteAt(at + 1);

@@ -36,8 +36,8 @@ import {
   QUOTE,
   SPACE,
 } from "../bytes";
-import { ANSWER, findAnswer, STAMP } from "./answers";
-import { copyString, findStringEnd, hasEscapes, skipScalar } from "./json-text";
+import { ANSWER, findKey, STAMP, textLength } from "./answers";
+import { copiedEnd, copyString, findStringEnd, hasEscapes, skipScalar } from "./json-text";
 import { setLineEnd } from "./signs";
 import { clearSlots, isBlankText, isFilled, offer, setValues } from "./slots";
 import { contains, isPlainUtf8 } from "./text";
@@ -59,6 +59,10 @@ let linkRank: u32 = 0;
 let linkOwner: usize = 0;
 
 function skipSpaces(at: usize): usize {
+  return byteAt(at) === SPACE ? skipSpaceRun(at) : at;
+}
+
+function skipSpaceRun(at: usize): usize {
   while (byteAt(at) === SPACE) at++;
   return at;
 }
@@ -112,6 +116,12 @@ function hasExponent(at: usize, end: usize): bool {
   return at < end;
 }
 
+/** Whether a shipper may say here that the record holds only a part of a line: `"P"`, or `…last":"false"`. */
+function marksPart(keyEnd: usize, value: usize): bool {
+  const head = load<u32>(value);
+  return head << 8 === 0x22502200 || (head === 0x6c616622 && (load<u32>(keyEnd - 4) | 0x20202020) === 0x7473616c);
+}
+
 /** Checks the object at `at`, and notes the values that have a slot. Returns its end, or 0. */
 function readObject(at: usize, scope: u32, owner: usize, depth: i32): usize {
   if (depth > MAX_DEPTH) return 0;
@@ -120,7 +130,9 @@ function readObject(at: usize, scope: u32, owner: usize, depth: i32): usize {
   while (true) {
     if (byteAt(at) !== QUOTE) return 0;
     const key = at + 1;
-    const keyEnd = findQuotedStop(key);
+    const entry: usize = scope === IGNORED_SCOPE ? 0 : findKey(scope, key);
+    if (entry === 0 && scope !== IGNORED_SCOPE) return 0;
+    const keyEnd = entry === 0 ? findQuotedStop(key) : key + textLength(entry);
     if (byteAt(keyEnd) !== QUOTE) return 0;
     at = skipSpaces(keyEnd + 1);
     if (byteAt(at) !== COLON) return 0;
@@ -128,10 +140,9 @@ function readObject(at: usize, scope: u32, owner: usize, depth: i32): usize {
     const first = byteAt(value);
 
     let meaning: u32 = IGNORED_SCOPE << 16;
-    if (scope !== IGNORED_SCOPE) {
-      const entry = findAnswer(scope, key, keyEnd);
+    if (entry !== 0) {
       // Of a repeated key JSON.parse keeps the last value, and we have acted on the first.
-      if (entry === 0 || load<u32>(entry, STAMP) === stamp) return 0;
+      if (load<u32>(entry, STAMP) === stamp) return 0;
       meaning = load<u32>(entry, ANSWER);
       if ((meaning & 0xff) !== NO_SLOT || first === OPEN_BRACE) store<u32>(entry, stamp, STAMP);
     }
@@ -139,7 +150,7 @@ function readObject(at: usize, scope: u32, owner: usize, depth: i32): usize {
     const inner = meaning >> 16;
     if (first === QUOTE) {
       at = findStringEnd(value + 1);
-      if (at++ === 0) return 0;
+      if (at++ === 0 || marksPart(keyEnd, value)) return 0;
     } else {
       if (first === OPEN_BRACE) at = readObject(value, inner, inner === NESTED_SCOPE ? value : owner, depth + 1);
       else at = first === OPEN_BRACKET ? readArray(value, inner, depth + 1) : skipScalar(value);
@@ -187,7 +198,7 @@ function copyValues(at: usize): bool {
     store<u8>(end, LF);
     out = end + 1;
     if (!isArray) break;
-    at = skipSpaces(findStringEnd(at + 1) + 1);
+    at = skipSpaces(copiedEnd + 1);
     if (byteAt(at) !== COMMA) break;
   }
   setValues(VALUES, out);

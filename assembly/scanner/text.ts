@@ -74,6 +74,11 @@ function isLayoutCode(point: u32): bool {
 
 /** Whether a span is UTF-8 without the C1 controls, line separators and direction codes, which rows must escape. */
 export function isPlainUtf8(at: usize, end: usize): bool {
+  while (at + 64 <= end) {
+    const union = v128.or(v128.or(v128.load(at), v128.load(at, 16)), v128.or(v128.load(at, 32), v128.load(at, 48)));
+    if (i8x16.bitmask(union) !== 0) break;
+    at += 64;
+  }
   while (at < end) {
     const high = i8x16.bitmask(v128.load(at));
     if (high === 0) {

@@ -18,6 +18,9 @@ import { Progress } from "./progress.ts";
 import { Summary } from "./summary.ts";
 import { terminalOf } from "./terminal.ts";
 
+/** Too little for anything to be optimised. */
+const SMALL_INPUT = 1 << 20;
+
 function totalSize(files: readonly ListedFile[]): number {
   const sizes = files.map(({ path, size }) => (path === "-" ? fstatSync(0).size || Number.NaN : size));
   return sizes.reduce((sum, size) => sum + size, 0) || 0;
@@ -30,6 +33,7 @@ export class Run {
   readonly #jobs: number | undefined;
   readonly #progress: Progress | undefined;
   readonly #stopping: AbortController | undefined;
+  readonly #tuned: Promise<void> | undefined;
 
   /** `streams` says that output comes during the work, where it would tear a bar on the same terminal. */
   constructor(paths: readonly string[], job: Job, { quiet = false, jobs }: CommonFlags, streams: boolean) {
@@ -37,12 +41,15 @@ export class Run {
     this.#job = job;
     this.#files = listFiles(paths.length > 0 ? paths : ["-"]);
     this.#jobs = jobs;
+    // A pipe has no size.
+    const size = totalSize(this.#files);
+    if (size === 0 || size > SMALL_INPUT)
+      this.#tuned = import("../node/compiler.ts").then(({ tuneCompiler }) => tuneCompiler());
     // Only a run without output on the way has reason to stop early. It may then never block on a pipe, which is slower.
     // A run that writes a file must not block either, so that it can clean up after a signal.
     if (!streams || outputDescriptor() !== 1) this.#stopping = new AbortController();
     const terminal = quiet ? undefined : terminalOf(2);
-    this.#progress =
-      terminal && !(streams && terminalOf(1)) ? new Progress(terminal, totalSize(this.#files)) : undefined;
+    this.#progress = terminal && !(streams && terminalOf(1)) ? new Progress(terminal, size) : undefined;
     if (quiet) return;
     if (this.#files.length === 0) warn(`linkwire: no files in ${paths.join(", ")}`);
     if (paths.length === 0 && fstatSync(0).isCharacterDevice() && process.stdin.isTTY) {
@@ -60,6 +67,7 @@ export class Run {
 
   /** Feeds a sink on this thread, though others may unpack for it. */
   async inTurn<Result>(sink: Sink<Result>): Promise<Result> {
+    await this.#tuned;
     const extraction = new Extraction(this.#job, sink);
     const options = { jobs: this.#jobs, signal: this.#stopping?.signal };
     let told: Outcome | undefined;
@@ -78,6 +86,7 @@ export class Run {
 
   /** Writes rows to the output, or else counts, on as many threads as help. */
   async read(sink: SinkPlan): Promise<Stats> {
+    await this.#tuned;
     const job = this.#job;
     const wanted = chooseThreads(this.#files, this.#jobs, writesRows(sink));
     const files = wanted > 1 ? await plan(this.#files, job, wanted) : [];

@@ -30,6 +30,8 @@ const FORMATS: readonly Format[] = [...new Set(Object.values(NAMED)), unread];
 
 /** The bid of a format that takes any text. */
 const GUESS = 1;
+/** The highest bid, after which no other format need look. */
+const SIGNATURE = 100;
 
 const NAME_THE_FORMAT = `name it with --format ${FORMAT_NAMES.join("|")}`;
 
@@ -43,10 +45,13 @@ export interface Detection {
 }
 
 function bestBid(head: Uint8Array, job: Job): [format: Format | undefined, bid: number] {
-  if (job.format) return [NAMED[job.format], 100];
-  const bids = FORMATS.map((format) => format.bid(head, job));
-  const best = Math.max(...bids);
-  return [best > GUESS || !head.includes(0) ? FORMATS[bids.indexOf(best)] : undefined, best];
+  if (job.format) return [NAMED[job.format], SIGNATURE];
+  let [winner, best] = [FORMATS[0], -1];
+  for (const format of FORMATS) {
+    const bid = best < SIGNATURE ? format.bid(head, job) : 0;
+    if (bid > best) [winner, best] = [format, bid];
+  }
+  return [best > GUESS || !head.includes(0) ? winner : undefined, best];
 }
 
 /** Looks only at the first `HEAD_SIZE` bytes, so that every thread comes to the same answer. */

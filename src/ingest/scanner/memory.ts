@@ -131,6 +131,9 @@ export const MAY_OVERRIDE_HOST = 512;
 export const ASSUMES_HTTP = 1024;
 export const ASSUMES_HTTPS = 2048;
 
+/** The least that a container runtime cuts a long line to. A shorter line without a sign is never taken for a part. */
+export const MIN_PART_LENGTH = 8192;
+
 // Why `run` returned.
 export const DONE = 0;
 export const OUTPUT_FULL = 1;

@@ -1,5 +1,6 @@
 // Container runtimes cut a long line into parts, and log each as a line. This joins them again.
 
+import { MIN_PART_LENGTH } from "../scanner/memory.ts";
 import { findClosingQuote } from "./quoted.ts";
 
 /** A logged line: `head + body + tail`. Its line is the bodies of a stream up to the last part. */
@@ -20,8 +21,6 @@ const SHIPPED_MARK = /"(?:logtag|_p)": ?"([FP])"|"(?:partial_last|CONTAINER_PART
 const SHIPPED_TEXT = /"(?:log|message|MESSAGE)": ?"/;
 const SHIPPED_STREAM =
   /"(?:partial_id|CONTAINER_PARTIAL_ID|stream|pod_name|container_name|docker_id|container_id|file|filepath|tag)": ?"[^"]*"/g;
-/** The least that a runtime cuts a long line to. The scanner looks for no mark in a shorter line without a sign. */
-const MIN_PART_LENGTH = 8192;
 const SIGN = /<|rel=|\\u003c|link/i;
 
 /** Each takes a line of its own kind apart. `isOpen` says that it may go on with an earlier one. */

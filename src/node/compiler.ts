@@ -1,0 +1,15 @@
+// Makes V8 spend less on optimising. A run over a few hundred megabytes is so short that compiling is a sixth of it.
+
+import { setFlagsFromString } from "node:v8";
+
+/** Only the command may call this, since the flags hold for the whole process. */
+export function tuneCompiler(): void {
+  const { node, bun, deno } = process.versions;
+  const major = Number.parseInt(node, 10);
+  // V8 prints a complaint about a flag that it does not know, so each is set only where it has been tried.
+  if (bun || deno || major > 26) return;
+  // The hot loops of our Wasm are as wide as they should be already.
+  setFlagsFromString("--no-wasm-loop-unrolling");
+  // Node 20 optimises code that runs once for each chunk, which never pays. Later releases wait longer by themselves.
+  if (major === 20) setFlagsFromString("--interrupt-budget=2000000");
+}
