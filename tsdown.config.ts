@@ -53,7 +53,7 @@ export default defineConfig([
   {
     ...common,
     format: "cjs",
-    entry: { cli: "src/cli/main.ts", "cli/worker": "src/node/threads/worker.ts" },
+    entry: { cli: "src/cli/start.ts", "cli/main": "src/cli/main.ts", "cli/worker": "src/node/threads/worker.ts" },
     dts: false,
     minify: true,
     outputOptions: {

@@ -1,5 +1,6 @@
 // Writes dist/ as tsdown.config.ts says, and finishes its code and type declarations.
 
+import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "tsdown";
@@ -45,6 +46,10 @@ try {
     writeFileSync(path, types);
     writeFileSync(path.replace(/ts$/, "cts"), toCommonJs(types));
   }
+  const run = ["dist/cli.cjs", "extract", "examples/access.log", "examples/shop.jsonl"];
+  execFileSync(process.execPath, ["--require", "./scripts/save-bytecode.cjs", ...run], {
+    stdio: ["ignore", "ignore", "pipe"],
+  });
 } catch (error) {
   // Half a dist/ would pass for a fresh one in setup.mjs.
   rmSync("dist", { recursive: true, force: true });

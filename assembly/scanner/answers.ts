@@ -1,9 +1,10 @@
 // Remembers the host's answers: what a JSON key means, and whether a text meets a condition.
 // So the rules for both exist in TypeScript only.
 
-import { ANSWERS, ANSWERS_SIZE } from "../../src/ingest/scanner/memory";
+import { ANSWERS, ANSWERS_SIZE, SEARCHED_KEYS } from "../../src/ingest/scanner/memory";
 import { byteAt, findQuotedStop, QUOTE } from "../bytes";
 import { ask } from "./host";
+import { addToRegister } from "./registers";
 import { copy, hash, isSame } from "./text";
 
 const MAX_TEXT_LENGTH: usize = 95;
@@ -60,6 +61,7 @@ export function findKey(scope: u32, key: usize): usize {
   const differs = i8x16.bitmask(i8x16.ne(v128.load(key), v128.load(entry, TEXT)));
   const isRight = length < 16 ? <usize>ctz(differs) > length : isSame(entry + TEXT, key, length + 1);
   if (tag >> 7 !== scope * 2 + 1 || !isRight) {
+    addToRegister(SEARCHED_KEYS, 1);
     const end = findQuotedStop(key);
     entry = byteAt(end) === QUOTE ? findAnswer(scope, key, end) : 0;
     if (entry === 0) return 0;

@@ -171,6 +171,8 @@ export class Extraction<Result = unknown> implements RecordSink, LinkSink, Scann
 
   damage(record: number, message: string): void {
     this.outcome.unread++;
+    // What cannot be read may have the keys that the user named.
+    this.outcome.field = this.outcome.urlField = true;
     addDamage(this.outcome, { record, message });
     this.onDamage?.(record, message);
   }

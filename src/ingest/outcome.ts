@@ -83,11 +83,11 @@ export function appendOutcome(outcome: Outcome, next: Outcome, shift: number): v
 
 /** The notices of a whole file. */
 export function noticesOf(outcome: Outcome, { field, urlField }: Partial<ReaderOptions> = {}): Place[] {
-  const { notices, whenEmpty, values, records, untimed, droppedBy, unread } = outcome;
+  const { notices, whenEmpty, values, records, untimed, droppedBy } = outcome;
   const more: string[] = [];
   if (records > 0 && field !== undefined && !outcome.field)
     more.push(`--field ${field} names no key or column in this file`);
-  if (values > 0 && urlField !== undefined && !outcome.urlField && unread === 0)
+  if (values > 0 && urlField !== undefined && !outcome.urlField)
     more.push(`--url-field ${urlField} names no key or column in this file`);
   if (untimed > 0)
     more.push(

@@ -153,7 +153,7 @@ export interface Request {
   host: string | undefined;
 }
 
-/** Joins the parts of a URL. A scheme is never guessed. assembly/scanner/request.ts gives the same answers. */
+/** Joins the parts of a URL. A scheme is never guessed. assembly/scanner/response.ts gives the same answers. */
 export function requestOf(slots: Slots, assumedScheme: string | undefined): Request {
   const port = slots.get(slot.PORT_SLOT);
   let host = slots.get(slot.HOST_SLOT);

@@ -104,6 +104,11 @@ describe.runIf(onWasm)("the kernel", () => {
     expect(await countersOf(extract, VALUES.slice(0, 3))).toMatchObject({ valueLines: 3, handedBackLines: 0 });
   });
 
+  test("looks up JSON keys only until it knows their order", async () => {
+    const { searchedKeys } = await countersOf(extract, caddy);
+    expect([searchedKeys > 0, searchedKeys < 20]).toEqual([true, true]);
+  });
+
   test("finds the values for a field that only TypeScript knows", async () => {
     const lengths = { name: "length", type: "integer", isOfResponse: false, value: ({ href }) => href.length };
     const format = rowFormat("tsv", [lengths]);

@@ -9,8 +9,8 @@ export const CLI = fileURLToPath(new URL("../../dist/cli.cjs", import.meta.url))
 export const fixture = (path) => fileURLToPath(new URL(`../fixtures/${path}`, import.meta.url));
 
 /** Runs the built command. `node` holds flags for Node itself. */
-export function linkwire(args, { node = [], ...options } = {}) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [...node, CLI, ...args], {
+export function linkwire(args, { node = [], cli = CLI, ...options } = {}) {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [...node, cli, ...args], {
     encoding: "utf8",
     maxBuffer: 1 << 30,
     ...options,

@@ -16,6 +16,8 @@ export const newCounters = () => ({
   tapedFields: 0,
   /** Rows that it wrote without choosing cell by cell. */
   defaultRows: 0,
+  /** JSON keys that it had to look up, since they came in a new order. */
+  searchedKeys: 0,
   /** Input that was not copied to the kernel, since it was read to there. */
   bytesInPlace: 0,
 });

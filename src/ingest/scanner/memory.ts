@@ -94,8 +94,9 @@ export const QUIET_LINES = 25;
 export const VALUE_LINES = 26;
 export const TAPED_FIELDS = 27;
 export const DEFAULT_ROWS = 28;
+export const SEARCHED_KEYS = 29;
 /** The first of the counts of repairs, one for each kind in src/engine/tape.ts. */
-export const REPAIR_COUNTS = 29;
+export const REPAIR_COUNTS = 30;
 
 // Indexes into NUMBERS, in milliseconds. The record's TIME is -1 if it has none.
 export const SINCE = 0;

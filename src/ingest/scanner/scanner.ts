@@ -283,6 +283,7 @@ export class Scanner {
     counters.quietLines += registers[memory.QUIET_LINES];
     counters.valueLines += registers[memory.VALUE_LINES];
     counters.tapedFields += registers[memory.TAPED_FIELDS];
+    counters.searchedKeys += registers[memory.SEARCHED_KEYS];
     counters.defaultRows += registers[memory.DEFAULT_ROWS];
     outcome.values += registers[memory.VALUE_COUNT];
     outcome.links += registers[memory.LINK_COUNT];
