@@ -44,6 +44,8 @@ const OUT_OF_LINE = [
   "scanner/cells/putCell",
   "scanner/answers/findAnswer",
   "scanner/base/resolve",
+  "scanner/clean-links/areClean",
+  "scanner/conditions/countPassing",
   "scanner/conditions/testLink",
   "scanner/counts/countLinks",
   "scanner/host-tape/*",

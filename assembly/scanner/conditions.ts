@@ -1,11 +1,12 @@
 // Holds a link to the user's conditions, as src/ingest/conditions.ts does. The host tests each text, once.
 
-import { NAME_END } from "../../src/engine/tape";
+import { NAME_END, REL_END, REL_START, TAPE } from "../../src/engine/tape";
 import {
   ASK_CONDITION,
   CELL_KIND,
   CELL_WORDS,
   CELLS,
+  CONDITION_COUNT,
   DROPPED_BY,
   FIRST_CONDITION_BIT,
   HREF_CELL,
@@ -21,7 +22,17 @@ import {
 import { byteAt, STAR } from "../bytes";
 import { answer } from "./answers";
 import { ABSENT, putText, putValue } from "./cells";
-import { ANCHORED, hasLikeNames, LINK_SIZE, nameLength, nameStartsWith, nextLink, PARAM_SIZE, word } from "./entries";
+import {
+  ANCHORED,
+  hasLikeNames,
+  LINK_SIZE,
+  nameLength,
+  nameStartsWith,
+  nextLink,
+  PARAM_SIZE,
+  relationEnd,
+  word,
+} from "./entries";
 import { register, setRegister } from "./registers";
 
 export const FAILS = 0;
@@ -75,4 +86,20 @@ export function testLink(first: usize, last: usize, link: usize, rel: usize, rel
     return FAILS;
   }
   return PASSES;
+}
+
+/** How many of the tape's links pass, or UNKNOWN. Without conditions the record counts as one. */
+export function countPassing(tapeEnd: usize): i32 {
+  const conditions = register(CONDITION_COUNT);
+  if (conditions === 0) return 1;
+  let count = 0;
+  for (let link = <usize>TAPE; link < tapeEnd; link = nextLink(link)) {
+    for (let rel = word(link, REL_START); rel < word(link, REL_END); rel = relationEnd(link, rel) + 1) {
+      const relEnd = relationEnd(link, rel);
+      const result = rel === relEnd ? FAILS : testLink(0, conditions, link, rel, relEnd, true);
+      if (result === UNKNOWN) return UNKNOWN;
+      count += <i32>(result === PASSES);
+    }
+  }
+  return count;
 }

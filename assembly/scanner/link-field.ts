@@ -1,7 +1,7 @@
 // Reads the Link field of a text log, in the escapes of nginx, Apache, Varnish and HAProxy.
 
 import { TAPE } from "../../src/engine/tape";
-import { TAPED_FIELDS, VALUES } from "../../src/ingest/scanner/memory";
+import { SHOWS_FINDINGS, TAPED_FIELDS, VALUES } from "../../src/ingest/scanner/memory";
 import {
   BACKSLASH,
   byteAt,
@@ -26,7 +26,7 @@ import {
 import { putPlainLink } from "../tokenizer/plain-links";
 import { findTargetStop } from "../tokenizer/stops";
 import { countLowercase, QUOTED_REL, TAPE_LIMIT } from "../tokenizer/tokenizer";
-import { addToRegister } from "./registers";
+import { addToRegister, hasOption } from "./registers";
 import { findSign } from "./signs";
 import { endValue, setTapedField } from "./slots";
 import { hexByte } from "./text";
@@ -147,7 +147,8 @@ function isMalformedValue(start: usize, end: usize): bool {
 
 /** Takes a field that is plainly a Link value. Returns its end, or 0. */
 export function readLinkField(start: usize, delimiter: u32): usize {
-  let end = delimiter === QUOTE ? tapePlainValue(start) : 0;
+  // Only a value without escapes can be checked for findings.
+  let end = delimiter === QUOTE && !hasOption(SHOWS_FINDINGS) ? tapePlainValue(start) : 0;
   if (end !== 0) {
     setTapedField(start, end);
     addToRegister(TAPED_FIELDS, 1);

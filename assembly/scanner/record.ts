@@ -3,6 +3,7 @@
 import { NON_ASCII, REPAIR_KINDS, SPECIAL_NAMES, TAPE, UNUSUAL } from "../../src/engine/tape";
 import {
   CONDITION_COUNT,
+  COUNT_LINKS,
   DROPPED_BY,
   FILTERS_TIME,
   HAND_OVER,
@@ -13,7 +14,7 @@ import {
   RECORD_STATE,
   REPAIR_COUNTS,
   SERVED,
-  SHOWS_RECORDS,
+  SHOWS_FINDINGS,
   SINCE,
   SPAN_END,
   SPAN_START,
@@ -28,6 +29,8 @@ import {
 import { byteAt, LF, QUOTE } from "../bytes";
 import { forgetRepairs, repairCount, repairsOfKind } from "../tokenizer/repairs";
 import { tapeEnd, tokenize, valueFlags } from "../tokenizer/tokenizer";
+import { areClean } from "./clean-links";
+import { countPassing } from "./conditions";
 import { countLinks } from "./counts";
 import { addHints, fitsHostTape } from "./host-tape";
 import { copyLinkField, plainTapeEnd } from "./link-field";
@@ -44,8 +47,8 @@ export const NOTHING = -1;
 /** Its record has been dealt with. */
 export const TAKEN = -2;
 
-/** Whether the last record that was served is one that the filters keep. */
-let isKept = false;
+/** Whether the host is to see the last record that was served. */
+let isShown = false;
 
 /** Does the task on the tape's links, from values of `size` bytes. Returns false, having changed nothing, if they are for the host. */
 function serveLinks(end: usize, values: usize, size: usize, record: u64): bool {
@@ -55,9 +58,12 @@ function serveLinks(end: usize, values: usize, size: usize, record: u64): bool {
       ? writeLinks(end, record, size)
       : task === WRITE_MISSING
         ? writeMissing(end, record)
-        : countLinks(end, record, size);
+        : task === COUNT_LINKS
+          ? countLinks(end, record, size)
+          : countPassing(end);
   if (links < 0) return false;
-  isKept = links > 0 || register(CONDITION_COUNT) === 0;
+  const isKept = links > 0 || register(CONDITION_COUNT) === 0;
+  isShown = hasOption(SHOWS_FINDINGS) && isKept && (repairCount !== 0 || !areClean(end, size));
   addToRegister(VALUE_COUNT, values);
   addToRegister(LINK_COUNT, links);
   return true;
@@ -80,7 +86,7 @@ export function serveValues(start: usize, end: usize, record: u64): usize {
   do {
     let stop = tokenize(at, 0, tape);
     if (repairCount !== 0 && !hasOption(MAY_REPAIR)) stop = 0;
-    if (stop === 0 && !hasOption(SHOWS_RECORDS) && fitsHostTape(start, end)) setRegister(RECORD_STATE, WANTS_TAPE);
+    if (stop === 0 && !hasOption(SHOWS_FINDINGS) && fitsHostTape(start, end)) setRegister(RECORD_STATE, WANTS_TAPE);
     if (stop === 0 || tapeEnd === tape || valueFlags & UNUSUAL) return 0;
     if (valueFlags & NON_ASCII && !isPlainUtf8(at, stop)) return 0;
     hasSpecialNames = hasSpecialNames || (valueFlags & SPECIAL_NAMES) !== 0;
@@ -103,7 +109,7 @@ export function serveTape(words: usize, record: f64): bool {
 
 /** What comes of a record that has been served. */
 export function afterServing(): i32 {
-  if (!hasOption(SHOWS_RECORDS) || !isKept) return TAKEN;
+  if (!isShown) return TAKEN;
   setRegister(RECORD_STATE, SERVED);
   return RECORD;
 }

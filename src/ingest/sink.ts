@@ -37,6 +37,8 @@ export interface Sink<Result = unknown> {
   rows?(bytes: Uint8Array): void;
   /** Links that the scanner counted. `kind` is that of a count entry in scanner/memory.ts. The name is valid only during the call. */
   count?(kind: number, name: Uint8Array, count: number): void;
+  /** For a sink that looks for findings: the answer to ASK_LINK. It then misses the records that surely have none. */
+  judgeLink?(rest: string): number;
 
   flush?(): void;
   endFile?(outcome: Outcome): void;

@@ -81,10 +81,14 @@ describe.runIf(onWasm)("the kernel", () => {
       expect([handedBackLines <= 2, foundLines]).toEqual([true, 0]);
     });
 
-    test("finds the values for lint", async () => {
-      const { handedBackLines, foundLines } = await countersOf(lint, lines);
-      expect([handedBackLines <= 1, foundLines + handedBackLines]).toEqual([true, (LINES * 3) / 4]);
-    });
+    test.each([{}, { where: ["as=script"] }, { since: "2026-03-01" }])(
+      "shows lint only what has a finding, with %j",
+      async (options) => {
+        const wrong = lines.map((line) => line.replace("/app.js", "/app%.js"));
+        const { handedBackLines, foundLines } = await countersOf(lint, wrong, options);
+        expect([handedBackLines <= 1, foundLines]).toEqual([true, LINES / 4]);
+      },
+    );
 
     test("skips the lines without a sign of a link", async () => {
       expect((await countersOf(extract, lines)).quietLines).toBe(LINES / 4);
@@ -130,11 +134,6 @@ test("a cut value gets its notice, also where the kernel needs no URL", async ()
   const line = (value) => `::1:4 [02/Mar/2026:01:30:00.1] f b/s 200 {${value}} "GET /a HTTP/1.1"`;
   const { notices } = await extract(textOf([line("</a>; rel=up"), line(`</a>; rel=up, </${"b".repeat(60)}`)]));
   expect(notices).toEqual([expect.stringContaining("cut by the server")]);
-});
-
-test("lint vouches for clean values without validating each", async () => {
-  const { vouched, findings } = await lint(textOf(nginx.map((line) => line.replace("as=script", "as=scrpt"))));
-  expect([vouched, findings.length]).toEqual([LINES / 2, LINES / 4]);
 });
 
 describe.runIf(onWasm)("a scanner that gives a wrong answer", () => {

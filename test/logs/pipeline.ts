@@ -59,7 +59,7 @@ export async function lint(input, options = {}) {
     { add: ({ record }, finding) => findings.push({ record, ...finding }) },
     options.defaultRel,
   );
-  return { ...(await run(input, sink, options)), findings, vouched: sink.clean.count };
+  return { ...(await run(input, sink, options)), findings };
 }
 
 export const brief = ({ rows }) => rows.map(({ record, rel, href }) => `${record} ${rel} ${href}`);

@@ -110,6 +110,8 @@ export const HAND_OVER = 0;
 export const WRITE_LINKS = 1;
 export const WRITE_MISSING = 2;
 export const COUNT_LINKS = 3;
+/** Only tests the conditions, for a sink that wants to see the records that pass them. */
+export const CHOOSE_RECORDS = 4;
 
 // Bits of OPTIONS.
 /** A line is a Link value, unless it shows otherwise. */
@@ -123,8 +125,8 @@ export const NEEDS_URL = 8;
 export const NEEDS_TIME = 16;
 export const NEEDS_EVERY_RESPONSE = 32;
 export const FILTERS_TIME = 64;
-/** Each record is handed over after the kernel has done its task. */
-export const SHOWS_RECORDS = 128;
+/** After the kernel has done its task, a record is handed over unless it surely has no finding. */
+export const SHOWS_FINDINGS = 128;
 /** The host needs no more places of problems, which the kernel does not record. */
 export const MAY_REPAIR = 256;
 /** The user has been told that the base overrides the log's hosts. */
@@ -150,8 +152,19 @@ export const WANTS_TAPE = 1;
 export const SERVED = 2;
 
 // Questions for the host's `ask`. Below ASK_CONDITION, the number is a JSON scope and the text a key.
+export const ASK_LINK = 254;
 export const ASK_OTHER_HOST = 255;
 export const ASK_CONDITION = 256;
+
+// Bits of the answer to ASK_LINK, whose text is what follows a link's target.
+/** The link has no finding, if its target is a URI reference and it is no duplicate. */
+export const IS_CLEAN = 1;
+/** The target must be no more than an origin, as for `preconnect`. */
+export const NEEDS_ORIGIN = 2;
+/** Two such links to one host may be duplicates, whatever their paths. */
+export const BY_HOST = 4;
+/** From here on, a bit is set for each relation type. Links that share none are no duplicates. */
+export const FIRST_REL_BIT = 3;
 
 // Slots: what a part of a log's line tells.
 export const NO_SLOT = 0;

@@ -61,6 +61,12 @@ function jobOptions({ since, until, scheme }: Job, needs: Needs): number {
   );
 }
 
+function taskOf(sink: Sink): number {
+  if (sink.count) return memory.COUNT_LINKS;
+  if (!sink.rows) return memory.CHOOSE_RECORDS;
+  return sink.takesEveryResponse ? memory.WRITE_MISSING : memory.WRITE_LINKS;
+}
+
 let idle: ScannerModule | undefined;
 
 export class Scanner {
@@ -112,27 +118,20 @@ export class Scanner {
     this.#client = client;
     this.#rules = undefined;
     const base = withoutFragment(job.base ?? "");
-    const templates = sink.templates?.(client.file);
+    const templates = sink.templates?.(client.file) ?? (sink.judgeLink && []);
     const fields = [...sink.fields, ...conditions.map(({ field }) => field)];
     const canServe =
       fields.every(({ cell }) => cell !== undefined) &&
       templates?.every((template) => template !== undefined) &&
       (base === "" || (PLAIN_BASE.test(base) && base.length < memory.TEXT_SIZE));
     const first = canServe ? putCells(this.#bytes.buffer, conditions, templates) : undefined;
-    const task =
-      first === undefined
-        ? memory.HAND_OVER
-        : sink.count
-          ? memory.COUNT_LINKS
-          : needs.everyResponse
-            ? memory.WRITE_MISSING
-            : memory.WRITE_LINKS;
-    const showsRecords = task === memory.HAND_OVER || (task === memory.COUNT_LINKS && sink.record !== undefined);
-    const needsUrl = showsRecords || fields.some((field) => field.needs === "url" || field.needs === "host");
+    const task = first === undefined ? memory.HAND_OVER : taskOf(sink);
+    const needsUrl =
+      task === memory.HAND_OVER || fields.some((field) => field.needs === "url" || field.needs === "host");
 
     registers[memory.TASK] = task;
     registers[memory.OPTIONS] =
-      jobOptions(job, needs) | (needsUrl ? memory.NEEDS_URL : 0) | (showsRecords ? memory.SHOWS_RECORDS : 0);
+      jobOptions(job, needs) | (needsUrl ? memory.NEEDS_URL : 0) | (sink.judgeLink ? memory.SHOWS_FINDINGS : 0);
     registers[memory.ROW_STYLE] = templates?.[0]?.style ?? memory.JSON_STYLE;
     registers[memory.CONDITION_COUNT] = conditions.length;
     registers[memory.RESPONSE_CONDITIONS] = conditions.filter(({ field }) => field.isOfResponse).length;
@@ -226,6 +225,7 @@ export class Scanner {
     const text = utf8(this.#bytes, start, end);
     if (question >= memory.ASK_CONDITION)
       return Number(this.#client.conditions[question - memory.ASK_CONDITION].test(text));
+    if (question === memory.ASK_LINK) return this.#client.sink.judgeLink?.(text) ?? 0;
     if (question === memory.ASK_OTHER_HOST) return Number(this.#client.overridesHost(text));
     const { slot, rank, scope } = (this.#rules as LineRules).meaningOf(question, text);
     return slot | (rank << 8) | (scope << 16);

@@ -5,7 +5,7 @@ import { type Field, fieldNamed, type Row } from "../fields.ts";
 import { partsOf, tokenizePart } from "../long-values.ts";
 import { atOffset, type Sink, type Visit } from "../sink.ts";
 import { formatTime } from "../time.ts";
-import { CleanValues } from "./clean-values.ts";
+import { linkJudge } from "./clean-links.ts";
 
 export interface FindingListener {
   readonly needsTime?: boolean;
@@ -17,19 +17,19 @@ export interface FindingListener {
 /** Validates each value. With a filter, only the records that have a matching link are checked. */
 export class FindingSink implements Sink<void> {
   readonly fields: readonly Field[];
-  readonly clean: CleanValues;
+  readonly judgeLink: (rest: string) => number;
   readonly #listener: FindingListener;
   readonly #settings: Settings;
 
   constructor(listener: FindingListener, defaultRel: string | undefined) {
     this.fields = listener.needsTime ? [fieldNamed("time")] : [];
-    this.clean = new CleanValues(defaultRel);
+    this.judgeLink = linkJudge(settle({ defaultRel }));
     this.#listener = listener;
     this.#settings = settle({ defaultRel });
   }
 
   record({ record: { values, continued, base }, row, offset, isMatch }: Visit): void {
-    if (!isMatch || (values.length === 1 && continued === undefined && this.clean.has(values[0], base))) return;
+    if (!isMatch) return;
     this.#settings.base = base;
     // Only a linkset says whether it is continued. It is a body, which no proxy limits as it does a header.
     const field = { links: new Map(), bytes: continued === undefined ? 0 : Number.POSITIVE_INFINITY };

@@ -44,6 +44,10 @@ export class ReportSink implements Sink<ReportCounts> {
     this.#findings.record(visit);
   }
 
+  judgeLink(rest: string): number {
+    return this.#findings.judgeLink(rest);
+  }
+
   templates(file: string): (Template | undefined)[] {
     return [...this.#counts.templates(file), this.#targetKey.template(file)];
   }

@@ -1,5 +1,4 @@
-import { init, validate } from "../../../src/index.ts";
-import { CleanValues } from "../../../src/ingest/sinks/clean-values.ts";
+import { init } from "../../../src/index.ts";
 import { ReportSink } from "../../../src/ingest/sinks/report.ts";
 import { count, extract, lint, missing, run } from "../../logs/pipeline.ts";
 import { logFile } from "../log-lines.ts";
@@ -129,11 +128,18 @@ const HINTS = [
   "</a>; rel=preconnect",
   "<https://b.example/a>; rel=preload; as=style",
   "</a>; rel=preload; as=style",
+  "<HTTP://a.example:80>; rel=dns-prefetch",
+  "<//a.example>; rel=dns-prefetch",
+  "</b/../a>; rel=up",
+  "</a>; rel=UP",
+  '<a>; rel="next up"',
   "</%zz>; rel=up",
   "</a#b#c>; rel=up",
 ];
 
-/** `lint` skips the values that it takes for clean. */
+const LINT = 3;
+
+/** On Wasm, `lint` never sees the values that the kernel takes for clean. */
 export const clean: Target = {
   name: "clean",
   inputs: 10,
@@ -148,8 +154,7 @@ export const clean: Target = {
     base: random.pick(BASES),
   }),
   async check({ values, base }) {
-    const known = new CleanValues(undefined);
-    for (const value of values) if (known.has(value, base)) same([value, validate(value, { base })], [value, []]);
+    await onEachEngine(LINT, Buffer.from(values.join("\n")), { base, format: "lines" }, 1 << 18);
     return values.length;
   },
 };
