@@ -3,6 +3,8 @@
 
 import {
   AT,
+  COUNT_LINKS,
+  COUNTS_MARK,
   DONE,
   END,
   EXPECTS_VALUES,
@@ -261,13 +263,14 @@ export function run(linesBefore: f64): i32 {
   const first = <u64>linesBefore + 1;
   const expectsValues = hasOption(EXPECTS_VALUES);
   const skips = !hasOption(EXPECTS_VALUES | NEEDS_EVERY_RESPONSE);
+  const mark = <usize>(register(TASK) === COUNT_LINKS ? COUNTS_MARK : OUTPUT_MARK);
   let at = register(AT);
   let lines = register(LINES);
   let verdict = NOTHING;
   clearResponse();
   setRegister(RECORD_STATE, UNSERVED);
   while (verdict < 0) {
-    if (at >= end || register(OUTPUT_LENGTH) > <usize>OUTPUT_MARK) {
+    if (at >= end || register(OUTPUT_LENGTH) > mark) {
       verdict = at >= end ? DONE : OUTPUT_FULL;
       break;
     }

@@ -11,5 +11,5 @@ export function tuneCompiler(): void {
   // The hot loops of our Wasm are as wide as they should be already.
   setFlagsFromString("--no-wasm-loop-unrolling");
   // Node 20 optimises code that runs once for each chunk, which never pays. Later releases wait longer by themselves.
-  if (major === 20) setFlagsFromString("--interrupt-budget=2000000");
+  if (major === 20) setFlagsFromString("--interrupt-budget=600000");
 }

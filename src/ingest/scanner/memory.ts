@@ -46,6 +46,8 @@ export const OUTPUT = COUNT_INDEX + COUNT_SLOTS * 4;
 export const OUTPUT_SIZE = 2 * MIB;
 /** Past this much output, the kernel asks the host to take it before the next line. */
 export const OUTPUT_MARK = 256 * KIB;
+/** The same for counts, of which the host sees fewer if they gather for longer. */
+export const COUNTS_MARK = MIB;
 /** Lines are copied to here, up to the WINDOW_SIZE of tape.ts. The kernel's tables outgrow the room before that file's window. */
 export const WINDOW = OUTPUT + OUTPUT_SIZE + PADDING;
 /** The host may read a file's chunks to here, which spares that copy. */
