@@ -72,10 +72,10 @@ describe.each(RUNTIMES)("%s", (_, [command, ...flags]) => {
 
   test("another thread unpacks a file, and a pipe", async () => {
     for (const [input, name] of [
-      ["members.log.gz", "members.log.gz"],
-      ["< members.log.gz", "-"],
+      ["access.log.gz", "access.log.gz"],
+      ["< access.log.gz", "-"],
     ]) {
-      const { stdout } = reference(["extract", name], { input: SOUND["members.log.gz"] });
+      const { stdout } = reference(["extract", name], { input: SOUND["access.log.gz"] });
       const result = await shell(`LINKWIRE_COUNTERS=1 "$@" extract --jobs 2 ${input}`);
       expect(result).toEqual({ status: 0, stdout, stderr: expect.stringContaining('"threads":2') });
     }

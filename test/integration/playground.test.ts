@@ -175,12 +175,15 @@ test("it works by keyboard", async () => {
   await keyboard.press("Enter");
   const selected = (input) => input.value.slice(input.selectionStart, input.selectionEnd);
   expect(await page.locator("#input:focus").evaluate(selected)).toBe("'up'");
+  // The browser needs a moment to start reporting this event.
+  const choosing = page.waitForEvent("filechooser");
   await tabTo("#copy");
   await keyboard.press("Enter");
   await page.getByText("Copied").waitFor();
   expect(await page.evaluate(() => navigator.clipboard.readText())).toBe('Link: </a>; rel="up"');
   await tabTo("#file");
-  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), keyboard.press("Space")]);
+  await keyboard.press("Space");
+  const chooser = await choosing;
   await chooser.setFiles({ name: "one.log", mimeType: "text/plain", buffer: Buffer.from("</a>; rel=up") });
   await page.getByText("one.log: 1 link").waitFor();
 });

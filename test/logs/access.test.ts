@@ -106,3 +106,12 @@ describe("access logs", () => {
     await expect(extract("", { logFormat: "$status" })).rejects.toThrow("$sent_http_link");
   });
 });
+
+test("a client's text needs no notice where the log's own column for the field is blank", async () => {
+  const line = (agent, ...rest) =>
+    `::1 - - [02/Mar/2026:01:30:00 +0000] "GET / HTTP/1.1" 200 1 "-" "${[agent, ...rest].join('" "')}"\n`;
+  const usual = line("curl/8", "192.0.2.1", "</a>; rel=up").repeat(3);
+  const notices = async (odd) => (await extract(usual + odd)).notices;
+  expect(await notices(line("</b>; rel=up", "-", "-") + line("bot </b>; rel=me", "-", "-"))).toEqual([]);
+  expect(await notices(line("curl/8", "</b>; rel=up", "-"))).toEqual([expect.stringContaining("--log-format")]);
+});

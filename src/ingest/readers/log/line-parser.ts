@@ -153,7 +153,7 @@ export class LineParser implements LineRules {
     }
     if (line[0] === "#") return;
     const record = json && this.format?.isJson ? this.format.read(line) : undefined;
-    if (record) this.#take(record, line, outer);
+    if (record) this.#take(record, outer);
     else if (json) this.#readJson(json, start > 0, outer);
     else if (!this.#readStrings(line, outer)) this.#readText(line, outer);
   }
@@ -197,7 +197,7 @@ export class LineParser implements LineRules {
     const text = line.slice(priorityEnd(line));
     const isSigned = !fitted && LINK_SIGN.test(text);
     const bare = isSigned ? line.slice(prefixEnds(line).at(-1)) : "";
-    if (fitted) this.#take(fitted, line, outer);
+    if (fitted) this.#take(fitted, outer);
     else if (/^< link:/i.test(bare)) this.#responses.addHead(decodeBytes(bare), outer);
     else if (startsValue(bare) && !this.format && !this.#w3c && !/\t|HTTP\//.test(bare) && !outer.refusesValues) {
       this.#responses.add([unescapeField(bare, escapesOf(bare))], { time: outer.time });
@@ -211,7 +211,7 @@ export class LineParser implements LineRules {
         if (record.value === undefined) return;
       }
       if (isSigned && record.value === undefined && this.#readMessage(text, outer)) return;
-      if (!this.format && !this.#w3c) this.#take(record, text, outer);
+      if (!this.format && !this.#w3c) this.#take(record, outer);
       else if (record.isResponse || (holdsValue(text) && !ERROR_LEVEL.test(text))) {
         this.#damage(`the line does not match ${this.format ? "--log-format" : "the #Fields line"}`);
       }
@@ -227,16 +227,11 @@ export class LineParser implements LineRules {
     return holdsValue(text) && looksWrapped(text) && this.readWrapped(text, { ...outer, depth: outer.depth + 1 });
   }
 
-  #take(
-    { value, slots, damage, hasSkipped, hasRival, isResponse, layout }: TextRecord,
-    line: string,
-    outer: Outer,
-  ): void {
+  #take({ value, slots, damage, skipped, hasRival, isResponse, layout }: TextRecord, outer: Outer): void {
     if (damage) this.#damage(damage);
     else if (hasRival) this.#sink.notice(RIVAL, this.#responses.number);
-    else if (value === undefined && !this.format && (hasSkipped || holdsValue(line))) {
-      this.#sink.notice(hasSkipped ? CLIENT_TEXT : UNPLACED, this.#responses.number);
-    }
+    else if (skipped && !this.format)
+      this.#sink.notice(skipped === "field" ? CLIENT_TEXT : UNPLACED, this.#responses.number);
     if (layout) this.onLayout?.(layout);
     if (isResponse) this.#responses.add(value === undefined ? [] : [value], this.#responses.describe(slots, outer));
   }

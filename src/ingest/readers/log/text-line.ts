@@ -3,11 +3,11 @@
 import type { Needs } from "../../reader.ts";
 import type { Layout } from "../../scanner/layout.ts";
 import * as memory from "../../scanner/memory.ts";
-import { MAX_RANK, type Meaning, meaningOfKey, NO_MEANING, plainName, Slots } from "../../slots.ts";
+import { isBlank, MAX_RANK, type Meaning, meaningOfKey, NO_MEANING, plainName, Slots } from "../../slots.ts";
 import type { Columns } from "./columns.ts";
 import { escapesOf, unescapeField } from "./escapes.ts";
 import { CLIENT_NAME, linkRank, UPSTREAM_RANK } from "./json-keys.ts";
-import { ERROR_LEVEL, linkScore } from "./signs.ts";
+import { ERROR_LEVEL, holdsValue, linkScore } from "./signs.ts";
 import { MAX_PARTS, Part, TextLine } from "./text-parts.ts";
 
 /** What one text line tells of a response. */
@@ -16,8 +16,8 @@ export interface TextRecord {
   slots: Slots;
   /** Why the line could not be read, or not whole. */
   damage?: string | undefined;
-  /** Whether a field that looks like a Link value was taken for a client's. */
-  hasSkipped?: boolean;
+  /** Where text like a Link value stands that was not read: in a field that was taken for a client's, or elsewhere. */
+  skipped?: "field" | "text" | undefined;
   /** Whether another field could be the Link field as well. */
   hasRival?: boolean;
   isResponse: boolean;
@@ -113,6 +113,16 @@ class Reading {
     if (part.kind === "unquoted" && isInRequest(line.text, part)) return false;
     if (!this.code && this.#isProse(part)) return false;
     return this.#isClients(part) ? columns().holds("link", line, part) : !columns().holds("text", line, part);
+  }
+
+  /** For a line without the field. A client's text is in no doubt if the column that is known to hold the field is blank. */
+  skipped(candidates: readonly Part[], columns: () => Columns): TextRecord["skipped"] {
+    const { line } = this;
+    const fields = candidates.filter(({ raw }) => linkScore(raw) > 1);
+    if (fields.length === 0 && !holdsValue(line.text)) return undefined;
+    const isBlankField = (part: Part): boolean => isBlank(part.raw) && columns().holds("link", line, part);
+    if (fields.every((part) => this.#isClients(part)) && line.quoted.some(isBlankField)) return undefined;
+    return fields.length > 0 ? "field" : "text";
   }
 
   /** Whether the field stands where the combined format has the referer or the user agent. */
@@ -254,8 +264,8 @@ export function readTextLine(text: string, needs: Needs, columns: () => Columns)
 
   const candidates = reading.candidates();
   const link = candidates.findLast((part) => reading.mayBeLink(part, columns));
-  const hasSkipped = !link && candidates.some(({ raw }) => linkScore(raw) > 1);
-  if (!link && !needs.everyResponse) return { value: undefined, slots, isResponse: false, hasSkipped };
+  const skipped = link ? undefined : reading.skipped(candidates, columns);
+  if (!link && !needs.everyResponse) return { value: undefined, slots, isResponse: false, skipped };
   for (const part of candidates) if (part !== link) line.inspect(part);
   reading.link = link;
   const isRival = (part: Part): boolean =>
@@ -287,7 +297,7 @@ export function readTextLine(text: string, needs: Needs, columns: () => Columns)
     value: link && unescapeField(link.raw, escapes),
     slots,
     damage: link?.end === text.length && link.kind !== "unquoted" ? "the line ends inside its Link field" : undefined,
-    hasSkipped,
+    skipped,
     hasRival: rival !== undefined,
     isResponse,
     layout: (link ? escapes !== "none" : isResponse && isAccess) ? line.layout() : undefined,

@@ -5,7 +5,7 @@ import type { ReaderOptions } from "../../reader.ts";
 import { TIME_SLOT, URL_SLOT } from "../../scanner/memory.ts";
 import { isBlank, MAX_RANK, meaningOfColumn, plainName, Slots } from "../../slots.ts";
 import { linkRank } from "./json-keys.ts";
-import { linkScore } from "./signs.ts";
+import { holdsValue, linkScore } from "./signs.ts";
 import type { TextRecord } from "./text-line.ts";
 
 export const FIELDS_DIRECTIVE = /^#Fields:/m;
@@ -58,6 +58,7 @@ export class W3cFields {
     return {
       value: field === undefined || isBlank(field) ? undefined : decodeBytes(decodeValue(field)),
       slots,
+      skipped: isBlank(field ?? "") && holdsValue(line) ? "text" : undefined,
       isResponse: true,
     };
   }
