@@ -18,6 +18,7 @@ import {
   LINES,
   MESSAGE_SLOT,
   MIN_PART_LENGTH,
+  NAMED_RANK,
   NEEDS_EVERY_RESPONSE,
   NEEDS_TIME,
   NUMBERS,
@@ -81,6 +82,7 @@ import {
   findJsonSign,
   findSign,
   firstSign,
+  followsEscapedTab,
   lineEnd,
   looksWhole,
   priorityEnd,
@@ -88,7 +90,7 @@ import {
   skipped,
   skipQuietLines,
 } from "./signs";
-import { clearSlots, isFilled, setValues, slotEnd, slotStart, valuesEnd, valuesStart } from "./slots";
+import { clearSlots, isFilled, setValues, slotEnd, slotRank, slotStart, valuesEnd, valuesStart } from "./slots";
 import { contains } from "./text";
 import { NO_TIME, ODD_TIME, parseTime } from "./time";
 
@@ -106,6 +108,9 @@ const DOCKER_END: u64 = 0x727473222c226e5c;
 /** The time of the wrapper around the line at hand. Both are 0 if it has none. */
 let outerTime: usize = 0;
 let outerTimeEnd: usize = 0;
+
+/** Whether the user named the last message. The usual keys then count inside it, which only the host looks for. */
+let isMessageNamed = false;
 
 /** `hasPrefix` says that the line has other text, where the host may find a time. */
 function readRecord(record: u64, hasPrefix: bool): i32 {
@@ -140,6 +145,7 @@ function readMessage(record: u64, isDocker: bool): i32 {
   // Without its line feed, it may be the first part of a line.
   if (end === 0 || (isDocker && (load<u64>(quote - 2) !== DOCKER_END || byteAt(quote - 3) === BACKSLASH))) return LINE;
   store<u8>(end, LF);
+  isMessageNamed = slotRank(MESSAGE_SLOT) >= NAMED_RANK;
   if (isFilled(TIME_SLOT)) {
     outerTime = slotStart(TIME_SLOT);
     outerTimeEnd = slotEnd(TIME_SLOT);
@@ -173,7 +179,7 @@ function readJson(start: usize, record: u64, hasPrefix: bool, isWrapped: bool): 
     const verdict = isWrapped || (hasPrefix && hasOption(NEEDS_TIME)) ? LINE : readMessage(record, isDocker);
     if (verdict !== NOTHING) return verdict;
   } else if (isDocker) return LINE;
-  if (byteAt(findJsonSign(sign, false)) !== LF) return LINE;
+  if (byteAt(findJsonSign(sign, isWrapped && isMessageNamed)) !== LF) return LINE;
   if (!hasOption(NEEDS_EVERY_RESPONSE)) return NOTHING;
   return hasStatus ? readRecord(record, hasPrefix) : LINE;
 }
@@ -213,7 +219,7 @@ function readLine(whole: usize, sign: usize, record: u64, isWrapped: bool): i32 
   }
   setLineEnd(sign);
   if (byte === LF && !hasOption(NEEDS_EVERY_RESPONSE)) return NOTHING;
-  if (byte !== LF && byte !== LESS && byte !== EQUALS) return LINE;
+  if (byte === LESS ? followsEscapedTab(sign) : byte !== LF && byte !== EQUALS) return LINE;
   if (sign === start && byte === LESS && !hasOption(HAS_FORMAT))
     return isDigit(byteAt(start + 1)) || byteAt(start + 1) === SPACE ? LINE : readBareValue(start, record);
   return readTextLine(text, byte === LF ? 0 : sign) ? readRecord(record, true) : LINE;

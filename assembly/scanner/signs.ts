@@ -27,6 +27,8 @@ const ESCAPED_LESS: u64 = 0x63333030755c;
 const STDOUT: u64 = 0x2074756f647473;
 const STDERR: u64 = 0x20727265647473;
 const WHOLE_TAG: u16 = 0x2046;
+/** "#011" */
+const ESCAPED_TAB: u32 = 0x31313023;
 
 // Tables for a swizzle by the low half of a byte. 0x80 matches nothing.
 /** NUL, backspace, line feed, "{" and "<". */
@@ -57,6 +59,11 @@ export function priorityEnd(start: usize): usize {
   return at > start + 1 && byteAt(at) === GREATER && (isDigit(byteAt(at + 1)) || isUpper(byteAt(at + 1)))
     ? at + 1
     : start;
+}
+
+/** Whether a sign may follow a tab that rsyslog has written as #011. */
+export function followsEscapedTab(sign: usize): bool {
+  return load<u32>(sign - 4) === ESCAPED_TAB || load<u32>(sign - 5) === ESCAPED_TAB;
 }
 
 /** The end of CRI's prefix, or `start` if there is none. It is 0 for a partial line, which is for the host. */

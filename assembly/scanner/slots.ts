@@ -27,6 +27,10 @@ export function isFilled(slot: i32): bool {
   return load<u8>(RANKS + slot) !== 0;
 }
 
+export function slotRank(slot: i32): i32 {
+  return <i32>load<u8>(RANKS + slot);
+}
+
 export function slotStart(slot: i32): usize {
   return <usize>load<u32>(SPANS + slot * 8);
 }

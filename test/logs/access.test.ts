@@ -115,3 +115,8 @@ test("a client's text needs no notice where the log's own column for the field i
   expect(await notices(line("</b>; rel=up", "-", "-") + line("bot </b>; rel=me", "-", "-"))).toEqual([]);
   expect(await notices(line("curl/8", "</b>; rel=up", "-"))).toEqual([expect.stringContaining("--log-format")]);
 });
+
+test("#011 inside a value is no tab", async () => {
+  const line = `::1 - - [02/Mar/2026:01:30:00 +0000] "GET / HTTP/1.1" 200 1 "-" "curl/8" "</a#011>; rel=up; title=#011<b"\n`;
+  expect((await extract(line.repeat(2))).rows.map(({ href }) => href)).toEqual(["/a#011", "/a#011"]);
+});

@@ -112,3 +112,9 @@ describe("JSON logs", () => {
     ]);
   });
 });
+
+test("a value without a sign is found in the JSON inside a named string", async () => {
+  const line = JSON.stringify({ message: JSON.stringify({ status: 200, link: "/a; title=b" }) });
+  const { rows } = await extract(line, { field: "message", defaultRel: "up" });
+  expect(rows).toMatchObject([{ rel: "up", href: "/a" }]);
+});

@@ -23,6 +23,7 @@ import { HEAD, type Outer, Responses } from "./responses.ts";
 import {
   ACCESS_LINE,
   ERROR_LEVEL,
+  followsEscapedTab,
   holdsValue,
   isQuietJson,
   isQuietText,
@@ -183,8 +184,7 @@ export class LineParser implements LineRules {
         this.#readLine(text, { ...outer, depth: outer.depth + 1 });
       return;
     }
-    // rsyslog writes a tab as #011.
-    const line = /#011"?</.test(written) ? written.replaceAll("#011", "\t") : written;
+    const line = followsEscapedTab(written) ? written.replaceAll("#011", "\t") : written;
     const starts = line.includes('] "') ? Array.from(line.matchAll(NEXT_RECORD), ({ index }) => index) : [];
     // A line end may be lost where files are joined, or where a write is cut.
     for (let index = 0; index < Math.max(starts.length, 1); index++) {

@@ -11,6 +11,13 @@ export function priorityEnd(line: string): number {
   return line[0] === "<" ? (/^<\d{1,3}>(?=[\dA-Z])/.exec(line)?.[0].length ?? 0) : 0;
 }
 
+/** Whether the line's first sign follows a tab that rsyslog has written as #011. */
+export function followsEscapedTab(line: string): boolean {
+  const text = line.slice(priorityEnd(line));
+  const sign = text.search(LINK_SIGN);
+  return sign > 0 && /#011"?<$/.test(text.slice(Math.max(0, sign - 5), sign + 1));
+}
+
 export const isQuietText = (line: string): boolean => !TEXT_SIGN.test(line.slice(priorityEnd(line)));
 
 export function countOf(text: string, char: string): number {
