@@ -54,6 +54,7 @@ import {
   isDigit,
   LESS,
   LF,
+  LINK,
   OPEN_BRACE,
   QUOTE,
   SPACE,
@@ -144,6 +145,8 @@ function readMessage(record: u64, isDocker: bool): i32 {
   const end = copyString(start, slotStart(MESSAGE_SLOT), true);
   // Without its line feed, it may be the first part of a line.
   if (end === 0 || (isDocker && (load<u64>(quote - 2) !== DOCKER_END || byteAt(quote - 3) === BACKSLASH))) return LINE;
+  // It may be a head of one field line.
+  if ((load<u32>(start) | 0x20202020) === LINK) return LINE;
   store<u8>(end, LF);
   isMessageNamed = slotRank(MESSAGE_SLOT) >= NAMED_RANK;
   if (isFilled(TIME_SLOT)) {
@@ -170,9 +173,8 @@ function readJson(start: usize, record: u64, hasPrefix: bool, isWrapped: bool): 
       return NOTHING;
     }
   }
-  if (!readJsonLine(start, isWrapped)) return LINE;
+  if (!readJsonLine(start, isWrapped) || mayHideMessage(start, lineEnd)) return LINE;
   if (valuesEnd !== 0) return isDocker ? LINE : readRecord(record, hasPrefix);
-  if (mayHideMessage(start, lineEnd)) return LINE;
 
   const hasStatus = isFilled(STATUS_SLOT);
   if (isFilled(MESSAGE_SLOT) && !hasStatus) {
@@ -228,6 +230,8 @@ function readLine(whole: usize, sign: usize, record: u64, isWrapped: bool): i32 
 /** For a file of values, which the tokenizer reads where they lie, and without a look for their ends. */
 function readValueLine(start: usize, record: u64): i32 {
   const hasValue = !holdsNoValue(start);
+  // It may be UTF-16.
+  if (byteAt(start) === LESS && byteAt(start + 1) === 0) return LINE;
   const end =
     hasValue && register(TASK) !== HAND_OVER && !hasOption(FILTERS_TIME) ? serveValues(start, start, record) : 0;
   setLineEnd(end === 0 ? findLineFeed(start) : end);
@@ -235,7 +239,7 @@ function readValueLine(start: usize, record: u64): i32 {
   addToRegister(VALUE_LINES, <usize>(end !== 0));
   if (end !== 0) return afterServing();
   if (!hasValue) return NOTHING;
-  return byteAt(start) === LESS && byteAt(start + 1) !== 0 && !isDigit(byteAt(start + 1)) ? RECORD : LINE;
+  return byteAt(start) === LESS && !isDigit(byteAt(start + 1)) ? RECORD : LINE;
 }
 
 /** Tells the host what it needs to go on. */

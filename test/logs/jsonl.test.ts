@@ -118,3 +118,13 @@ test("a value without a sign is found in the JSON inside a named string", async 
   const { rows } = await extract(line, { field: "message", defaultRel: "up" });
   expect(rows).toMatchObject([{ rel: "up", href: "/a" }]);
 });
+
+test("a message that is one field line is read, also without a sign", async () => {
+  const { rows } = await extract(JSON.stringify({ message: "Link: /a; title=b" }), { defaultRel: "up" });
+  expect(rows).toMatchObject([{ rel: "up", href: "/a" }]);
+});
+
+test("a message that journalctl left out gets its notice, also beside a link", async () => {
+  const { rows, notices } = await extract('{"_PID":"8","link":"</a>; rel=up","MESSAGE":null}');
+  expect([rows.length, notices]).toEqual([1, [expect.stringContaining("--all")]]);
+});

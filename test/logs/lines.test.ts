@@ -108,3 +108,7 @@ describeShared("the corpus, one value on each line", "corpus/headers.jsonl", () 
     expect(brief({ rows })).toEqual(links);
   });
 });
+
+test("among values, a line that starts as UTF-16 does is not taken for one", async () => {
+  expect(brief(await extract("</a>; rel=up\n<\0 \0>; rel=next\n"))).toEqual(["1 up /a"]);
+});
