@@ -33,6 +33,8 @@ export const DEL: u32 = 0x7f;
 
 /** "link", as a little-endian load sees it. */
 export const LINK: u32 = 0x6b6e696c;
+/** "//" */
+export const TWO_SLASHES: u16 = 0x2f2f;
 /** "rel=" */
 export const REL_EQUALS: u32 = 0x3d6c6572;
 

@@ -54,6 +54,7 @@ import {
   SEMICOLON,
   SLASH,
   SPACE,
+  TWO_SLASHES,
   toLower,
 } from "../bytes";
 import {
@@ -79,7 +80,6 @@ export const NULL: u32 = 0x6c6c756e;
 const TRUE: u32 = 0x65757274;
 const TRUE_VALUE: u64 = 0x657572743a22;
 const TEXT_VALUE: u32 = 0x223a22;
-const TWO_SLASHES: u16 = 0x2f2f;
 
 function putLowercase(out: usize, at: usize, end: usize): usize {
   for (; at < end; at++) store<u8>(out++, toLower(byteAt(at)));

@@ -13,7 +13,22 @@ import {
   JOURNAL,
   NEEDS_ORIGIN,
 } from "../../src/ingest/scanner/memory";
-import { byteAt, CR, equal, GREATER, HASH, isHttp, LF, outside, PERCENT, QUOTE, SLASH, SPACE, splat } from "../bytes";
+import {
+  byteAt,
+  CR,
+  equal,
+  GREATER,
+  HASH,
+  isHttp,
+  LF,
+  outside,
+  PERCENT,
+  QUOTE,
+  SLASH,
+  SPACE,
+  splat,
+  TWO_SLASHES,
+} from "../bytes";
 import { answer } from "./answers";
 import { authorityStart, findSegmentEnd } from "./base";
 import { ABSENT, putText } from "./cells";
@@ -23,7 +38,6 @@ import { findByte, hexByte, isSame } from "./text";
 
 /** Above this, `validate` warns of the field's size. */
 const MAX_SIZE: usize = 4096;
-const TWO_SLASHES: u16 = 0x2f2f;
 /** For each link so far: the host's answer, and the span of the key by which it might be a duplicate. */
 const NOTE_SIZE = 16;
 

@@ -23,7 +23,7 @@ import {
   TEMPLATE_COUNT,
   TEMPLATES,
 } from "../../src/ingest/scanner/memory";
-import { isHttp } from "../bytes";
+import { isHttp, TWO_SLASHES } from "../bytes";
 import { afterScheme, authorityStart, base, baseLength, findSegmentEnd, mayHaveScheme } from "./base";
 import { FAILS, PASSES, testLink, UNKNOWN } from "./conditions";
 import { ANCHORED, hasLikeNames, LINK_SIZE, nextLink, PARAM_SIZE, relationEnd, word } from "./entries";
@@ -33,7 +33,6 @@ import { copy, hash, isSame } from "./text";
 
 /** Bounds what one record can add to the output. */
 const MAX_RECORD_SIZE: usize = 16384;
-const TWO_SLASHES: u16 = 0x2f2f;
 const MAX_PROBES = 8;
 const ENTRY_SIZE: usize = ENTRY_WORDS * 4;
 

@@ -91,7 +91,7 @@ export const LINK_COUNT = 22;
 export const UNTIMED_COUNT = 23;
 /** A bit for each filter that has dropped something. */
 export const DROPPED_BY = 24;
-/** How often each hand-tuned path was taken: see `Counters` in scanner.ts. */
+/** How often each hand-tuned path was taken: see counters.ts. */
 export const QUIET_LINES = 25;
 export const VALUE_LINES = 26;
 export const TAPED_FIELDS = 27;
