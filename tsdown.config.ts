@@ -33,7 +33,7 @@ export default defineConfig([
   {
     ...common,
     format: "esm",
-    entry: { ...LIBRARY, "logs-browser": "src/ingest/index.ts", browser: "src/browser.ts", workerd: "src/workerd.ts" },
+    entry: { ...LIBRARY, "logs-browser": "src/ingest/index.ts", workerd: "src/workerd.ts" },
     dts: true,
     deps: { neverBundle: ["./kernel.wasm"], onlyBundle: ["unbzip2-stream"] },
     copy: ["build/kernel.wasm", "build/codecs.LICENSE", { from: "src/kernel.d.wasm.ts", rename: "kernel.d.ts" }],

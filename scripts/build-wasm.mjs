@@ -2,33 +2,19 @@
 
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
-import binaryen from "assemblyscript/binaryen";
+import { Inliner } from "./inliner.mjs";
 
 /**
- * About one character for each byte, as `fromDigits` reads it. It gzips a third smaller than base64, which hides repeats.
- * @param {Buffer} bytes
+ * The tokenizers are in hex, which can be read where there is no `atob`, and gzips smaller than base64.
+ * @type {{ target: string, entry: string, constant?: string, encoding?: BufferEncoding }[]}
  */
-function toDigits(bytes) {
-  /** @type {(byte: number) => string} */
-  const write = (byte) => "#".repeat(byte / 86) + String.fromCharCode(0x28 + (byte % 86));
-  // A backslash would need an escape. The reader stores bytes, so 256 more is the same value with another digit.
-  return Array.from(bytes, (byte) => (write(byte).endsWith("\\") ? write(byte + 256) : write(byte))).join("");
-}
-
-/** @type {{ target: string, entry: string, constant?: string, encode?: (bytes: Buffer) => string }[]} */
 const MODULES = [
   { target: "kernel", entry: "assembly/tokenizer/index.ts" },
-  { target: "value", entry: "assembly/tokenizer/value.ts", constant: "VALUE", encode: toDigits },
-  { target: "tuned", entry: "assembly/tokenizer/value.ts", constant: "TUNED", encode: toDigits },
-  { target: "bulk", entry: "assembly/tokenizer/bulk.ts", constant: "BULK", encode: toDigits },
+  { target: "value", entry: "assembly/tokenizer/value.ts", constant: "VALUE", encoding: "hex" },
+  { target: "bulk", entry: "assembly/tokenizer/bulk.ts", constant: "BULK", encoding: "hex" },
   { target: "inflate", entry: "assembly/inflate/index.ts" },
   { target: "inflate-scalar", entry: "assembly/inflate/index.ts" },
-  {
-    target: "scanner",
-    entry: "assembly/scanner/index.ts",
-    constant: "SCANNER",
-    encode: (bytes) => bytes.toString("base64"),
-  },
+  { target: "scanner", entry: "assembly/scanner/index.ts", constant: "SCANNER", encoding: "base64" },
 ];
 
 /**
@@ -67,29 +53,17 @@ const OUT_OF_LINE = [
   "scanner/traits/otherTraitsOf",
 ];
 
-/** Does the work of `@inline`, which is not TypeScript and would hide the kernel from the linter. */
-const inlineSmallFunctions = {
-  /** @param {binaryen.Module} module */
-  afterCompile(module) {
-    binaryen.setAlwaysInlineMaxSize(120);
-    binaryen.setAllowInliningFunctionsWithLoops(true);
-    for (const path of OUT_OF_LINE) {
-      binaryen.setPassArgument("no-inline", `assembly/${path}`);
-      module.runPasses(["no-inline"]);
-    }
-    module.runPasses(["inlining"]);
-  },
-};
-
+const inliner = new Inliner(OUT_OF_LINE);
 mkdirSync("src/generated", { recursive: true });
-for (const { target, entry, constant, encode } of MODULES) {
+for (const { target, entry, constant, encoding } of MODULES) {
   const { error } = await asc.main([entry, "--target", target], {
     stdout: process.stderr,
     stderr: process.stderr,
-    transforms: [/** @type {import("assemblyscript/asc").Transform} */ (inlineSmallFunctions)],
+    transforms: [/** @type {import("assemblyscript/asc").Transform} */ (/** @type {unknown} */ (inliner))],
   });
   if (error) throw error;
-  if (!encode) continue;
-  const text = encode(readFileSync(`build/${target}.wasm`));
+  if (!constant) continue;
+  const text = readFileSync(`build/${target}.wasm`, encoding);
   writeFileSync(`src/generated/${target}.ts`, `export const ${constant}: string = "${text}";\n`);
 }
+inliner.checkNames();

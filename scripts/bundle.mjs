@@ -38,7 +38,7 @@ try {
     const path = join("dist", name);
     if (/\.c?js$/.test(name)) writeFileSync(path, toAscii(readFileSync(path, "utf8")));
     if (!name.endsWith(".d.ts")) continue;
-    if (name === "workerd.d.ts" || name === "browser.d.ts") {
+    if (name === "workerd.d.ts") {
       rmSync(path);
       continue;
     }

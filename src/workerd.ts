@@ -1,6 +1,5 @@
 // `linkwire` on workerd, which compiles no Wasm from bytes: there the kernel is imported as a module.
 
-import { openTunedKernel } from "./engine/kernel.ts";
 import { type InitOptions, load } from "./engine/load.ts";
 import type { EngineInfo } from "./engine/state.ts";
 import kernel from "./kernel.wasm";
@@ -10,5 +9,5 @@ export * from "./api.ts";
 const imported = (): WebAssembly.Module => kernel;
 
 export function init(options?: InitOptions): Promise<EngineInfo> {
-  return load(options, openTunedKernel, imported);
+  return load(options, imported);
 }

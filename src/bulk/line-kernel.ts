@@ -1,8 +1,8 @@
 import { writeCommonRels } from "../engine/common-rels.ts";
-import { fromDigits, type Kernel, viewKernel } from "../engine/kernel.ts";
+import { type Kernel, viewKernel } from "../engine/kernel.ts";
 import { selected } from "../engine/state.ts";
 import { LINE_INDEX, LINE_WORDS, LINK_WORDS, PARAM_WORDS, REL_END, TARGET_END, VALUE_END } from "../engine/tape.ts";
-import { encoder } from "../engine/text.ts";
+import { decodeHex, encoder } from "../engine/text.ts";
 import { loadModule } from "../engine/wasm.ts";
 import { BULK } from "../generated/bulk.ts";
 
@@ -53,7 +53,7 @@ export const countsRepairs = (kernel: LineKernel): boolean => kernel === bulk;
 export function lineKernel(): LineKernel | undefined {
   const { kernel } = selected;
   if (!kernel) return undefined;
-  bulk ??= loadModule("bulk", () => fromDigits(BULK), openBulk);
+  bulk ??= loadModule("bulk", () => decodeHex(BULK), openBulk);
   if (!(bulk instanceof Error)) return bulk;
   return takesLines(kernel) ? kernel : undefined;
 }

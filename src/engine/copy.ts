@@ -6,7 +6,7 @@ import { nativeEncoder } from "./utf8.ts";
 export type Copy = (text: string, window: Uint8Array) => void;
 
 /** The text must fit. */
-export const copyText: Copy = (text, window) => {
+const copyText: Copy = (text, window) => {
   const copied = nativeEncoder?.encodeInto(text, window);
   if (copied?.written === text.length && copied.read === text.length) return;
   for (let at = 0; at < text.length; at++) window[at] = Math.min(text.charCodeAt(at), 0x80);

@@ -1,6 +1,6 @@
 import { decodeLatin1, decodeUtf8 } from "./utf8.ts";
 
-export { decodeLatin1, encoder, fromLatin1 } from "./utf8.ts";
+export { decodeLatin1, encoder, fromLatin1, writeLatin1 } from "./utf8.ts";
 
 const C1_IN_WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
@@ -30,4 +30,10 @@ export function asBytes(input: unknown): Uint8Array | undefined {
   if (ArrayBuffer.isView(input)) return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
   const buffer = input as ArrayBuffer | undefined;
   return buffer?.[Symbol.toStringTag] === "ArrayBuffer" ? new Uint8Array(buffer) : undefined;
+}
+
+export function decodeHex(text: string): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(text.length / 2);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = Number.parseInt(text.slice(at * 2, at * 2 + 2), 16);
+  return bytes;
 }

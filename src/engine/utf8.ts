@@ -15,7 +15,11 @@ export function decodeLatin1(bytes: Uint8Array): string {
 
 /** The bytes of a byte string, which has one character for each byte. */
 export function fromLatin1(text: string): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(text.length);
+  return writeLatin1(text, new Uint8Array(text.length));
+}
+
+/** Writes a byte string into `bytes`, and returns them. */
+export function writeLatin1<Bytes extends Uint8Array>(text: string, bytes: Bytes): Bytes {
   for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
   return bytes;
 }

@@ -1,6 +1,6 @@
 // Searching and decoding bytes on any runtime. Node puts its native helpers in their place.
 
-import { decodeLatin1, decodeText, encoder, fromLatin1 } from "../engine/text.ts";
+import { decodeLatin1, decodeText, encoder, fromLatin1, writeLatin1 } from "../engine/text.ts";
 
 export { fromLatin1 };
 
@@ -60,10 +60,7 @@ const NON_ASCII = /[^\0-\x7f]/;
 /** The text of a byte string: UTF-8, or else windows-1252. */
 export function decodeBytes(text: string): string {
   if (!NON_ASCII.test(text)) return text;
-  return borrow(text.length, (bytes) => {
-    for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
-    return decodeText(bytes);
-  });
+  return borrow(text.length, (bytes) => decodeText(writeLatin1(text, bytes)));
 }
 
 /** Text as a byte string of its UTF-8. */

@@ -19,7 +19,9 @@ function distinct(links: readonly Link[]): Link[] {
   return links.filter(({ href, rel, anchor, params }) => {
     const uris = [href, anchor].map((uri) => uri && encodeUri(uri));
     const key = JSON.stringify([uris, rel.toLowerCase(), alignStars(params).map(formatParam).sort()]);
-    return seen.size < seen.add(key).size;
+    if (seen.has(key)) return false;
+    seen.add(key);
+    return true;
   });
 }
 

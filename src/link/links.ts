@@ -9,7 +9,9 @@ function groupLinks(all: readonly Link[]): Link[][] {
   const groups = new Map<string, Link[]>();
   for (const link of all) {
     const key = link.rel.toLowerCase();
-    if (!groups.get(key)?.push(link)) groups.set(key, [link]);
+    const group = groups.get(key);
+    if (group) group.push(link);
+    else groups.set(key, [link]);
   }
   return [...groups.values()];
 }

@@ -22,8 +22,10 @@ function textTest(pattern: string | RegExp, ignoreCase: boolean, wildcards: bool
   const anyStart = wildcards && pattern.startsWith("*");
   const anyEnd = wildcards && pattern.endsWith("*");
   const core = fold(pattern.slice(anyStart ? 1 : 0, anyEnd ? -1 : undefined));
-  const method = anyStart ? (anyEnd ? "includes" : "endsWith") : "startsWith";
-  return anyStart || anyEnd ? (text) => fold(text)[method](core) : (text) => fold(text) === core;
+  if (anyStart && anyEnd) return (text) => fold(text).includes(core);
+  if (anyStart) return (text) => fold(text).endsWith(core);
+  if (anyEnd) return (text) => fold(text).startsWith(core);
+  return (text) => fold(text) === core;
 }
 
 function valuesOf(link: Link, name: string): string[] {

@@ -12,7 +12,7 @@ let lastBase: RegExpExecArray | undefined;
 function removeDotSegments(path: string): string {
   if (!DOT_SEGMENT.test(path)) return path;
   const leadingDots = path.search(/(?:^|\/)(?!\.\.?(?:\/|$))|$/);
-  const first = leadingDots && leadingDots + 1;
+  const first = leadingDots === 0 ? 0 : leadingDots + 1;
   const kept: string[] = [];
   let output = "";
   for (let end = path.length, removals = 0; end > first; ) {
@@ -22,7 +22,9 @@ function removeDotSegments(path: string): string {
       if (end === path.length) output = "/";
       if (segment === "/..") removals++;
     } else if (removals > 0) removals--;
-    else if (kept.push(segment) > 4096) output = kept.splice(0).reverse().join("") + output;
+    else kept.push(segment);
+    // A list of all the segments of a very long path would take many times its size.
+    if (kept.length > 4096) output = kept.splice(0).reverse().join("") + output;
     end = start;
   }
   return kept.reverse().join("") + output;

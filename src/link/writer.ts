@@ -113,11 +113,10 @@ export function alignStars(given: readonly Param[]): readonly Param[] {
   const names = new Set(params.map(([name]) => name));
   const unfitNames = new Set(unfit.map(([name]) => name));
   return params.map((param) => {
-    const [name, , language = ""] = param;
+    const [name, value, language = ""] = param;
     if (!unfitNames.has(name) || /\*$|^(rel|anchor)$/.test(name)) return param;
-    return names.has(`${name}*`) && !language
-      ? [name, param[1] === true || percentEncode(param[1], /[^ -~]+/g)]
-      : [`${name}*`, textOf(param), language];
+    if (language || !names.has(`${name}*`)) return [`${name}*`, textOf(param), language];
+    return value === true ? [name, value] : [name, percentEncode(value, /[^ -~]+/g)];
   });
 }
 
@@ -149,7 +148,7 @@ export function formatLinks(links: readonly Link[], maxBytes = Infinity, merge =
     if (params.length + (attributes ? 1 : 0) > MAX_PARAMS) throw invalid("number of parameters", params.length);
     if (params.length > 0) attributes += formatParams(params);
     const mayJoin = index > 0 && (merge || isSameLinkValue(link, links[index - 1]));
-    let next = mayJoin && href === lastHref && attributes === lastAttributes && extend(closing, rel);
+    let next = mayJoin && href === lastHref && attributes === lastAttributes ? extend(closing, rel) : undefined;
     let longer = text;
     if (!next) {
       longer += lastAttributes ? `${closing.text + lastAttributes}, <` : closing.beforeLink;

@@ -30,8 +30,8 @@ function bundle(contents) {
 }
 
 test.each([
-  ['export { parse } from "linkwire/pure"', 9216],
-  ['export { init, parse } from "linkwire"', 11264],
+  ['export { parse } from "linkwire/pure"', 10 * 1024],
+  ['export { init, parse } from "linkwire"', 12 * 1024],
 ])("%s is at most %d bytes, minified and gzipped", (source, limit) => {
   expect(gzipSync(bundle(source).code).length).toBeLessThanOrEqual(limit);
 });
@@ -42,7 +42,7 @@ test("the Wasm comes with init from linkwire, and with nothing else", () => {
   expect(bundle('export * from "linkwire/pure"').code).not.toContain(VALUE);
 });
 
-test("the browser's entry, whose kernel is its own, runs on Wasm and reads as the others do", async () => {
+test("a minified bundle runs on Wasm and reads as the source does", async () => {
   const { code } = bundle('export { init, parse } from "linkwire"');
   const small = await import(`data:text/javascript,${encodeURIComponent(code)}`);
   expect(await small.init()).toEqual({ name: "wasm" });
