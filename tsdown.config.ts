@@ -14,7 +14,8 @@ const LIBRARY = {
 
 const IN_COMMAND = ["commander", "modern-tar", "hyparquet-writer", /^hyparquet(?:\/|$)/];
 
-const CORE = /src[\\/](?:api|(?:engine|link)[\\/].*)(?<!\.d|engine[\\/]init)\.ts$/;
+const CORE = /src[\\/](?:engine|link)[\\/][^\\/]*(?<!\.d|engine[\\/]init)\.ts$/;
+const VALIDATE = /src[\\/](?:api|link[\\/]validate[\\/].*)(?<!\.d)\.ts$/;
 
 const common = {
   platform: "node",
@@ -25,8 +26,16 @@ const common = {
   checks: { pluginTimings: false },
   // The tape's constants stand in the hottest loops.
   inputOptions: { optimization: { inlineConst: { mode: "all" } } },
-  // Each file costs start-up time, so all that `linkwire/pure` needs is one chunk, and the Wasm another.
-  outputOptions: { codeSplitting: { groups: [{ name: "core", test: CORE }] } },
+  // Each file costs start-up time, so there are few. But bundlers split code by whole files: the Wasm and the registry of
+  // relation types must not share one with the parser.
+  outputOptions: {
+    codeSplitting: {
+      groups: [
+        { name: "core", test: CORE },
+        { name: "validate", test: VALIDATE },
+      ],
+    },
+  },
 } satisfies UserConfig;
 
 export default defineConfig([

@@ -50,3 +50,9 @@ export function describedRequest(link: Link, original: Init): Init | undefined {
   }
   return { ...init, headers: Object.fromEntries(headers) };
 }
+
+/** The same for the link of a page. In STAC, which answers in GeoJSON, a link without a method means GET. */
+export function describedPageRequest(link: Link, page: Response, original: Init): Init | undefined {
+  const isStac = isFromBody(link) && /^application\/geo\+json/i.test(page.headers.get("content-type") ?? "");
+  return describedRequest(link, original) ?? (isStac ? asGet(original) : undefined);
+}

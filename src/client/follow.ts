@@ -1,10 +1,9 @@
-import { expand, isTemplated } from "../formats/template.ts";
+import { isTemplated } from "../formats/templated.ts";
 import type { Variables } from "../formats/uri-template.ts";
 import { baseOf, type Link } from "../link/link.ts";
 import type { Links } from "../link/links.ts";
 import type { Query } from "../link/query.ts";
 import { checkBase, isAbsolute, resolveAgainst } from "../link/resolve.ts";
-import { describedRequest } from "./described-request.ts";
 import { MissingLinkError } from "./errors.ts";
 import { httpOrigin, OriginRule } from "./origins.ts";
 import { type Outgoing, prepare, type RequestOptions, send } from "./request.ts";
@@ -39,30 +38,33 @@ function sourceUrl(link: Link, links: Links, base: string | undefined): string |
   return candidates.find((url) => url && isAbsolute(url)) ?? undefined;
 }
 
-function urlOf(link: Link, variables: Variables | undefined, from: string | undefined): string {
-  const reference = variables !== undefined || isTemplated(link) ? expand(link, variables) : link.href;
+async function urlOf(link: Link, variables: Variables | undefined, from: string | undefined): Promise<string> {
+  const isTemplate = variables !== undefined || isTemplated(link);
+  const reference = isTemplate ? (await import("./formats.ts")).expand(link, variables) : link.href;
   if (isAbsolute(reference)) return reference;
   const base = from ?? globalThis.location?.href;
   if (base !== undefined) return resolveAgainst(reference, base);
   throw new TypeError(`cannot follow the relative link ${JSON.stringify(reference)}; give the option base`);
 }
 
-function request(link: Link, links: Links, options: FollowOptions): Promise<LinkedResponse> {
+async function request(link: Link, links: Links, options: FollowOptions): Promise<LinkedResponse> {
   const { type, variables, base, ...rest } = options;
   const outgoing = prepare(rest);
   // Only for pages: under another relation type, a POST may be an action that the caller did not mean to take.
-  if (rest.method === undefined && /^(?:next|prev|previous|first|last)$/.test(link.rel)) {
+  const isPage = /^(?:next|prev|previous|first|last)$/.test(link.rel);
+  if (isPage && rest.method === undefined && (link.has("method") || link.has("body"))) {
+    const { describedRequest } = await import("./formats.ts");
     outgoing.init = describedRequest(link, outgoing.init) ?? outgoing.init;
   }
   if (type !== undefined) outgoing.init.headers.accept ??= type;
   const from = sourceUrl(link, links, base === undefined ? undefined : checkBase(base));
-  const url = urlOf(link, variables, from);
+  const url = await urlOf(link, variables, from);
   // With no origin to compare with, an absolute link may be followed only by a request that has nothing to lose.
   const isOpen = !isAbsolute(link.href) || !hasCredentials(outgoing);
   const fallback = isAbsolute(link.href) ? url : globalThis.location?.href;
   const rule = new OriginRule(httpOrigin(from ?? (isOpen ? fallback : undefined)), rest);
-  const answer = send(rule.admit(url, "link"), outgoing, rule);
-  return answer.then(({ response, url, init }) => attachLinks(response, url, init.method));
+  const answer = await send(rule.admit(url, "link"), outgoing, rule);
+  return attachLinks(answer.response, answer.url, answer.init.method);
 }
 
 async function attempt(source: LinkSource, query: Query, options: FollowOptions): Promise<LinkedResponse | string[]> {

@@ -1,16 +1,14 @@
-import { isFromBody } from "../formats/body-link.ts";
-import { headerLinks, readLinks } from "../formats/response.ts";
-import { expand, isTemplated } from "../formats/template.ts";
+import { isTemplated } from "../formats/templated.ts";
 import type { Link } from "../link/link.ts";
 import { invalid } from "../link/link-init.ts";
 import { Links } from "../link/links.ts";
 import type { Query } from "../link/query.ts";
 import { isAbsolute, withoutFragment } from "../link/resolve.ts";
 import { readExcerpt, release } from "./bodies.ts";
-import { describedMethod, describedRequest } from "./described-request.ts";
 import { HttpStatusError, LinkLoopError } from "./errors.ts";
+import { headerReader } from "./header-links.ts";
 import { httpOrigin, OriginRule, toUrl } from "./origins.ts";
-import { type Answer, asGet, type Outgoing, prepare, type RequestOptions, send } from "./request.ts";
+import { type Answer, type Outgoing, prepare, type RequestOptions, send } from "./request.ts";
 import { MAX_TIMER_MS, retryDelay, sleep } from "./retry.ts";
 
 export interface PaginateOptions extends RequestOptions {
@@ -77,23 +75,18 @@ function pageKey({ url, init: { method, body, headers } }: Step): string {
   return JSON.stringify([withoutFragment(toUrl(url)?.href ?? url), method, typeof body === "string" && body, headers]);
 }
 
-function nextLink({ links, url }: Page, rel: Query): Link | undefined {
+/** The code that `bodyLinks` loads. */
+type Formats = typeof import("./formats.ts");
+
+function nextLink({ links, url }: Page, rel: Query, formats: Formats | undefined): Link | undefined {
   // A link that is anchored at something else says nothing about this page (RFC 8288, section 3.2).
   const own = links
     .getAll(rel)
     .filter(({ anchor, context }) => anchor === undefined || context === withoutFragment(url));
   // A header cannot hold a body, so where the JSON repeats its link, that one says more.
-  const link = own.find((link) => link.href === own[0].href && describedMethod(link)) ?? own.at(0);
+  const link = own.find((link) => link.href === own[0].href && formats?.describedMethod(link)) ?? own.at(0);
   // Sentry gives every page a `next`, and says whether anything is there.
   return link?.get("results") === "false" ? undefined : link;
-}
-
-/** The request for the page behind `link`. Unless the link says otherwise, it is like the `last`. */
-function nextStep(link: Link, { response, init: last }: Answer, original: Step["init"]): Step {
-  const url = isTemplated(link) ? expand(link) : link.href;
-  // In STAC, which answers in GeoJSON, a link without a method means GET.
-  const isStac = isFromBody(link) && /^application\/geo\+json/i.test(response.headers.get("content-type") ?? "");
-  return { url, init: describedRequest(link, original) ?? (isStac ? asGet(original) : last) };
 }
 
 /**
@@ -114,12 +107,15 @@ export async function* paginate(start: string | URL, options: PaginateOptions = 
   const rule = new OriginRule(home, rest);
   const { fetch, init: original } = prepare(rest);
   const patience = { maxRetries, maxRetryDelay: Math.min(maxRetryDelay, MAX_TIMER_MS) };
+  const formats = bodyLinks ? await import("./formats.ts") : undefined;
 
   const seen = new Set<string>();
   const visit = (step: Step): void => {
-    if (seen.size === seen.add(pageKey(step)).size) {
+    const key = pageKey(step);
+    if (seen.has(key)) {
       throw new LinkLoopError(step.url, `the pages loop: ${JSON.stringify(step.url)} has been fetched already`);
     }
+    seen.add(key);
   };
   let step: Step = { url: first, init: original };
   for (let count = 0; count < maxPages; count++) {
@@ -131,14 +127,20 @@ export async function* paginate(start: string | URL, options: PaginateOptions = 
     try {
       if (pageKey(answer) !== pageKey(step)) visit(answer);
       const place = { url, method: answer.init.method };
-      const links = bodyLinks ? await readLinks(response, undefined, place) : headerLinks(response, place);
+      const links = formats
+        ? await formats.readLinks(response, undefined, place)
+        : (await headerReader(response))(response, place);
       const page = { response, links, url };
-      link = nextLink(page, rel);
+      link = nextLink(page, rel, formats);
       yield page;
     } finally {
       release(response);
     }
     if (!link || count + 1 >= maxPages) return;
-    step = nextStep(link, answer, original);
+    step = {
+      url: isTemplated(link) ? (await import("./formats.ts")).expand(link) : link.href,
+      // Unless a link in the body says otherwise, a page is asked for as the last one was.
+      init: formats?.describedPageRequest(link, response, original) ?? answer.init,
+    };
   }
 }

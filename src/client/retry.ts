@@ -46,10 +46,24 @@ function rateLimitReset(headers: Headers): number | undefined {
   return undefined;
 }
 
+/**
+ * The wait that the IETF's `RateLimit` field asks for. It lists policies, as in `"hour";r=0;t=30, "day";r=9;t=800`, and
+ * each one that is used up must reset. Its older form names one, as in `limit=9, remaining=0, reset=30`.
+ */
+function rateLimitField(headers: Headers): number | undefined {
+  // A policy's name may hold any text.
+  const value = (headers.get("ratelimit") ?? "").replace(/"(?:[^"\\]|\\.)*"?/g, "");
+  const policies = /\bremaining=/.test(value) ? [value] : value.split(",");
+  const delays = policies
+    .filter((policy) => /\b(?:r|remaining)=0+(?![\d.])/.test(policy))
+    .flatMap((policy) => resetDelay(/\b(?:t|reset)=([\d.]+)/.exec(policy)?.[1] ?? "", headers) ?? []);
+  return delays.length > 0 ? Math.max(...delays) : undefined;
+}
+
 /** How many milliseconds a response asks us to wait before we ask again, if it does. GitHub throttles with 403. */
 export function retryDelay({ status, headers }: Response): number | undefined {
   if (status !== 403 && status !== 429 && status !== 503) return undefined;
-  return retryAfter(headers) ?? rateLimitReset(headers);
+  return retryAfter(headers) ?? rateLimitField(headers) ?? rateLimitReset(headers);
 }
 
 /** `Date.parse` alone finds a date in almost anything, and reads the asctime form as local time. */

@@ -1,12 +1,11 @@
 // Finds the link to follow, in whatever holds links.
 
-import { fromJson } from "../formats/hal.ts";
-import { bodyLinks, headerLinks } from "../formats/response.ts";
 import { Link } from "../link/link.ts";
 import { Links } from "../link/links.ts";
 import { parse } from "../link/parse.ts";
 import type { Query } from "../link/query.ts";
 import { isHeaders, pick } from "../link/response-headers.ts";
+import { headerReader } from "./header-links.ts";
 
 /** `Links`, a response, a page, a JSON body with links, or the text of such a body or of a Link field. */
 export type LinkSource = Links | object | string;
@@ -34,11 +33,11 @@ export async function* linksIn(source: LinkSource, base: string | undefined): As
   if (source instanceof Links) yield source;
   else if (source instanceof Link || (Array.isArray(source) && source[0] instanceof Link)) yield Links.from(source);
   else if (isResponse(source)) {
-    yield own instanceof Links && base === undefined ? own : headerLinks(source, { base });
-    if (hasReadableBody(source)) yield await bodyLinks(source, undefined, { base });
+    yield own instanceof Links && base === undefined ? own : (await headerReader(source))(source, { base });
+    if (hasReadableBody(source)) yield await (await import("./formats.ts")).bodyLinks(source, undefined, { base });
   } else if (own instanceof Links) yield own;
-  else
-    yield typeof source === "string" && !/^\s*[{[]/.test(source) ? parse(source, { base }) : fromJson(source, { base });
+  else if (typeof source === "string" && !/^\s*[{[]/.test(source)) yield parse(source, { base });
+  else yield (await import("./formats.ts")).fromJson(source, { base });
 }
 
 const essence = (mediaType: string): string => mediaType.split(";")[0].trim().toLowerCase();

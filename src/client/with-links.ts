@@ -1,13 +1,18 @@
-import { headerLinks } from "../formats/response.ts";
 import type { Links } from "../link/links.ts";
 import { isAbsolute } from "../link/resolve.ts";
 import { pick } from "../link/response-headers.ts";
+import { headerReader } from "./header-links.ts";
 
 /** A response with the links of its `Link` and `Link-Template` fields. */
 export type LinkedResponse<R = Response> = R & { readonly links: Links };
 
 /** The links are parsed at first use, so a response whose links nobody asks for costs nothing. */
-export function attachLinks<R extends object>(response: R, url: unknown, method: unknown): LinkedResponse<R> {
+export async function attachLinks<R extends object>(
+  response: R,
+  url: unknown,
+  method: unknown,
+): Promise<LinkedResponse<R>> {
+  const read = await headerReader(response);
   let links: Links | undefined;
   const options = {
     // A response that was made by hand has no URL of its own.
@@ -15,7 +20,7 @@ export function attachLinks<R extends object>(response: R, url: unknown, method:
     method: typeof method === "string" ? method : undefined,
   };
   const get = (): Links => {
-    links ??= headerLinks(response, options);
+    links ??= read(response, options);
     return links;
   };
   return Object.defineProperty(response, "links", { get, configurable: true }) as LinkedResponse<R>;

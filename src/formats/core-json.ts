@@ -16,7 +16,8 @@ import {
   stringAt,
   wrongShape,
 } from "./json.ts";
-import { isTemplated, TEMPLATED } from "./template.ts";
+import { TEMPLATED } from "./template.ts";
+import { isTemplated } from "./templated.ts";
 import {
   groupParams,
   isStarred,

@@ -4,7 +4,7 @@ import { skipSpace } from "../engine/grammar.ts";
 import { TARGET_END, TARGET_START } from "../engine/tape.ts";
 import { build, linkOffset } from "../link/builder.ts";
 import { baseOf, isSameLinkValue, Link, type Param } from "../link/link.ts";
-import { type LinkInit, toLinks } from "../link/link-init.ts";
+import { type Absent, type LinkInit, listItems, toLinks } from "../link/link-init.ts";
 import type { Links } from "../link/links.ts";
 import { LinkCollector } from "../link/parse.ts";
 import { isAbsolute, resolveAgainst } from "../link/resolve.ts";
@@ -29,7 +29,7 @@ export interface CoreOptions extends ParseOptions {
 type CoreLink = Link | (Omit<LinkInit, "rel"> & { readonly rel?: string | undefined });
 
 /** Links to write. In CoRE, `rel` may be left out. */
-export type CoreItems = CoreLink | Iterable<CoreLink>;
+export type CoreItems = CoreLink | Iterable<CoreLink | Absent>;
 
 /** The relation type of a link that names none (section 2.2). */
 export const HOSTS = "hosts";
@@ -103,8 +103,7 @@ export function coreAnchor(link: Link): string | undefined {
 }
 
 export function withHostsRel(items: CoreItems): Link[] {
-  const list = typeof items === "object" && items && Symbol.iterator in items ? [...items] : [items];
-  return toLinks(list.map((item) => (item?.rel ? (item as LinkInit) : { ...item, rel: HOSTS })));
+  return toLinks(listItems<CoreLink>(items).map((item) => (item?.rel ? (item as LinkInit) : { ...item, rel: HOSTS })));
 }
 
 /** The grammar has no quotes around a size or a language tag, nor does custom around one content format. */

@@ -2,7 +2,7 @@
 
 import type { Problem } from "../engine/problems.ts";
 import type { Link } from "../link/link.ts";
-import type { LinkItems } from "../link/link-init.ts";
+import type { Absent, LinkItems } from "../link/link-init.ts";
 import { Links } from "../link/links.ts";
 import type { Query } from "../link/query.ts";
 
@@ -63,7 +63,7 @@ class CurieLinks extends Links {
     return linksWithCuries(this.getAll(query), this.problems);
   }
 
-  override with(...items: LinkItems[]): Links {
+  override with(...items: (LinkItems | Absent)[]): Links {
     return linksWithCuries(super.with(...items).all, this.problems);
   }
 

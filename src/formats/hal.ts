@@ -2,7 +2,7 @@
 
 import type { Problem } from "../engine/problems.ts";
 import { type Link, normalizeRel, type Param, textOf } from "../link/link.ts";
-import { isIterable, type LinkItems, toLinks } from "../link/link-init.ts";
+import { type LinkInit, type LinkItems, listItems, toLinks } from "../link/link-init.ts";
 import { Links } from "../link/links.ts";
 import type { ParseOptions, Settings } from "../link/settings.ts";
 import { attempt, bodyLinkReader, toProblem } from "./body-link.ts";
@@ -23,7 +23,8 @@ import {
   readLinkObject,
 } from "./json.ts";
 import { parseLinksetJson } from "./linkset-json.ts";
-import { isTemplated, TEMPLATED, templateOf } from "./template.ts";
+import { TEMPLATED, templateOf } from "./template.ts";
+import { isTemplated } from "./templated.ts";
 import {
   append,
   jsonBlock,
@@ -194,7 +195,7 @@ export function halWriter(options?: HalOptions): Writer {
 
 /** JSON names are case-sensitive, so a caller's `orderItems` is written as it was given. */
 function keepSpelling(items: LinkItems): Link[] {
-  return Array.from(isIterable(items) ? items : [items]).flatMap((item) => {
+  return listItems<Link | LinkInit>(items).flatMap((item) => {
     const links = toLinks(item);
     const isRespelled = links.length === 1 && links[0].rel !== item.rel;
     if (isRespelled) written.set(links[0], { name: item.rel, isInArray: false });

@@ -11,9 +11,9 @@ export { readLinks } from "./response.ts";
 export {
   expand,
   expandLink,
-  isTemplated,
   type TemplateVariable,
   templateVariables,
 } from "./template.ts";
+export { isTemplated } from "./templated.ts";
 export type { Variables } from "./uri-template.ts";
 export type { Loss, WriteOptions } from "./writer.ts";

@@ -24,7 +24,8 @@ import { encodeRel, encodeUri, isWritableRel } from "../link/writer.ts";
 import { conclude } from "./document.ts";
 import { makeLinks, skipped } from "./json.ts";
 import { NOT_ASCII } from "./link-values.ts";
-import { TemplateLink, templateOf } from "./template.ts";
+import { templateOf } from "./template.ts";
+import { TemplateLink } from "./templated.ts";
 import { Losses, unstarParams, type WriteOptions } from "./writer.ts";
 
 /** A Display String, a String, or else a Date with the "=" before it, if it has one. */

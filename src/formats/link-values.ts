@@ -5,7 +5,8 @@ import { MAX_PARAMS, MAX_RELS } from "../engine/tape.ts";
 import { isSameLinkValue, isSingleUse, type Link, NO_PARAMS, type Param, textOf } from "../link/link.ts";
 import { avoidStar, formatParam, isWritableRel } from "../link/writer.ts";
 import { starredParam } from "./json.ts";
-import { isTemplated, TEMPLATED } from "./template.ts";
+import { TEMPLATED } from "./template.ts";
+import { isTemplated } from "./templated.ts";
 import { isStarred, type Losses, plainName, rewrite, type WriteOptions } from "./writer.ts";
 
 export interface LinkValueOptions extends WriteOptions {

@@ -19,7 +19,8 @@ import {
   skipped,
 } from "./json.ts";
 import { explicitAnchor } from "./linkset.ts";
-import { isTemplated, TEMPLATED } from "./template.ts";
+import { TEMPLATED } from "./template.ts";
+import { isTemplated } from "./templated.ts";
 import {
   append,
   groupParams,

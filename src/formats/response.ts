@@ -4,7 +4,7 @@ import { asBytes } from "../engine/text.ts";
 import { baseOf } from "../link/link.ts";
 import type { Links } from "../link/links.ts";
 import { fromResponse, type ResponseOptions } from "../link/response.ts";
-import { call, pick, readFields } from "../link/response-headers.ts";
+import { call, fieldLines, pick } from "../link/response-headers.ts";
 import type { ParseOptions } from "../link/settings.ts";
 import { parseCore } from "./core.ts";
 import { linksWithCuries } from "./curies.ts";
@@ -13,12 +13,6 @@ import { fromJson } from "./hal.ts";
 import type { JsonInput } from "./json.ts";
 import { parseLinkTemplate } from "./link-template.ts";
 import { parseLinkset } from "./linkset.ts";
-
-function fieldLines(response: object, name: string): string[] {
-  const headers = pick(response, "headers") ?? call(response, "getAllResponseHeaders") ?? response;
-  const lines = [call(headers, "get", name) ?? readFields(headers)?.(name)].flat();
-  return lines.filter((line) => typeof line === "string");
-}
 
 /** The base and the context that `fromResponse` gives this response's links, even if it has none. */
 function placeOf(response: object, options: ResponseOptions | undefined): ParseOptions {

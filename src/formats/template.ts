@@ -13,14 +13,6 @@ export interface TemplateVariable {
 
 export const TEMPLATED: Param = ["templated", "true"];
 
-/** A link of a `Link-Template` field, which is a template without a parameter that says so. */
-export class TemplateLink extends Link {}
-
-/** Whether the link has `templated=true`, or came from a `Link-Template` field. */
-export function isTemplated(link: Link): boolean {
-  return link instanceof TemplateLink || /^(?:true)?$/i.test(link.get("templated") ?? "false");
-}
-
 /** The template to pass on. One that starts with an expression has no meaningful `href`. */
 export function templateOf(link: Link): string {
   return link.target.startsWith("{") ? link.target : link.href;

@@ -4,7 +4,7 @@
 import { TOKEN } from "../engine/grammar.ts";
 import { MAX_PARAMS } from "../engine/tape.ts";
 import { normalizeRel, PLAIN_URI } from "./link.ts";
-import { isAttribute, isIterable, type LinkInit } from "./link-init.ts";
+import { type Absent, isAbsent, isAttribute, isIterable, type LinkInit } from "./link-init.ts";
 import { remembering } from "./remembering.ts";
 import { closeWith, formatAssignment, START } from "./writer.ts";
 
@@ -22,7 +22,7 @@ function formatSimpleParam(name: string, value: unknown): string | undefined {
   if (lead === undefined) return undefined;
   if (typeof value === "string" || typeof value === "number") return formatAssignment(name, lead, `${value}`);
   if (value === true) return `; ${name}`;
-  return value === undefined || value === null || value === false ? "" : undefined;
+  return isAbsent(value) ? "" : undefined;
 }
 
 function formatRecord(params: Readonly<Record<string, unknown>>): string | undefined {
@@ -53,13 +53,14 @@ function formatAttributes(item: LinkInit): string | undefined {
 }
 
 /** What the general writer would give, or `undefined` unless every item is simple. */
-export function formatSimple(items: readonly LinkInit[]): string | undefined {
+export function formatSimple(items: readonly (LinkInit | Absent)[]): string | undefined {
   let text = "";
   let closing = START;
   let attributes = "";
   for (let index = 0; index < items.length; index++) {
     const item = items[index];
-    if (typeof item?.href !== "string" || typeof item.rel !== "string" || item.anchor !== undefined) return undefined;
+    if (isAbsent(item)) continue;
+    if (typeof item.href !== "string" || typeof item.rel !== "string" || item.anchor !== undefined) return undefined;
     const nextClosing = simpleClosing(item.rel);
     const nextAttributes = formatAttributes(item);
     if (nextClosing === undefined || nextAttributes === undefined || !PLAIN_URI.test(item.href)) return undefined;

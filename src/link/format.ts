@@ -1,7 +1,7 @@
 import { MAX_PARAMS } from "../engine/tape.ts";
 import { formatSimple } from "./format-simple.ts";
 import type { Link } from "./link.ts";
-import { invalid, isIterable, type LinkItems, toLinks } from "./link-init.ts";
+import { invalid, isIterable, type LinkInit, type LinkItems, listItems, toLinks } from "./link-init.ts";
 import { Links } from "./links.ts";
 import { alignStars, encodeUri, formatLinks, formatParam, isWritableRel } from "./writer.ts";
 
@@ -35,8 +35,8 @@ function checkPlainLink({ rel, anchor, params }: Link): void {
 export function linksToWrite(items: LinkItems): readonly Link[] {
   if (items instanceof Links) return items.all;
   const links: Link[] = [];
-  for (const item of isIterable(items) ? items : [items]) {
-    for (const link of toLinks([item])) {
+  for (const item of listItems<Link | LinkInit>(items)) {
+    for (const link of toLinks(item)) {
       if (link !== item) checkPlainLink(link);
       links.push(link);
     }
@@ -50,7 +50,11 @@ export function linksToWrite(items: LinkItems): readonly Link[] {
  */
 export function format(items: LinkItems, options?: FormatOptions): string {
   if (options === undefined && !(items instanceof Links)) {
-    const simple = Array.isArray(items) ? formatSimple(items) : isIterable(items) ? undefined : formatSimple([items]);
+    const simple = Array.isArray(items)
+      ? formatSimple(items)
+      : items && !isIterable(items)
+        ? formatSimple([items])
+        : undefined;
     if (simple !== undefined) return simple;
   }
   const maxBytes = options?.maxBytes ?? Infinity;

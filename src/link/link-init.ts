@@ -1,6 +1,7 @@
 // Links as callers write them: plain objects.
 
 import { Link, NO_PARAMS, normalizeRel, type Param, PLAIN_URI } from "./link.ts";
+import type { SuggestedAs, SuggestedRel } from "./suggestions.ts";
 
 /** `false`, `null` and `undefined` leave the parameter out. */
 export type ParamValue = string | number | boolean | null | undefined;
@@ -32,7 +33,9 @@ export const isAttribute = (name: string): name is keyof Attributes => ATTRIBUTE
 export interface LinkInit extends Attributes {
   readonly href: string | URL;
   /** A relation type. Several, with spaces between them, make a link each. */
-  readonly rel: string;
+  readonly rel: SuggestedRel;
+  /** What a preload fetches. */
+  readonly as?: SuggestedAs | Exclude<ParamValue, string> | readonly ParamValue[];
   readonly anchor?: string | undefined;
   readonly context?: string | null | undefined;
   /** Pairs, or a record in which an array repeats the parameter. */
@@ -51,7 +54,7 @@ export const isIterable = (value: unknown): value is Iterable<unknown> =>
 
 function addParam(params: Param[], name: unknown, value: unknown, language?: string): void {
   if (typeof name !== "string") throw invalid("parameter name", name);
-  if (value === undefined || value === null || value === false) return;
+  if (isAbsent(value)) return;
   const text = typeof value === "number" ? String(value) : value;
   if (typeof text !== "string" && text !== true) throw invalid(`value of ${JSON.stringify(name)}`, value);
   params.push(language ? [name.toLowerCase(), text, language] : [name.toLowerCase(), text]);
@@ -110,12 +113,22 @@ export function toLink(item: Link | LinkInit): Link {
   );
 }
 
-export type LinkItems = Link | LinkInit | Iterable<Link | LinkInit>;
+/** Stands for no link, so that a list can hold `page > 1 && { … }`. */
+export type Absent = false | null | undefined;
+
+export const isAbsent = (value: unknown): value is Absent => value === undefined || value === null || value === false;
+
+export type LinkItems = Link | LinkInit | Iterable<Link | LinkInit | Absent>;
+
+/** One item or many as a list, without the absent ones. An absent value in place of the whole list is a mistake. */
+export function listItems<Item>(items: Item | Iterable<Item | Absent>): Item[] {
+  return isIterable(items) ? ([...items].filter((item) => !isAbsent(item)) as Item[]) : [items];
+}
 
 /** One link for each relation type of each item. Those of one item stay one link-value. */
 export function toLinks(items: LinkItems): Link[] {
   const links: Link[] = [];
-  for (const item of isIterable(items) ? items : [items]) {
+  for (const item of listItems<Link | LinkInit>(items)) {
     const link = toLink(item);
     if (link === item || !link.rel.includes(" ")) {
       links.push(link);

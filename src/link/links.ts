@@ -1,6 +1,6 @@
 import type { Problem } from "../engine/problems.ts";
 import type { Link } from "./link.ts";
-import { type LinkItems, toLinks } from "./link-init.ts";
+import { type Absent, isAbsent, type LinkItems, toLinks } from "./link-init.ts";
 import { type Query, select, selectFirst } from "./query.ts";
 import { formatLinks } from "./writer.ts";
 
@@ -61,8 +61,8 @@ export class Links implements Iterable<Link> {
     return new Links(select(this.all, query), this.problems);
   }
 
-  with(...items: LinkItems[]): Links {
-    return new Links([...this.all, ...items.flatMap((item) => toLinks(item))], this.problems);
+  with(...items: (LinkItems | Absent)[]): Links {
+    return new Links([...this.all, ...items.flatMap((item) => (isAbsent(item) ? [] : toLinks(item)))], this.problems);
   }
 
   without(query: Query): Links {

@@ -82,3 +82,10 @@ export function readFields(headers: unknown): Fields | undefined {
   return (name) =>
     pairs.flatMap(([key, value]) => (String(key).toLowerCase() === name ? (value ?? []) : [])).map(asText);
 }
+
+/** The lines of one field of a response, or of its headers. */
+export function fieldLines(response: object, name: string): string[] {
+  const headers = pick(response, "headers") ?? call(response, "getAllResponseHeaders") ?? response;
+  const lines = [call(headers, "get", name) ?? readFields(headers)?.(name)].flat();
+  return lines.filter((line) => typeof line === "string");
+}

@@ -57,25 +57,38 @@ describe("rate limits", () => {
     [403, spent("x-ratelimit-", "soon"), undefined],
     [404, spent("x-ratelimit-", NOW + 90), undefined],
     [403, {}, undefined],
+    [429, { ratelimit: '"api";r=0;t=1' }, 1000],
+    [429, { ratelimit: '"100-in-1min"; t=45; r=0; pk=:cj0w:' }, 45_000],
+    [429, { ratelimit: '"second";r=0;t=1, "hour";r=0;t=900, "day";r=70;t=80000' }, 900_000],
+    [429, { ratelimit: '"a;r=0;t=9, \\"b";r=5;t=60, "c";r=0;t=2' }, 2000],
+    [429, { ratelimit: "limit=9, remaining=0, reset=1" }, 1000],
+    [429, { ratelimit: '"api";r=0;t=30', "retry-after": "3" }, 3000],
+    [429, { ratelimit: '"api";r=0', ...spent("x-ratelimit-", NOW + 90) }, 90_000],
+    [403, { ratelimit: '"api";r=10;t=30' }, undefined],
+    [403, { ratelimit: "limit=9, remaining=05, reset=1" }, undefined],
+    [429, { ratelimit: '"api";r=0;t=-1' }, undefined],
   ])("%i with %j waits %s ms", (status, headers, expected) => {
     expect(retryDelay(new Response(null, { status, headers: { date, ...headers } }))).toBe(expected);
   });
 
-  test("the page is asked for again at the reset, unless that is past maxRetryDelay", async () => {
-    vi.useFakeTimers();
-    onTestFinished(() => vi.useRealTimers());
-    const refusal = () => new Response(null, { status: 403, headers: { date, ...spent("x-ratelimit-", NOW + 90) } });
-    const answers = [refusal(), new Response("page")];
-    const done = walk("https://api.example/", { fetch: async () => answers.shift() });
-    await vi.advanceTimersByTimeAsync(89_999);
-    expect(answers).toHaveLength(1);
-    await vi.advanceTimersByTimeAsync(1);
-    expect(await done).toEqual({ bodies: ["page"] });
+  test.each([[spent("x-ratelimit-", NOW + 90)], [{ ratelimit: '"api";r=0;t=90' }]])(
+    "with %j the page is asked for again at the reset, unless that is past maxRetryDelay",
+    async (limit) => {
+      vi.useFakeTimers();
+      onTestFinished(() => vi.useRealTimers());
+      const refusal = () => new Response(null, { status: 403, headers: { date, ...limit } });
+      const answers = [refusal(), new Response("page")];
+      const done = walk("https://api.example/", { fetch: async () => answers.shift() });
+      await vi.advanceTimersByTimeAsync(89_999);
+      expect(answers).toHaveLength(1);
+      await vi.advanceTimersByTimeAsync(1);
+      expect(await done).toEqual({ bodies: ["page"] });
 
-    const { error } = await walk("https://api.example/", { fetch: async () => refusal(), maxRetryDelay: 89_999 });
-    expect(error).toBeInstanceOf(HttpStatusError);
-    expect(error.message).toMatch(/90000 ms, which is over maxRetryDelay/);
-  });
+      const { error } = await walk("https://api.example/", { fetch: async () => refusal(), maxRetryDelay: 89_999 });
+      expect(error).toBeInstanceOf(HttpStatusError);
+      expect(error.message).toMatch(/90000 ms, which is over maxRetryDelay/);
+    },
+  );
 });
 
 describe("keepOrigin", () => {

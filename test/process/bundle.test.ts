@@ -1,6 +1,7 @@
 // What an application's bundler makes of the built package, with no setting up.
 
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
@@ -13,8 +14,10 @@ import { anyValue } from "../fuzz/values.ts";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 
-function bundle(contents) {
+function bundle(contents, options) {
   const { outputFiles, metafile } = buildSync({
+    ...options,
+    absWorkingDir: root,
     stdin: { contents, resolveDir: root },
     bundle: true,
     minify: true,
@@ -26,7 +29,7 @@ function bundle(contents) {
     write: false,
     logLevel: "silent",
   });
-  return { code: outputFiles[0].text, inputs: Object.keys(metafile.inputs) };
+  return { code: outputFiles[0].text, inputs: Object.keys(metafile.inputs), outputFiles, metafile };
 }
 
 test.each([
@@ -34,6 +37,21 @@ test.each([
   ['export { init, parse } from "linkwire"', 12 * 1024],
 ])("%s is at most %d bytes, minified and gzipped", (source, limit) => {
   expect(gzipSync(bundle(source).code).length).toBeLessThanOrEqual(limit);
+});
+
+test("paginate loads at most 14 KiB before it needs to read a body or a template", () => {
+  const { outputFiles, metafile } = bundle('export { paginate } from "linkwire/client"', {
+    splitting: true,
+    outdir: "out",
+  });
+  const loadedWith = (path) => [
+    path,
+    ...metafile.outputs[path].imports.flatMap((next) => (next.kind === "dynamic-import" ? [] : loadedWith(next.path))),
+  ];
+  const first = new Set(loadedWith("out/stdin.js").map((path) => join(root, path)));
+  const sizes = outputFiles.filter(({ path }) => first.has(path)).map(({ contents }) => gzipSync(contents).length);
+  expect(sizes).toHaveLength(first.size);
+  expect(sizes.reduce((sum, size) => sum + size)).toBeLessThanOrEqual(14 * 1024);
 });
 
 test("the Wasm comes with init from linkwire, and with nothing else", () => {
