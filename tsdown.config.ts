@@ -45,7 +45,7 @@ export default defineConfig([
     entry: { ...LIBRARY, "logs-browser": "src/ingest/index.ts", workerd: "src/workerd.ts" },
     dts: true,
     deps: { neverBundle: ["./kernel.wasm"], onlyBundle: ["unbzip2-stream"] },
-    copy: ["build/kernel.wasm", "build/codecs.LICENSE", { from: "src/kernel.d.wasm.ts", rename: "kernel.d.ts" }],
+    copy: ["build/kernel.wasm", { from: "src/kernel.d.wasm.ts", rename: "kernel.d.ts" }],
   },
   {
     ...common,
@@ -56,7 +56,6 @@ export default defineConfig([
     dts: false,
     // It is an ES module only, which Node cannot `require` before 20.19.
     deps: { alwaysBundle: ["modern-tar"], onlyBundle: ["modern-tar", "unbzip2-stream"] },
-    copy: [{ from: "node_modules/modern-tar/LICENSE", rename: "modern-tar.LICENSE" }],
   },
   // The command is built to start fast: CommonJS, minified, and in few files, none of them a package's.
   {
@@ -72,9 +71,5 @@ export default defineConfig([
     // Commander loads it for commands that are programs of their own. We have none, and it takes a tenth of the start.
     alias: { "node:child_process": "node:events" },
     deps: { alwaysBundle: IN_COMMAND, onlyBundle: [...IN_COMMAND, "unbzip2-stream"] },
-    copy: ["commander", "hyparquet", "hyparquet-writer"].map((name) => ({
-      from: `node_modules/${name}/LICENSE`,
-      rename: `${name}.LICENSE`,
-    })),
   },
 ]);

@@ -95,16 +95,5 @@ for (const [name, decoder] of Object.entries(DECODERS)) {
   writeFileSync(`${path}-js.ts`, translate(read(decoder.scalar ?? decoder.file, decoder)));
 }
 
-// The notices that must travel with this code. Two packages have theirs only as a comment.
-const notices = {
-  "zstd, as compiled by zstddec and @bokuweb/zstd-wasm": /\/\*\*\s+\* BSD License.*?\*\//s.exec(
-    readFileSync(DECODERS.zstd.file, "utf8"),
-  )?.[0],
-  "xz-decompress": /\/\*!.*?\*\//s.exec(readFileSync(DECODERS.xz.file, "utf8"))?.[0],
-  "unbzip2-stream": readFileSync("node_modules/unbzip2-stream/LICENSE", "utf8"),
-};
-const sections = Object.entries(notices).map(([name, text]) => {
-  if (!text) throw new Error(`found no licence of ${name}`);
-  return `# ${name}\n\n${text}\n`;
-});
-writeFileSync("build/codecs.LICENSE", sections.join("\n"));
+// The bundler does not see where this code came from, and bundle.mjs needs to know for the licence notices.
+writeFileSync("build/embedded.json", JSON.stringify(Object.values(DECODERS).map(({ file }) => file)));

@@ -1,9 +1,10 @@
-// Writes dist/ as tsdown.config.ts says, and finishes its code and type declarations.
+// Writes dist/ as tsdown.config.ts says, finishes its code and type declarations, and adds the licence notices.
 
 import { execFileSync } from "node:child_process";
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { build } from "tsdown";
+import { gatherNotices } from "./notices.mjs";
 
 /**
  * `stripInternal` drops these constructors, and a class declared without one offers `new Link()`.
@@ -33,7 +34,16 @@ function toAscii(code) {
 }
 
 try {
-  await build({ logLevel: "warn" });
+  const bundles = await build({ logLevel: "warn" });
+  const bundled = bundles.flatMap(({ chunks }) =>
+    chunks.flatMap((chunk) => (chunk.type === "chunk" ? chunk.moduleIds : [])),
+  );
+  const embedded = JSON.parse(readFileSync("build/embedded.json", "utf8"));
+  // The bundler's own helpers have ids that are no files.
+  writeFileSync(
+    "dist/NOTICES.txt",
+    gatherNotices([...bundled, ...embedded].filter(existsSync).map((file) => resolve(file))),
+  );
   for (const name of readdirSync("dist", { recursive: true, encoding: "utf8" })) {
     const path = join("dist", name);
     if (/\.c?js$/.test(name)) writeFileSync(path, toAscii(readFileSync(path, "utf8")));

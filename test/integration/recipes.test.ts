@@ -1,4 +1,4 @@
-// The examples that need other programs: the `bash` and `sql` blocks of the manual, run as they stand.
+// The examples that need other programs: the `bash`, `sql` and `python` blocks of the manual, run as they stand.
 
 import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
@@ -63,6 +63,21 @@ test("the DuckDB recipes", async () => {
     ["font 37 23", "image 50 0", "style 96 0"],
     ["59"],
   ]);
+});
+
+// .ci/run sets it to a Python that has both, where it can install one.
+const { DATAFRAME_PYTHON } = process.env;
+
+test.skipIf(!DATAFRAME_PYTHON)("the pandas and Polars recipes", async () => {
+  const { cwd } = await runShell("recipes.md");
+  const python = (code) => succeed(DATAFRAME_PYTHON, ["-c", code], { cwd, env: PYTHON_ENV });
+  expect(await Promise.all(blocks("recipes.md", "python").map(python))).toEqual([
+    "{'style': 96, 'image': 50, 'font': 37}\n",
+    "[('style', 96), ('image', 50), ('font', 37)]\n",
+  ]);
+  const types =
+    'import polars; print(*polars.read_parquet("links.parquet", columns=["time", "day", "status", "params"]).dtypes)';
+  expect(await python(types)).toBe("Datetime(time_unit='ms', time_zone='UTC') Date Int64 Binary\n");
 });
 
 test("GNU parallel and Dask give what one process does", async () => {
