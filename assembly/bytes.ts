@@ -35,6 +35,8 @@ export const DEL: u32 = 0x7f;
 export const LINK: u32 = 0x6b6e696c;
 /** "//" */
 export const TWO_SLASHES: u16 = 0x2f2f;
+/** ", " */
+export const NEXT_LINK: u16 = 0x202c;
 /** "rel=" */
 export const REL_EQUALS: u32 = 0x3d6c6572;
 

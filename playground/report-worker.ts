@@ -31,7 +31,7 @@ async function report(files: File[]): Promise<void> {
     send({ kind: "progress", bytes });
   }
   extraction.close();
-  const counts = sink.finish();
+  const counts = sink.snapshot();
   const html = renderReport({ ...counts, files: files.map(({ name }) => name), notes });
   send({ kind: "report", html, links: counts.stats.links, unread: counts.stats.unread });
 }

@@ -19,14 +19,21 @@ import {
   CELL_KIND,
   CONTEXT_CELL,
   DAY_CELL,
+  FIELD_BYTES_CELL,
+  FIELD_CELL,
+  HEADER_CELL,
+  HEADER_SPANS,
+  HOUR_CELL,
   HREF_CELL,
   HREF_HOST_CELL,
+  METHOD_CELL,
   PARAM_CELL,
   PARAM_LENGTH,
   PARAM_START,
   PARAMS_CELL,
   RECORD_CELL,
   REL_CELL,
+  SOURCE_CELL,
   STATUS_CELL,
   TARGET_CELL,
   TIME_CELL,
@@ -41,11 +48,14 @@ import {
   CLOSE_BRACE,
   COLON,
   COMMA,
+  CR,
   DASH,
   DEL,
   EQUALS,
   equal,
+  findLineFeed,
   isHttp,
+  NEXT_LINK,
   OPEN_BRACE,
   OPEN_BRACKET,
   PLUS,
@@ -69,11 +79,14 @@ import {
 } from "./base";
 import { putNumber } from "./digits";
 import { ANCHORED, hasLikeNames, LINK_SIZE, nameLength, nameStartsWith, nextLink, PARAM_SIZE, word } from "./entries";
-import { hostEnd, hostStart, status, time, urlLength } from "./response";
-import { copy, findByte } from "./text";
+import { hostEnd, hostStart, methodEnd, methodStart, status, time, urlLength } from "./response";
+import { hasHeader, valuesEnd, valuesStart } from "./slots";
+import { copy, findByte, isPlainUtf8, isVerbatim } from "./text";
 import { putTime } from "./time";
 
 export const ABSENT: usize = 1;
+/** A longer header is for the host. */
+export const MAX_COPIED: usize = 4096;
 
 /** `null`, `true`, `":true` and `":"` */
 export const NULL: u32 = 0x6c6c756e;
@@ -223,6 +236,53 @@ function putUrlPart(out: usize, kind: i32): usize {
   return byteAt(path) === SLASH ? copy(out, path, findByte(path, end, QUESTION) - path) : out + 1;
 }
 
+/** Text from the line, whose escapes are undone already. */
+function putSpan(out: usize, start: usize, end: usize, isJson: bool): usize {
+  if (isVerbatim(start, end)) return copy(out, start, end - start);
+  return isPlainUtf8(start, end) ? putEscaped(out, start, end, false, isJson) : 0;
+}
+
+function putShort(out: usize, start: usize, end: usize, isJson: bool): usize {
+  return end - start > MAX_COPIED ? 0 : putSpan(out, start, end, isJson);
+}
+
+function putHeader(out: usize, header: i32, isJson: bool): usize {
+  if (!hasHeader(header)) return ABSENT;
+  return putShort(out, word(HEADER_SPANS, 2 * header), word(HEADER_SPANS, 2 * header + 1), isJson);
+}
+
+/** The field's lines, joined by ", ". */
+function putField(out: usize, isJson: bool): usize {
+  if (valuesStart === valuesEnd) return ABSENT;
+  let at = valuesStart;
+  while (true) {
+    const end = findLineFeed(at);
+    out = putSpan(out, at, end - <usize>(byteAt(end - 1) === CR), isJson);
+    at = end + 1;
+    if (out === 0 || at >= valuesEnd) return out;
+    store<u16>(out, NEXT_LINK);
+    out += 2;
+  }
+}
+
+/** "header" and "early-hints" */
+const SOURCES = memory.data<u64>([0x726564616568, 0x69682d796c726165, 0x73746e]);
+/** "103" */
+const EARLY_HINTS: u32 = 0x333031;
+
+/** The cells that most jobs never ask for. */
+function putOtherText(out: usize, kind: i32, isJson: bool): usize {
+  if (kind > HEADER_CELL) return putHeader(out, kind - HEADER_CELL, isJson);
+  if (kind === FIELD_CELL) return putField(out, isJson);
+  if (kind === METHOD_CELL) return methodStart === 0 ? ABSENT : putShort(out, methodStart, methodEnd, isJson);
+  if (kind === SOURCE_CELL)
+    return status !== 0 && load<u32>(status) << 8 === EARLY_HINTS << 8
+      ? copy(out, SOURCES + 8, 11)
+      : copy(out, SOURCES, 6);
+  const end = putField(out, false);
+  return end <= ABSENT ? end : putNumber(out, end - out);
+}
+
 /** A cell's text without quotes, for any kind but RECORD_CELL and the two of parameters. */
 export function putText(out: usize, kind: i32, link: usize, rel: usize, relEnd: usize, isJson: bool): usize {
   if (kind === REL_CELL) return putRel(out, link, rel, relEnd);
@@ -235,6 +295,7 @@ export function putText(out: usize, kind: i32, link: usize, rel: usize, relEnd: 
     // As a number it has no leading zero.
     return byteAt(status) === 0x30 ? 0 : out + 3;
   }
+  if (kind > HOUR_CELL) return putOtherText(out, kind, isJson);
   if (kind < TIME_CELL) return putUrlPart(out, kind);
   if (time < 0) return ABSENT;
   putTime(out, time);
@@ -267,7 +328,7 @@ export function putCell(
   const kind = <i32>word(cell, CELL_KIND);
   if (kind === RECORD_CELL) return putNumber(out, record);
   if (kind === PARAMS_CELL) return putParams(out, link);
-  if (kind !== STATUS_CELL && kind !== PARAM_CELL)
+  if (kind !== STATUS_CELL && kind !== PARAM_CELL && kind !== FIELD_BYTES_CELL)
     return closeText(out, putText(openText(out, isJson), kind, link, rel, relEnd, isJson), isJson);
   const end = kind === PARAM_CELL ? putParam(out, cell, link, isJson) : putText(out, kind, link, rel, relEnd, isJson);
   return end === ABSENT ? closeText(out, end, isJson) : end;

@@ -11,26 +11,10 @@ import {
   HREF_HOST_CELL,
   IS_CLEAN,
   JOURNAL,
-  NEEDS_ORIGIN,
+  READS_TARGET,
 } from "../../src/ingest/scanner/memory";
-import {
-  byteAt,
-  CR,
-  equal,
-  GREATER,
-  HASH,
-  isHttp,
-  LF,
-  outside,
-  PERCENT,
-  QUOTE,
-  SLASH,
-  SPACE,
-  splat,
-  TWO_SLASHES,
-} from "../bytes";
+import { byteAt, CR, equal, GREATER, HASH, LF, outside, PERCENT, QUOTE, SPACE, splat } from "../bytes";
 import { answer } from "./answers";
-import { authorityStart, findSegmentEnd } from "./base";
 import { ABSENT, putText } from "./cells";
 import { nextLink, word } from "./entries";
 import { largestCell } from "./rows";
@@ -64,12 +48,6 @@ function isUri(at: usize, end: usize): bool {
   }
 }
 
-function isOrigin(start: usize, end: usize): bool {
-  const authority = isHttp(start) ? authorityStart(start) : load<u16>(start) === TWO_SLASHES ? start + 2 : end;
-  const path = findSegmentEnd(authority, end);
-  return path > authority && (path === end || (path + 1 === end && byteAt(path) === SLASH));
-}
-
 /** Whether an earlier link may have a relation type in common with this one, and the same key. */
 function mayBeRepeated(note: usize): bool {
   const length = word(note, 2) - word(note, 1);
@@ -94,7 +72,7 @@ export function areClean(tapeEnd: usize, size: usize): bool {
     let end = findByte(close, next < tapeEnd ? word(next, TARGET_START) - 1 : close + size, LF);
     if (byteAt(end - 1) === CR) end--;
     const verdict = answer(ASK_LINK, close, end);
-    if (!(verdict & IS_CLEAN) || (verdict & NEEDS_ORIGIN && !isOrigin(start, close))) return false;
+    if (!(verdict & IS_CLEAN) || (verdict & READS_TARGET && answer(ASK_LINK, start - 1, end) === 0)) return false;
 
     const keyEnd = putText(key, verdict & BY_HOST ? HREF_HOST_CELL : HREF_CELL, link, 0, 0, true);
     v128.store(note, i32x4(<i32>verdict, <i32>key, <i32>keyEnd, 0));

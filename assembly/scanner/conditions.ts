@@ -1,6 +1,7 @@
 // Holds a link to the user's conditions, as src/ingest/conditions.ts does. The host tests each text, once.
 
 import { NAME_END, REL_END, REL_START, TAPE } from "../../src/engine/tape";
+import { FIRST_CONDITION_BIT } from "../../src/ingest/filter-bits";
 import {
   ASK_CONDITION,
   CELL_KIND,
@@ -8,8 +9,8 @@ import {
   CELLS,
   CONDITION_COUNT,
   DROPPED_BY,
-  FIRST_CONDITION_BIT,
   HREF_CELL,
+  MET_BY,
   NEGATED,
   PARAM_CELL,
   PARAM_LENGTH,
@@ -33,7 +34,7 @@ import {
   relationEnd,
   word,
 } from "./entries";
-import { register, setRegister } from "./registers";
+import { register, setBit } from "./registers";
 
 export const FAILS = 0;
 export const PASSES = 1;
@@ -79,10 +80,11 @@ export function testLink(first: usize, last: usize, link: usize, rel: usize, rel
     if (kind === HREF_CELL && result === FAILS)
       result = test(index, putText(TESTED, TARGET_CELL, link, rel, relEnd, false));
     if (result === UNKNOWN) return UNKNOWN;
+    if (kind === PARAM_CELL && result !== NO_VALUE) setBit(MET_BY, FIRST_CONDITION_BIT + <i32>index);
     const flags = word(cell, TEXT_START);
     if (result === NO_VALUE ? (flags & PASSES_IF_ABSENT) !== 0 : (result === PASSES) !== ((flags & NEGATED) !== 0))
       continue;
-    if (drops) setRegister(DROPPED_BY, register(DROPPED_BY) | (1 << (FIRST_CONDITION_BIT + <i32>index)));
+    if (drops) setBit(DROPPED_BY, FIRST_CONDITION_BIT + <i32>index);
     return FAILS;
   }
   return PASSES;

@@ -127,10 +127,9 @@ export function countLinks(tapeEnd: usize, record: u64, size: usize): i32 {
 }
 
 /** Forgets the entries, once the host has read them. */
-export function clearCounts(): void {
-  const end = <usize>OUTPUT + register(OUTPUT_LENGTH);
+export function clearCounts(length: usize): void {
+  const end = <usize>OUTPUT + length;
   for (let entry = <usize>OUTPUT; entry < end; entry += (ENTRY_SIZE + word(entry, ENTRY_LENGTH) + 3) & ~3) {
     store<u32>(word(entry, ENTRY_SLOT), 0);
   }
-  setRegister(OUTPUT_LENGTH, 0);
 }

@@ -1,8 +1,10 @@
 // The scanner: from lines of a log to rows or counts. It takes the steps of src/ingest/readers/log/line-parser.ts
 // for the lines that it can vouch for, hands any other back, and goes on from the next.
 
+import { MESSAGE_SLOT, NAMED_RANK, STATUS_SLOT, TIME_SLOT } from "../../src/ingest/record/slot-numbers";
 import {
   AT,
+  COMMENT,
   COUNT_LINKS,
   COUNTS_MARK,
   DONE,
@@ -16,26 +18,35 @@ import {
   HOST_START,
   LINE,
   LINES,
-  MESSAGE_SLOT,
-  MIN_PART_LENGTH,
-  NAMED_RANK,
+  METHOD_END,
+  METHOD_START,
   NEEDS_EVERY_RESPONSE,
   NEEDS_TIME,
+  NO_LAYOUT,
+  NO_RESPONSE,
+  NO_TASK,
   NUMBERS,
+  ODD_BYTES,
+  ODD_DATE,
+  ODD_JSON,
+  ODD_REQUEST,
+  ODD_VALUE,
+  ODD_WRAPPER,
   OUTPUT_FULL,
   OUTPUT_LENGTH,
   OUTPUT_MARK,
   PARSES_ALL,
+  PARTIAL_LINE,
   QUIET_LINES,
+  REASON,
   RECORD,
   RECORD_STATE,
   SPAN_END,
   SPAN_START,
   STATUS,
-  STATUS_SLOT,
+  STRAY_LINK,
   TASK,
   TIME,
-  TIME_SLOT,
   UNESCAPED,
   UNSERVED,
   URL_LENGTH,
@@ -66,12 +77,13 @@ import { readJsonLine } from "./json";
 import { copyString } from "./json-text";
 import { readTextLine } from "./layout";
 import { afterServing, NOTHING, serveValues, takeRecord } from "./record";
-import { addToRegister, hasOption, register, setRegister } from "./registers";
+import { addToRegister, because, hasOption, register, setRegister } from "./registers";
 import {
   clearResponse,
-  hasRequest,
   hostEnd,
   hostStart,
+  methodEnd,
+  methodStart,
   readResponse,
   setTime,
   status,
@@ -94,6 +106,7 @@ import {
 import { clearSlots, isFilled, setValues, slotEnd, slotRank, slotStart, valuesEnd, valuesStart } from "./slots";
 import { contains } from "./text";
 import { NO_TIME, ODD_TIME, parseTime } from "./time";
+import { endsWholeLine, findEnvelope, isWholeLine, mayHideMessage } from "./wrappers";
 
 export { forgetAnswers } from "./answers";
 export { clearCounts } from "./counts";
@@ -102,9 +115,6 @@ export { serveTape } from "./record";
 /** "TTP/" and "=#22" */
 const HTTP_VERSION: u32 = 0x2f505454;
 const HASH_QUOTE: u32 = 0x3232233d;
-/** Docker's `{"log":"`, and the `\n","str` that ends a whole line in it. */
-const DOCKER_START: u64 = 0x223a22676f6c227b;
-const DOCKER_END: u64 = 0x727473222c226e5c;
 
 /** The time of the wrapper around the line at hand. Both are 0 if it has none. */
 let outerTime: usize = 0;
@@ -115,38 +125,24 @@ let isMessageNamed = false;
 
 /** `hasPrefix` says that the line has other text, where the host may find a time. */
 function readRecord(record: u64, hasPrefix: bool): i32 {
-  if (!readResponse()) return LINE;
+  if (!readResponse()) return because(ODD_REQUEST, LINE);
   if (hasOption(NEEDS_TIME)) {
     if (isFilled(TIME_SLOT)) setTime(parseTime(slotStart(TIME_SLOT), slotEnd(TIME_SLOT)));
     else setTime(hasPrefix ? ODD_TIME : outerTime === 0 ? NO_TIME : parseTime(outerTime, outerTimeEnd));
-    if (time === ODD_TIME) return LINE;
+    if (time === ODD_TIME) return because(ODD_DATE, LINE);
   }
   return takeRecord(record);
 }
 
-/** Whether Docker's `\n` stands where it does before a stream and a time, whose length varies a little. */
-function endsDockerLine(start: usize, end: usize): bool {
-  for (let at = max(start, end - 62); at < end - 50; at++) {
-    if (load<u64>(at) === DOCKER_END) return byteAt(at - 1) !== BACKSLASH;
-  }
-  return false;
-}
-
-/** journald's keys are in capitals. It may write a message as bytes or leave it out, with `E":[` or `E":n`. */
-function mayHideMessage(start: usize, end: usize): bool {
-  const isJournal = <u32>(byteAt(start + 3) - 0x41) <= 0x5f - 0x41;
-  return isJournal && (contains(start, end, 0x5b3a2245) || contains(start, end, 0x6e3a2245));
-}
-
 /** Reads the line in a record's message. */
-function readMessage(record: u64, isDocker: bool): i32 {
+function readMessage(record: u64, envelope: usize): i32 {
   const start = <usize>UNESCAPED + 16;
   const quote = slotEnd(MESSAGE_SLOT);
   const end = copyString(start, slotStart(MESSAGE_SLOT), true);
   // Without its line feed, it may be the first part of a line.
-  if (end === 0 || (isDocker && (load<u64>(quote - 2) !== DOCKER_END || byteAt(quote - 3) === BACKSLASH))) return LINE;
+  if (envelope !== 0 && !endsWholeLine(envelope, quote - 2)) return because(PARTIAL_LINE, LINE);
   // It may be a head of one field line.
-  if ((load<u32>(start) | 0x20202020) === LINK) return LINE;
+  if (end === 0 || (load<u32>(start) | 0x20202020) === LINK) return because(ODD_WRAPPER, LINE);
   store<u8>(end, LF);
   isMessageNamed = slotRank(MESSAGE_SLOT) >= NAMED_RANK;
   if (isFilled(TIME_SLOT)) {
@@ -160,30 +156,31 @@ function readMessage(record: u64, isDocker: bool): i32 {
 }
 
 function readJson(start: usize, record: u64, hasPrefix: bool, isWrapped: bool): i32 {
-  if (byteAt(start + 1) !== QUOTE || hasOption(HAS_JSON_FORMAT)) return LINE;
-  const isDocker = load<u64>(start) === DOCKER_START;
+  if (byteAt(start + 1) !== QUOTE || hasOption(HAS_JSON_FORMAT)) return because(ODD_JSON, LINE);
+  const envelope = findEnvelope(start);
   let sign = start;
   if (!hasOption(PARSES_ALL)) {
     sign = findJsonSign(start, true);
     setLineEnd(sign);
-    const isWhole = looksWhole && (isDocker ? endsDockerLine(start, sign) : sign - start < <usize>MIN_PART_LENGTH);
-    if (byteAt(sign) === LF && isWhole) {
-      if (mayHideMessage(start, sign)) return LINE;
+    if (byteAt(sign) === LF && looksWhole && isWholeLine(envelope, start, sign)) {
+      if (mayHideMessage(start, sign)) return because(ODD_WRAPPER, LINE);
       addToRegister(QUIET_LINES, 1);
       return NOTHING;
     }
   }
-  if (!readJsonLine(start, isWrapped) || mayHideMessage(start, lineEnd)) return LINE;
-  if (valuesEnd !== 0) return isDocker ? LINE : readRecord(record, hasPrefix);
+  if (!readJsonLine(start, isWrapped)) return LINE;
+  setRegister(REASON, ODD_WRAPPER);
+  if (mayHideMessage(start, lineEnd)) return LINE;
+  if (valuesEnd !== 0) return envelope !== 0 ? LINE : readRecord(record, hasPrefix);
 
   const hasStatus = isFilled(STATUS_SLOT);
   if (isFilled(MESSAGE_SLOT) && !hasStatus) {
-    const verdict = isWrapped || (hasPrefix && hasOption(NEEDS_TIME)) ? LINE : readMessage(record, isDocker);
+    const verdict = isWrapped || (hasPrefix && hasOption(NEEDS_TIME)) ? LINE : readMessage(record, envelope);
     if (verdict !== NOTHING) return verdict;
-  } else if (isDocker) return LINE;
-  if (byteAt(findJsonSign(sign, isWrapped && isMessageNamed)) !== LF) return LINE;
+  } else if (envelope !== 0) return LINE;
+  if (byteAt(findJsonSign(sign, isWrapped && isMessageNamed)) !== LF) return because(STRAY_LINK, LINE);
   if (!hasOption(NEEDS_EVERY_RESPONSE)) return NOTHING;
-  return hasStatus ? readRecord(record, hasPrefix) : LINE;
+  return hasStatus ? readRecord(record, hasPrefix) : because(NO_RESPONSE, LINE);
 }
 
 /** A line of a log that is just a Link value, without escapes. */
@@ -195,7 +192,8 @@ function readBareValue(start: usize, record: u64): i32 {
     mask = i8x16.bitmask(v128.or(i8x16.lt_u(v128.load(end), splat(SPACE)), equal(v128.load(end), BACKSLASH)));
   } while (mask === 0);
   end += ctz(mask);
-  if (!endsLine(end) || contains(start, end, HTTP_VERSION) || contains(start, end, HASH_QUOTE)) return LINE;
+  if (!endsLine(end) || contains(start, end, HTTP_VERSION) || contains(start, end, HASH_QUOTE))
+    return because(ODD_VALUE, LINE);
   setLineEnd(findLineFeed(end));
   clearSlots();
   setValues(start, lineEnd + 1);
@@ -205,7 +203,7 @@ function readBareValue(start: usize, record: u64): i32 {
 /** `sign` is the line's first, or 0 if that is not known yet. */
 function readLine(whole: usize, sign: usize, record: u64, isWrapped: bool): i32 {
   const start = criEnd(whole);
-  if (start === 0 || byteAt(start) === HASH) return LINE;
+  if (start === 0 || byteAt(start) === HASH) return because(start === 0 ? PARTIAL_LINE : COMMENT, LINE);
   if (start > whole) {
     outerTime = whole;
     outerTimeEnd = start;
@@ -217,21 +215,24 @@ function readLine(whole: usize, sign: usize, record: u64, isWrapped: bool): i32 
   if (byte === OPEN_BRACE) {
     return isBlank(byteAt(sign - 1)) && !contains(text, sign, HTTP_VERSION)
       ? readJson(sign, record, true, isWrapped)
-      : LINE;
+      : because(ODD_JSON, LINE);
   }
   setLineEnd(sign);
   if (byte === LF && !hasOption(NEEDS_EVERY_RESPONSE)) return NOTHING;
-  if (byte === LESS ? followsEscapedTab(sign) : byte !== LF && byte !== EQUALS) return LINE;
+  if (byte === LESS ? followsEscapedTab(sign) : byte !== LF && byte !== EQUALS) return because(ODD_BYTES, LINE);
   if (sign === start && byte === LESS && !hasOption(HAS_FORMAT))
-    return isDigit(byteAt(start + 1)) || byteAt(start + 1) === SPACE ? LINE : readBareValue(start, record);
-  return readTextLine(text, byte === LF ? 0 : sign) ? readRecord(record, true) : LINE;
+    return isDigit(byteAt(start + 1)) || byteAt(start + 1) === SPACE
+      ? because(ODD_VALUE, LINE)
+      : readBareValue(start, record);
+  return readTextLine(text, byte === LF ? 0 : sign) ? readRecord(record, true) : because(NO_LAYOUT, LINE);
 }
 
 /** For a file of values, which the tokenizer reads where they lie, and without a look for their ends. */
 function readValueLine(start: usize, record: u64): i32 {
   const hasValue = !holdsNoValue(start);
   // It may be UTF-16.
-  if (byteAt(start) === LESS && byteAt(start + 1) === 0) return LINE;
+  if (byteAt(start) === LESS && byteAt(start + 1) === 0) return because(ODD_BYTES, LINE);
+  setRegister(REASON, NO_TASK);
   const end =
     hasValue && register(TASK) !== HAND_OVER && !hasOption(FILTERS_TIME) ? serveValues(start, start, record) : 0;
   setLineEnd(end === 0 ? findLineFeed(start) : end);
@@ -239,7 +240,7 @@ function readValueLine(start: usize, record: u64): i32 {
   addToRegister(VALUE_LINES, <usize>(end !== 0));
   if (end !== 0) return afterServing();
   if (!hasValue) return NOTHING;
-  return byteAt(start) === LESS && !isDigit(byteAt(start + 1)) ? RECORD : LINE;
+  return byteAt(start) === LESS && !isDigit(byteAt(start + 1)) ? RECORD : because(ODD_VALUE, LINE);
 }
 
 /** Tells the host what it needs to go on. */
@@ -254,7 +255,9 @@ function handOver(verdict: i32, start: usize): void {
   const end = max<usize>(valuesEnd, 1) - 1;
   setRegister(SPAN_START, valuesStart);
   setRegister(SPAN_END, end > valuesStart && byteAt(end - 1) === CR ? end - 1 : end);
-  setRegister(URL_LENGTH, hasRequest && urlLength === 0 ? -1 : <i32>urlLength);
+  setRegister(URL_LENGTH, urlLength);
+  setRegister(METHOD_START, methodStart);
+  setRegister(METHOD_END, methodEnd);
   setRegister(HOST_START, hostStart);
   setRegister(HOST_END, hostEnd);
   setRegister(
@@ -278,6 +281,7 @@ export function run(linesBefore: f64): i32 {
   let lines = register(LINES);
   let verdict = NOTHING;
   clearResponse();
+  clearSlots();
   setRegister(RECORD_STATE, UNSERVED);
   while (verdict < 0) {
     if (at >= end || register(OUTPUT_LENGTH) > mark) {

@@ -1,21 +1,30 @@
 // Fills the slots from one line of JSON. src/ingest/readers/log/json-record.ts defines the answer,
 // and gets every record that is not usual: one with arrays of objects, repeated keys or odd escapes.
 
+import { IGNORED_SCOPE, NESTED_SCOPE, ROOT_SCOPE } from "../../src/ingest/readers/log/json-scopes";
 import {
   EMPTY_LINK_RANK,
-  IGNORED_SCOPE,
   LINK_SLOT,
   MESSAGE_SLOT,
   NAMED_RANK,
-  NESTED_SCOPE,
+  NESTED_LINK_RANK,
   NO_SLOT,
   OWN_BONUS,
   PLAIN_SLOT,
   PORT_SLOT,
-  ROOT_SCOPE,
   STATUS_SLOT,
   TIME_SLOT,
   TLS_SLOT,
+} from "../../src/ingest/record/slot-numbers";
+import {
+  NAMES_SIDE,
+  OBJECT_LIST,
+  ODD_JSON,
+  PARTIAL_LINE,
+  REASON,
+  REPEATED_KEY,
+  SLOT_BITS,
+  STRAY_LINK,
   UNESCAPED,
   VALUES,
 } from "../../src/ingest/scanner/memory";
@@ -39,9 +48,13 @@ import {
 } from "../bytes";
 import { ANSWER, findKey, STAMP, textLength } from "./answers";
 import { copiedEnd, copyString, findStringEnd, hasEscapes, skipScalar } from "./json-text";
+import { because, setRegister } from "./registers";
 import { setLineEnd } from "./signs";
-import { clearSlots, isBlankText, isFilled, offer, setValues } from "./slots";
-import { contains, findByte, isPlainUtf8 } from "./text";
+import { clearSlots, hasHeader, isBlankText, isFilled, offer, offerHeader, setValues } from "./slots";
+import { findByte, isPlainUtf8 } from "./text";
+
+/** `request"` */
+const REQUEST: u64 = 0x2274736575716572;
 
 const MAX_DEPTH = 32;
 const MAX_OFFERS = 32;
@@ -49,7 +62,8 @@ const MAX_OFFERS = 32;
 const OFFER_SIZE = 16;
 const OFFERS = memory.data(MAX_OFFERS * OFFER_SIZE, 16);
 /** A wrapped line takes the first half of UNESCAPED. */
-const PARTS: usize = UNESCAPED + (512 << 10);
+const PARTS_SIZE: usize = 512 << 10;
+const PARTS: usize = <usize>UNESCAPED + PARTS_SIZE;
 
 let offersEnd: usize = 0;
 let partsEnd: usize = 0;
@@ -60,6 +74,8 @@ let linkRank: u32 = 0;
 let linkOwner: usize = 0;
 /** Whether another key may hold a Link value too, of which the host tells the user. */
 let hasRival = false;
+/** Whether a key may say that the record's headers are those of a request. */
+let mayBeRequest = false;
 
 function skipSpaces(at: usize): usize {
   return byteAt(at) === SPACE ? skipSpaceRun(at) : at;
@@ -84,7 +100,7 @@ function offerLink(rank: u32, owner: usize, start: usize, end: usize): bool {
 
 /** Notes a value whose key has a slot. Returns false if the host must decide. */
 function noteOffer(meaning: u32, owner: usize, start: usize, end: usize): bool {
-  const slot = <i32>(meaning & 0xff);
+  const slot = <i32>(meaning & SLOT_BITS);
   const first = byteAt(start);
   if (slot === LINK_SLOT) return offerLink((meaning >> 8) & 0xff, owner, start, end);
   if (slot === PLAIN_SLOT || slot === TLS_SLOT) {
@@ -111,6 +127,30 @@ function noteOffer(meaning: u32, owner: usize, start: usize, end: usize): bool {
   if (offersEnd === OFFERS + MAX_OFFERS * OFFER_SIZE) return false;
   v128.store(offersEnd, i32x4(<i32>meaning, <i32>owner, <i32>start, <i32>end));
   offersEnd += OFFER_SIZE;
+  return true;
+}
+
+/** Fills an open slot from a string, a list of one string, or a whole number. Returns false if the host must decide. */
+function noteHeader(header: i32, start: usize, end: usize): bool {
+  if (hasHeader(header)) return false;
+  if (byteAt(start) === OPEN_BRACKET) {
+    start = skipSpaces(start + 1);
+    if (byteAt(start) !== QUOTE || findStringEnd(start + 1) + 2 !== end--) return false;
+  }
+  if (byteAt(start) !== QUOTE) {
+    for (let at = start; at < end; at++) if (!isDigit(byteAt(at))) return byteAt(start) > CLOSE_BRACKET;
+    offerHeader(header, start, end);
+    return end - start < 16;
+  }
+  if (!hasEscapes) {
+    offerHeader(header, start + 1, end - 1);
+    return true;
+  }
+  // The same text may have been copied for its slot already.
+  const copyEnd: usize = partsEnd + end - start < PARTS + PARTS_SIZE / 2 ? copyString(partsEnd, start + 1, false) : 0;
+  if (copyEnd === 0) return false;
+  offerHeader(header, partsEnd, copyEnd);
+  partsEnd = copyEnd;
   return true;
 }
 
@@ -154,16 +194,19 @@ function readObject(at: usize, scope: u32, owner: usize, depth: i32): usize {
     let meaning: u32 = IGNORED_SCOPE << 16;
     if (entry !== 0) {
       // Of a repeated key JSON.parse keeps the last value, and we have acted on the first.
-      if (load<u32>(entry, STAMP) === stamp) return 0;
+      if (load<u32>(entry, STAMP) === stamp) return <usize>because(REPEATED_KEY, 0);
       meaning = load<u32>(entry, ANSWER);
-      if ((meaning & 0xff) !== NO_SLOT || first === OPEN_BRACE) store<u32>(entry, stamp, STAMP);
+      if ((meaning & SLOT_BITS) !== NO_SLOT || meaning >> 24 !== 0 || first === OPEN_BRACE)
+        store<u32>(entry, stamp, STAMP);
     }
 
-    const inner = meaning >> 16;
-    const slot = <i32>(meaning & 0xff);
+    const inner = (meaning >> 16) & 0xff;
+    const slot = <i32>(meaning & SLOT_BITS);
     if (first === QUOTE) {
       at = findStringEnd(value + 1);
-      if (at++ === 0 || marksPart(keyEnd, value)) return 0;
+      if (at++ === 0) return 0;
+      if (marksPart(keyEnd, value)) return <usize>because(PARTIAL_LINE, 0);
+      if (meaning & NAMES_SIDE && (hasEscapes || load<u64>(value + 1) === REQUEST)) mayBeRequest = true;
       if (mayBeValue(value) && slot !== LINK_SLOT) noteRival(value, at, inner);
     } else {
       if (first === OPEN_BRACE) at = readObject(value, inner, inner === NESTED_SCOPE ? value : owner, depth + 1);
@@ -173,6 +216,7 @@ function readObject(at: usize, scope: u32, owner: usize, depth: i32): usize {
     // An array may stand for its only member.
     if (slot > LINK_SLOT && first === OPEN_BRACKET && scope <= <u32>NESTED_SCOPE) return 0;
     if (slot !== NO_SLOT && !noteOffer(meaning, owner, value, at)) return 0;
+    if (meaning >> 24 !== 0 && !noteHeader(meaning >> 24, value, at)) return 0;
     at = skipSpaces(at);
     if (byteAt(at) !== COMMA) return byteAt(at) === CLOSE_BRACE ? at + 1 : 0;
     at = skipSpaces(at + 1);
@@ -192,7 +236,7 @@ function readArray(at: usize, scope: u32, isField: bool, depth: i32): usize {
     } else {
       // Objects in an array may be records, or name and value pairs, which are for the host.
       at = first === OPEN_BRACE && scope === IGNORED_SCOPE ? readObject(at, scope, 0, depth + 1) : skipScalar(at);
-      if (at === 0) return 0;
+      if (at === 0) return first === OPEN_BRACE || first === OPEN_BRACKET ? <usize>because(OBJECT_LIST, 0) : 0;
     }
     at = skipSpaces(at);
     if (byteAt(at) !== COMMA) return byteAt(at) === CLOSE_BRACKET ? at + 1 : 0;
@@ -227,20 +271,20 @@ export function readJsonLine(start: usize, isWrapped: bool): bool {
   stamp++;
   link = 0;
   linkRank = 0;
-  hasRival = false;
+  hasRival = mayBeRequest = false;
+  setRegister(REASON, ODD_JSON);
+  clearSlots();
   const end = readObject(start, ROOT_SCOPE, start, 1);
   // One byte that is not UTF-8 makes the whole line windows-1252.
   if (end === 0 || !endsLine(end) || !isPlainUtf8(start, end)) return false;
   setLineEnd(byteAt(end) === LF ? end : end + 1);
-  clearSlots();
   for (let each = OFFERS; each < offersEnd; each += OFFER_SIZE) {
     const rank = <u32>load<u8>(each, 1);
     const isOwn = (link !== 0 && <usize>load<u32>(each, 4) === linkOwner) || rank === NAMED_RANK;
-    offer(load<u8>(each), isOwn ? rank + OWN_BONUS : rank, load<u32>(each, 8), load<u32>(each, 12));
+    offer(load<u8>(each) & SLOT_BITS, isOwn ? rank + OWN_BONUS : rank, load<u32>(each, 8), load<u32>(each, 12));
   }
-  // Headers without a status may be those of a "request".
-  if (linkRank === 3 && !isFilled(STATUS_SLOT) && contains(start, end, 0x22747365)) return false;
-  if (hasRival && link !== 0 && <i32>linkRank < NAMED_RANK - 1) return false;
+  if (mayBeRequest && linkRank === NESTED_LINK_RANK && !isFilled(STATUS_SLOT)) return false;
+  if (hasRival && link !== 0 && <i32>linkRank < NAMED_RANK - 1) return because(STRAY_LINK, 0) !== 0;
   // Beside a message, a link may be just a URL.
   if (link !== 0 && isFilled(MESSAGE_SLOT) && !isFilled(STATUS_SLOT) && byteAt(link + 1) !== LESS) return false;
   return link === 0 || copyValues(link);

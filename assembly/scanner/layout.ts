@@ -1,6 +1,7 @@
 // Runs the layouts that the host has compiled from earlier lines, or from the user's log format.
 // It bets that a line has the layout of the one before. A line that fits none goes to the host.
 
+import { LINK_SLOT, NO_SLOT } from "../../src/ingest/record/slot-numbers";
 import {
   FOR_SIGNED,
   FOR_UNSIGNED,
@@ -8,13 +9,12 @@ import {
   LAYOUT_COUNT,
   LAYOUT_SIZE,
   LAYOUTS,
-  LINK_SLOT,
-  NO_SLOT,
   NOT_EMPTY,
   STEP_ALLOWED,
   STEP_ASKED,
   STEP_BACK,
   STEP_FLAGS,
+  STEP_HEADER,
   STEP_LENGTH,
   STEP_LITERAL,
   STEP_RANK,
@@ -22,12 +22,13 @@ import {
   STEP_SLOT,
   STEP_TRAITS,
   TRIMS_DASH,
+  TRIMS_PORT,
 } from "../../src/ingest/scanner/memory";
 import { byteAt, DASH, endsLine, LF, QUESTION, splat } from "../bytes";
 import { readLinkField } from "./link-field";
 import { register } from "./registers";
 import { findSign, setLineEnd } from "./signs";
-import { clearSlots, offer } from "./slots";
+import { clearSlots, offer, offerHeader } from "./slots";
 import { traitsOf } from "./traits";
 
 /** For each high half of an ASCII byte, its bit in a step's table. */
@@ -49,6 +50,16 @@ function findRunEnd(at: usize, allowed: v128, highBits: v128, low: v128): usize 
   }
 }
 
+/** ":80" in the last three bytes of a word, and ":443" */
+const PORT_80: u32 = 0x30383a;
+const PORT_443: u32 = 0x3334343a;
+
+function trimmedEnd(start: usize, end: usize, flags: i32): usize {
+  if (flags & TRIMS_DASH) return end - <usize>(end > start && byteAt(end - 1) === DASH && byteAt(end) !== QUESTION);
+  if (!(flags & TRIMS_PORT) || end - start < 4) return end;
+  return load<u32>(end - 4) === PORT_443 ? end - 4 : load<u32>(end - 4) >> 8 === PORT_80 ? end - 3 : end;
+}
+
 /** `sign` is the line's first, or 0. It must lie in the Link field, and no other may follow that. */
 function runLayout(step: usize, at: usize, sign: usize): bool {
   const highBits = v128.load(HIGH_BITS);
@@ -67,10 +78,15 @@ function runLayout(step: usize, at: usize, sign: usize): bool {
       if (end < at + <usize>((flags & NOT_EMPTY) !== 0)) return false;
       const asked = <u32>load<u16>(step, STEP_ASKED);
       if (asked !== 0 && traitsOf(at, end, asked) !== <u32>load<u16>(step, STEP_TRAITS)) return false;
-      if (slot !== NO_SLOT) {
-        const hasDash = (flags & TRIMS_DASH) !== 0 && end > at && byteAt(end - 1) === DASH && byteAt(end) !== QUESTION;
-        offer(slot, load<u8>(step, STEP_RANK), at, end - <usize>hasDash);
-      }
+      if (slot !== NO_SLOT)
+        offer(
+          slot,
+          load<u8>(step, STEP_RANK),
+          at,
+          flags & (TRIMS_DASH | TRIMS_PORT) ? trimmedEnd(at, end, flags) : end,
+        );
+      const header = <i32>load<u8>(step, STEP_HEADER);
+      if (header !== 0) offerHeader(header, at, trimmedEnd(at, end, flags));
     }
     if (i8x16.bitmask(i8x16.ne(v128.load(end), v128.load(step, STEP_LITERAL))) & ((1 << length) - 1)) return false;
     at = end + length;

@@ -1,7 +1,7 @@
 // Reads the Link field of a text log, in the escapes of nginx, Apache, Varnish and HAProxy.
 
 import { TAPE } from "../../src/engine/tape";
-import { SHOWS_FINDINGS, TAPED_FIELDS, VALUES } from "../../src/ingest/scanner/memory";
+import { NEEDS_FIELD_TEXT, TAPED_FIELDS, VALUES } from "../../src/ingest/scanner/memory";
 import {
   BACKSLASH,
   byteAt,
@@ -14,6 +14,7 @@ import {
   HASH,
   LESS,
   LF,
+  NEXT_LINK,
   OPEN_BRACE,
   outside,
   PIPE,
@@ -36,8 +37,6 @@ const EQUALS_HASH_QUOTE: u32 = 0x3232233d;
 /** nginx's `\x22`, and the others' `\"` */
 const ESCAPED_QUOTE: u32 = 0x3232785c;
 const SHORT_QUOTE: u16 = 0x225c;
-/** `, ` */
-const NEXT_LINK: u16 = 0x202c;
 
 /** The end of the entries that `tapePlainValue` wrote. */
 export let plainTapeEnd: usize = 0;
@@ -147,8 +146,7 @@ function isMalformedValue(start: usize, end: usize): bool {
 
 /** Takes a field that is plainly a Link value. Returns its end, or 0. */
 export function readLinkField(start: usize, delimiter: u32): usize {
-  // Only a value without escapes can be checked for findings.
-  let end = delimiter === QUOTE && !hasOption(SHOWS_FINDINGS) ? tapePlainValue(start) : 0;
+  let end = delimiter === QUOTE && !hasOption(NEEDS_FIELD_TEXT) ? tapePlainValue(start) : 0;
   if (end !== 0) {
     setTapedField(start, end);
     addToRegister(TAPED_FIELDS, 1);

@@ -1,15 +1,23 @@
 // Does the host's task on one record: filters it, tokenizes its values, and writes or counts its links.
 
 import { NON_ASCII, REPAIR_KINDS, SPECIAL_NAMES, TAPE, UNUSUAL } from "../../src/engine/tape";
+import { SINCE_BIT, UNTIL_BIT } from "../../src/ingest/filter-bits";
 import {
   CONDITION_COUNT,
   COUNT_LINKS,
   DROPPED_BY,
   FILTERS_TIME,
   HAND_OVER,
+  INTERIM,
   LINK_COUNT,
+  MAY_HAVE_FINDING,
   MAY_REPAIR,
+  NEEDS_EVERY_RESPONSE,
+  NO_TASK,
   NUMBERS,
+  ODD_CELL,
+  ODD_VALUE,
+  REASON,
   RECORD,
   RECORD_STATE,
   REPAIR_COUNTS,
@@ -34,10 +42,10 @@ import { countPassing } from "./conditions";
 import { countLinks } from "./counts";
 import { addHints, fitsHostTape } from "./host-tape";
 import { copyLinkField, plainTapeEnd } from "./link-field";
-import { addToRegister, hasOption, register, setRegister } from "./registers";
-import { time } from "./response";
+import { addToRegister, because, hasOption, register, setBit, setRegister } from "./registers";
+import { status, time } from "./response";
 import { writeLinks, writeMissing } from "./rows";
-import { tapedField, valuesEnd, valuesStart } from "./slots";
+import { setValues, tapedField, valuesEnd, valuesStart } from "./slots";
 import { readSpecialNames } from "./special-names";
 import { isPlainUtf8 } from "./text";
 
@@ -46,6 +54,8 @@ import { isPlainUtf8 } from "./text";
 export const NOTHING = -1;
 /** Its record has been dealt with. */
 export const TAKEN = -2;
+
+const DIGIT_ONE: u32 = 0x31;
 
 /** Whether the host is to see the last record that was served. */
 let isShown = false;
@@ -57,11 +67,11 @@ function serveLinks(end: usize, values: usize, size: usize, record: u64): bool {
     task === WRITE_LINKS
       ? writeLinks(end, record, size)
       : task === WRITE_MISSING
-        ? writeMissing(end, record)
+        ? writeMissing(end, record, size)
         : task === COUNT_LINKS
           ? countLinks(end, record, size)
           : countPassing(end);
-  if (links < 0) return false;
+  if (links < 0) return because(ODD_CELL, 0) !== 0;
   const isKept = links > 0 || register(CONDITION_COUNT) === 0;
   isShown = hasOption(SHOWS_FINDINGS) && isKept && (repairCount !== 0 || !areClean(end, size));
   addToRegister(VALUE_COUNT, values);
@@ -82,6 +92,7 @@ export function serveValues(start: usize, end: usize, record: u64): usize {
   let tape = <usize>TAPE;
   let values = 0;
   let hasSpecialNames = false;
+  setRegister(REASON, ODD_VALUE);
   if (repairCount !== 0) forgetRepairs();
   do {
     let stop = tokenize(at, 0, tape);
@@ -95,6 +106,7 @@ export function serveValues(start: usize, end: usize, record: u64): usize {
     values++;
   } while (at < end);
   if (hasSpecialNames && !readSpecialNames(tape)) return 0;
+  setValues(start, at);
   if (!serveLinks(tape, values, at - start, record)) return 0;
   if (repairCount !== 0) countRepairs();
   return at - 1;
@@ -111,13 +123,13 @@ export function serveTape(words: usize, record: f64): bool {
 export function afterServing(): i32 {
   if (!isShown) return TAKEN;
   setRegister(RECORD_STATE, SERVED);
-  return RECORD;
+  return because(MAY_HAVE_FINDING, RECORD);
 }
 
 function isInTime(): bool {
   if (time < 0) addToRegister(UNTIMED_COUNT, 1);
-  else if (<f64>time < load<f64>(NUMBERS + SINCE * 8)) setRegister(DROPPED_BY, register(DROPPED_BY) | (1 << SINCE));
-  else if (<f64>time >= load<f64>(NUMBERS + UNTIL * 8)) setRegister(DROPPED_BY, register(DROPPED_BY) | (1 << UNTIL));
+  else if (<f64>time < load<f64>(NUMBERS + SINCE * 8)) setBit(DROPPED_BY, SINCE_BIT);
+  else if (<f64>time >= load<f64>(NUMBERS + UNTIL * 8)) setBit(DROPPED_BY, UNTIL_BIT);
   else return true;
   return false;
 }
@@ -125,7 +137,10 @@ function isInTime(): bool {
 /** For a record whose values and response are known. If it is for the host, its values are then in one span. */
 export function takeRecord(record: u64): i32 {
   let isServed = false;
-  if (register(TASK) !== HAND_OVER) {
+  if (register(TASK) === HAND_OVER) setRegister(REASON, NO_TASK);
+  else if (hasOption(NEEDS_EVERY_RESPONSE) && status !== 0 && byteAt(status) === DIGIT_ONE)
+    setRegister(REASON, INTERIM);
+  else {
     if (hasOption(FILTERS_TIME) && !isInTime()) return TAKEN;
     if (tapedField !== 0) isServed = serveLinks(plainTapeEnd, 1, valuesEnd - valuesStart, record);
     else

@@ -1,13 +1,8 @@
-// Turns the slots into the response's URL, host, status and time. `requestOf` in src/ingest/slots.ts defines the URL.
+// Turns the slots into the response's URL, host, status and time. `toDraft` in src/ingest/record/slots.ts defines them.
 
 import {
-  ASK_OTHER_HOST,
-  ASSUMES_HTTP,
-  ASSUMES_HTTPS,
   HOST_SLOT,
-  MAY_OVERRIDE_HOST,
-  NEEDS_URL,
-  ORIGIN_LENGTH,
+  METHOD_SLOT,
   PATH_SLOT,
   PLAIN_SLOT,
   PORT_SLOT,
@@ -17,6 +12,17 @@ import {
   TARGET_SLOT,
   TLS_SLOT,
   URL_SLOT,
+} from "../../src/ingest/record/slot-numbers";
+import {
+  ASK_OTHER_HOST,
+  ASSUMES_HTTP,
+  ASSUMES_HTTPS,
+  HOST_SIZE,
+  HOST_TEXT,
+  MAY_OVERRIDE_HOST,
+  NEEDS_METHOD,
+  NEEDS_URL,
+  ORIGIN_LENGTH,
   URL_TEXT,
   USER_BASE,
 } from "../../src/ingest/scanner/memory";
@@ -24,9 +30,12 @@ import {
   AT_SIGN,
   BACKSLASH,
   byteAt,
+  COLON,
   equal,
   HASH,
+  isDigit,
   isHttp,
+  isUpper,
   LF,
   outside,
   QUESTION,
@@ -49,8 +58,9 @@ const HTTP: u64 = 0x2f2f3a70747468;
 
 /** The length of the text at URL_TEXT. It is 0 if there is no URL, and may be if none is needed. */
 export let urlLength: usize = 0;
-/** Whether the line names the request, even if its URL was not needed. */
-export let hasRequest = false;
+/** Both are 0 if the line names none, or none is needed. */
+export let methodStart: usize = 0;
+export let methodEnd: usize = 0;
 /** The host that the log names apart from the URL. Both are 0 if it names none. */
 export let hostStart: usize = 0;
 export let hostEnd: usize = 0;
@@ -63,8 +73,7 @@ export function setTime(value: i64): void {
 }
 
 export function clearResponse(): void {
-  urlLength = hostStart = hostEnd = status = 0;
-  hasRequest = false;
+  urlLength = hostStart = hostEnd = status = methodStart = methodEnd = 0;
   time = NO_TIME;
   useUserBase();
 }
@@ -95,16 +104,52 @@ function readHost(): bool {
   hostStart = slotStart(HOST_SLOT);
   hostEnd = slotEnd(HOST_SLOT);
   const isName = findSegmentEnd(hostStart, hostEnd) === hostEnd && findByte(hostStart, hostEnd, AT_SIGN) === hostEnd;
-  return isName && isPlain(hostStart, hostEnd) && byteAt(hostStart) !== UNDERSCORE && !isFilled(PORT_SLOT);
+  return (
+    isName && isPlain(hostStart, hostEnd) && byteAt(hostStart) !== UNDERSCORE && (!isFilled(PORT_SLOT) || addPort())
+  );
+}
+
+/** "80" and "443" */
+const HTTP_PORT: u16 = 0x3038;
+const HTTPS_PORT: u32 = 0x333434;
+
+function addPort(): bool {
+  const port = slotStart(PORT_SLOT);
+  const length = slotEnd(PORT_SLOT) - port;
+  for (let at = port; at < port + length; at++) if (!isDigit(byteAt(at))) return false;
+  if (length > 5 || hostEnd - hostStart > <usize>HOST_SIZE || findByte(hostStart, hostEnd, COLON) < hostEnd)
+    return false;
+  if (length === 2 ? load<u16>(port) === HTTP_PORT : length === 3 && load<u32>(port) << 8 === HTTPS_PORT << 8)
+    return true;
+  const colon = copy(HOST_TEXT, hostStart, hostEnd - hostStart);
+  store<u8>(colon, COLON);
+  hostStart = HOST_TEXT;
+  hostEnd = copy(colon + 1, port, length);
+  return true;
+}
+
+/** A request line's method counts before one that is logged apart. */
+function readMethod(): bool {
+  for (let slot = URL_SLOT; slot <= PATH_SLOT; slot++) {
+    if (!isFilled(slot) || !isUpper(byteAt(slotStart(slot)))) continue;
+    methodStart = slotStart(slot);
+    methodEnd = requestTarget(methodStart, slotEnd(slot)) - 1;
+    return methodEnd + 1 !== 0;
+  }
+  if (!isFilled(METHOD_SLOT)) return true;
+  methodStart = slotStart(METHOD_SLOT);
+  methodEnd = slotEnd(METHOD_SLOT);
+  for (let at = methodStart; at < methodEnd; at++) if (!isUpper(byteAt(at))) return false;
+  return true;
 }
 
 /** Returns false if only the host can tell the request. */
 export function readResponse(): bool {
   clearResponse();
   if (isFilled(STATUS_SLOT)) status = slotStart(STATUS_SLOT);
+  if (hasOption(NEEDS_METHOD) && !readMethod()) return false;
   const slot = isFilled(URL_SLOT) ? URL_SLOT : isFilled(TARGET_SLOT) ? TARGET_SLOT : PATH_SLOT;
   if (!isFilled(slot)) return true;
-  hasRequest = true;
   let start = slotStart(slot);
   let end = slotEnd(slot);
   const target: usize = byteAt(start) === SLASH ? 0 : requestTarget(start, end);
@@ -112,7 +157,8 @@ export function readResponse(): bool {
   const isPath = byteAt(start) === SLASH;
   if (!isPath && !(isHttp(start) && authorityStart(start) <= end)) return false;
   const scheme = isPath && isFilled(HOST_SLOT) ? findScheme() : 0;
-  if (isPath && scheme === 0 && baseLength === 0 && !hasOption(NEEDS_URL)) return true;
+  // The URL or the status tells the host that this is a log's record, and no bare value.
+  if (isPath && scheme === 0 && baseLength === 0 && status !== 0 && !hasOption(NEEDS_URL)) return true;
 
   if (target !== 0) end = findByte(start, end, SPACE);
   let out = <usize>URL_TEXT;

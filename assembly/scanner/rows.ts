@@ -30,7 +30,7 @@ import {
   TEXT_START,
 } from "../../src/ingest/scanner/memory";
 import { baseLength } from "./base";
-import { closeText, finishCell, openText, putAnchor, putCell, putParams, putRel, putTarget } from "./cells";
+import { closeText, finishCell, MAX_COPIED, openText, putAnchor, putCell, putParams, putRel, putTarget } from "./cells";
 import { FAILS, PASSES, testLink, UNKNOWN } from "./conditions";
 import { putNumber } from "./digits";
 import { ANCHORED, nextLink, relationEnd, word } from "./entries";
@@ -48,7 +48,7 @@ export let nextTemplate: usize = 0;
 /** The most that one cell and its fixed text can take, for values of `size` bytes. */
 export function largestCell(size: usize): usize {
   // In CSV `;a` becomes `""a"":true,`, and nothing grows more.
-  return size * 6 + baseLength + urlLength + hostEnd - hostStart + TEXT_SIZE + 64;
+  return size * 6 + baseLength + urlLength + hostEnd - hostStart + MAX_COPIED * 2 + TEXT_SIZE + 64;
 }
 
 function putFixedText(out: usize, cell: usize): usize {
@@ -151,9 +151,10 @@ export function writeLinks(tapeEnd: usize, record: u64, size: usize): i32 {
 }
 
 /** Appends the response's row if none of its links passes. Returns whether the filters chose the response, or -1. */
-export function writeMissing(tapeEnd: usize, record: u64): i32 {
+export function writeMissing(tapeEnd: usize, record: u64, size: usize): i32 {
   const chosen = testLink(0, register(RESPONSE_CONDITIONS), 0, 0, 0, true);
   if (chosen !== PASSES) return chosen;
+  let hasLink = false;
   for (let link = <usize>TAPE; link < tapeEnd; link = nextLink(link)) {
     for (let rel = word(link, REL_START); rel < word(link, REL_END); rel = relationEnd(link, rel) + 1) {
       const relEnd = relationEnd(link, rel);
@@ -161,10 +162,12 @@ export function writeMissing(tapeEnd: usize, record: u64): i32 {
         rel === relEnd
           ? FAILS
           : testLink(register(RESPONSE_CONDITIONS), register(CONDITION_COUNT), link, rel, relEnd, false);
-      if (result !== FAILS) return result;
+      if (result === UNKNOWN) return UNKNOWN;
+      if (result === PASSES) hasLink = true;
     }
   }
-  const out = putRow(<usize>OUTPUT + register(OUTPUT_LENGTH), rowLimit(0), register(TEMPLATES), record, 0, 0, 0);
+  if (hasLink) return 1;
+  const out = putRow(<usize>OUTPUT + register(OUTPUT_LENGTH), rowLimit(size), register(TEMPLATES), record, 0, 0, 0);
   if (out === 0) return -1;
   setRegister(OUTPUT_LENGTH, out - OUTPUT);
   return 1;

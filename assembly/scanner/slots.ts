@@ -1,7 +1,9 @@
 // What a line tells of its response: the best span so far for each slot, and the Link field's values.
 
-import { SLOTS, STATUS_SLOT, TIME_SLOT, VALUES } from "../../src/ingest/scanner/memory";
+import { SLOTS, STATUS_SLOT, TIME_SLOT } from "../../src/ingest/record/slot-numbers";
+import { FILLED_HEADERS, HEADER_SPANS, VALUES } from "../../src/ingest/scanner/memory";
 import { byteAt, DASH, LF } from "../bytes";
+import { register, setBit, setRegister } from "./registers";
 import { isCode } from "./traits";
 
 /** "(null)" */
@@ -20,6 +22,7 @@ export let tapedField: usize = 0;
 
 export function clearSlots(): void {
   v128.store(RANKS, i8x16.splat(0));
+  setRegister(FILLED_HEADERS, 0);
   setValues(0, 0);
 }
 
@@ -60,6 +63,18 @@ export function offer(slot: i32, rank: u32, start: usize, end: usize): void {
   store<u8>(RANKS + slot, rank);
   store<u32>(SPANS + slot * 8, start);
   store<u32>(SPANS + slot * 8, end, 4);
+}
+
+export function hasHeader(header: i32): bool {
+  return (register(FILLED_HEADERS) & (1 << header)) !== 0;
+}
+
+/** Fills an open slot with text that has no escapes. The first text holds. */
+export function offerHeader(header: i32, start: usize, end: usize): void {
+  if (hasHeader(header) || isBlankText(start, end)) return;
+  setBit(FILLED_HEADERS, header);
+  store<u32>(HEADER_SPANS + header * 8, start);
+  store<u32>(HEADER_SPANS + header * 8, end, 4);
 }
 
 export function setValues(start: usize, end: usize): void {

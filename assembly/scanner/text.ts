@@ -51,10 +51,14 @@ export function isVerbatim(at: usize, end: usize): bool {
   return true;
 }
 
-/** Mixes a span's length with its first and last eight bytes. */
+/** Mixes all of a span's bytes, since names such as user agents differ only in their middle. */
 export function hash(at: usize, length: usize, seed: u32): u32 {
-  const head = load<u64>(at);
-  const bytes = length < 8 ? head & (((<u64>1) << (length * 8)) - 1) : head ^ rotl<u64>(load<u64>(at + length - 8), 29);
+  let bytes = load<u64>(at);
+  if (length < 8) bytes &= ((<u64>1) << (length * 8)) - 1;
+  else {
+    for (let done: usize = 8; done + 8 < length; done += 8) bytes = rotl<u64>(bytes, 23) + load<u64>(at + done);
+    bytes ^= rotl<u64>(load<u64>(at + length - 8), 29);
+  }
   return <u32>((((bytes ^ (bytes >> 31)) + ((<u64>seed) << 8) + length) * 0x9e3779b97f4a7c15) >> 32);
 }
 

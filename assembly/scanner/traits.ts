@@ -13,7 +13,7 @@ import {
   IS_STATUS,
   IS_TIME,
   IS_URL,
-} from "../../src/ingest/scanner/memory";
+} from "../../src/ingest/readers/log/trait-bits";
 import {
   byteAt,
   COLON,

@@ -53,7 +53,12 @@ class FindingPrinter implements FindingListener {
     if (form === "csv" || form === "tsv") this.#addEntry(Object.fromEntries(columns.map(({ name }) => [name, name])));
   }
 
-  add({ file, record }: Row, { offset, severity, code, message }: Finding, value: string, at: number): void {
+  add(
+    { exchange: { file, record } }: Row,
+    { offset, severity, code, message }: Finding,
+    value: string,
+    at: number,
+  ): void {
     this.counts[severity]++;
     if (this.#form) this.#addEntry({ file, record, offset, severity, code, message });
     else {

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { FIELDS, fieldNamed } from "../ingest/fields.ts";
+import { fieldNamed, RESPONSE_FIELD_NAMES } from "../ingest/fields.ts";
 import { UserError } from "./io.ts";
 import {
   addExamples,
@@ -15,14 +15,15 @@ import { addOutputFile, FORMS } from "./output.ts";
 import { writeRows } from "./rows.ts";
 
 const USUAL = ["file", "record", "url", "status"];
-const OF_RESPONSE = FIELDS.filter(({ isOfResponse }) => isOfResponse).map(({ name }) => name);
 
 async function missing(paths: string[], flags: CommonFlags & RowFlags): Promise<void> {
   if (flags.rel === undefined)
     throw new UserError("name the link that should be there with --rel, as in --rel canonical");
   const ofLink = flags.fields?.find((name) => !fieldNamed(name).isOfResponse);
   if (ofLink)
-    throw new UserError(`a missing link has no ${ofLink}; the fields of a response are ${OF_RESPONSE.join(", ")}`);
+    throw new UserError(
+      `a missing link has no ${ofLink}; the fields of a response are ${RESPONSE_FIELD_NAMES.join(", ")}`,
+    );
   await writeRows("missing", chooseFields(flags.fields, USUAL, USUAL), paths, await startJob(flags), flags);
 }
 
@@ -35,9 +36,9 @@ export function addMissing(program: Command): void {
   addFileFlags(command, {
     rel: "the relation type that should be there; of several, any one will do",
     where:
-      "on the URL or the status, it chooses the responses; on anything else, the link must meet it too (repeatable)",
+      "on a field of the response, it chooses the responses; on anything else, the link must meet it too (repeatable)",
   });
-  addFieldHelp(command, OF_RESPONSE);
+  addFieldHelp(command, RESPONSE_FIELD_NAMES);
   addExamples(command.action(missing), [
     "# Which pages send no rel=canonical?",
     "linkwire missing --rel canonical --where status=200 logs/",

@@ -83,10 +83,10 @@ const USUAL_HELP = {
 const wrapped = (text: string): string => `  ${text.replace(/(.{1,76})(?: |$)/g, "$1\n  ").trimEnd()}`;
 
 function conditionHelp(): string {
-  const names = [...PLAIN_FIELDS, "href.host", "url.host", "url.path"].join(", ");
+  const names = PLAIN_FIELDS.join(", ");
   return `\nConditions:\n${wrapped(
     "A name, then = != < <= > >= or ~ (a regular expression), then a value, as in as=font, type=image/*, " +
-      `status=2xx, status=200,304 or 'status>=400'. The name is one of ${names}, or else a parameter of the link.`,
+      `status=2xx, status=200,304 or 'status>=400'. The name is one of ${names}, a field with a dot such as request.method, or else a parameter of the link.`,
   )}`;
 }
 

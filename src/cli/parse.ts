@@ -2,7 +2,6 @@ import type { Command } from "commander";
 import { Extraction } from "../ingest/extraction.ts";
 import { droppedAll } from "../ingest/job.ts";
 import { OUTPUTS, type OutputName } from "../ingest/output/rows.ts";
-import { logRecord } from "../ingest/reader.ts";
 import { headerOf, RowSink } from "../ingest/sinks/rows.ts";
 import { parse } from "../link/parse.ts";
 import { pointAt } from "./caret.ts";
@@ -40,7 +39,7 @@ async function parseValue(value: string, flags: CommonFlags & RowFlags & { outpu
     new RowSink({ output, fields }, table ? (bytes) => table.write(bytes) : writeOut),
   );
   extraction.begin("-");
-  extraction.record(logRecord(1, [value], {}, job));
+  extraction.take("log", 1, [value], {});
   extraction.end();
   table?.end();
 

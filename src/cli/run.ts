@@ -5,7 +5,7 @@ import { Extraction } from "../ingest/extraction.ts";
 import type { Job } from "../ingest/job.ts";
 import type { Outcome } from "../ingest/outcome.ts";
 import type { Stats } from "../ingest/output/stats.ts";
-import type { Counters } from "../ingest/scanner/counters.ts";
+import { type Counters, sumCounters } from "../ingest/scanner/counters.ts";
 import type { Sink } from "../ingest/sink.ts";
 import { mergeResults, openSink, type SinkPlan, writesRows } from "../ingest/sinks/plan.ts";
 import { type ListedFile, listFiles } from "../node/files.ts";
@@ -84,8 +84,8 @@ export class Run {
       this.#progress?.update(bytes);
     }).finally(() => this.#progress?.clear());
     extraction.close();
-    this.#showCounters(threads, [extraction.scanner?.counters]);
-    return sink.finish();
+    this.#showCounters(threads, [extraction.shortcut?.counters]);
+    return sink.snapshot();
   }
 
   /** Writes rows to the output, or else counts, on as many threads as help. */
@@ -115,9 +115,6 @@ export class Run {
   /** For tests, and for whoever wonders why a file is slow. It is no part of the public interface. */
   #showCounters(threads: number, all: readonly (Counters | undefined)[]): void {
     if (!process.env.LINKWIRE_COUNTERS) return;
-    const sums: Record<string, number> = { threads };
-    for (const [name, count] of all.flatMap((counters) => Object.entries(counters ?? {})))
-      sums[name] = (sums[name] ?? 0) + count;
-    warn(JSON.stringify(sums));
+    warn(JSON.stringify({ threads, ...sumCounters(all) }));
   }
 }

@@ -1,6 +1,6 @@
 // Tells on standard error what could not be read, and what was repaired.
 
-import { droppedAll, type Job } from "../ingest/job.ts";
+import { droppedAll, type Job, nearMisses } from "../ingest/job.ts";
 import { MAX_PLACES, noticesOf, type Outcome, type Place, placeName } from "../ingest/outcome.ts";
 import { warn } from "./io.ts";
 import { counted, grouped } from "./terminal.ts";
@@ -11,7 +11,9 @@ export class Summary {
   problems = 0;
   onFile: ((file: string, outcome: Outcome) => void) | undefined;
   #kept = 0;
+  #values = 0;
   #droppedBy = 0;
+  #metBy = 0;
   readonly #job: Job;
   readonly #isQuiet: boolean;
   readonly #byCode = new Map<string, number>();
@@ -43,6 +45,8 @@ export class Summary {
     this.records += outcome.records;
     this.unread += outcome.unread;
     this.#kept += outcome.links;
+    this.#values += outcome.values;
+    this.#metBy |= outcome.metBy;
     this.#droppedBy |= outcome.droppedBy;
     for (const [code, count] of Object.entries(outcome.problems)) {
       this.#byCode.set(code, (this.#byCode.get(code) ?? 0) + count);
@@ -63,8 +67,9 @@ export class Summary {
 
   /** `what` is what the filters choose. */
   tellEmptyFilters(what?: string): void {
-    if (!this.#isQuiet && this.#kept === 0 && this.#droppedBy !== 0)
-      warn(`linkwire: ${droppedAll(this.#job, this.#droppedBy, what)}`);
+    if (this.#isQuiet) return;
+    if (this.#kept === 0 && this.#droppedBy !== 0) warn(`linkwire: ${droppedAll(this.#job, this.#droppedBy, what)}`);
+    if (this.#values > 0) for (const notice of nearMisses(this.#job, this.#metBy)) warn(`linkwire: ${notice}`);
   }
 
   /** Sets the exit code, and tells of the problems where the user wants that. */

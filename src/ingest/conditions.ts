@@ -2,6 +2,7 @@
 
 import { textOf } from "../link/link.ts";
 import { FIELDS, type Field, fieldNamed, paramField, type Row } from "./fields.ts";
+import { plainName, usualSide } from "./readers/names.ts";
 
 export interface Condition {
   /** As the user gave it, with its flag. */
@@ -11,7 +12,9 @@ export interface Condition {
   readonly reading?: string | undefined;
   /** Set if it names a field that it does not test, and so is likely a mistake. */
   readonly warning?: string | undefined;
-  /** Tests one of the field's values. The scanner asks this too, and remembers the answer. */
+  /** For a parameter that was named without `params.`: a field that the user may have meant. */
+  readonly nearField?: string | undefined;
+  /** Tests one of the field's values. */
   test(text: string): boolean;
   /** Whether no value may pass the test, rather than some. */
   readonly isNegated: boolean;
@@ -21,9 +24,9 @@ export interface Condition {
 const CONDITION = /^([^\s=<>~!]+)(?:\s*(!=|<=|>=|[<>~])\s*(.*)|(=)(.*)|\s+(=)\s*(.*))?$/s;
 /** Any other name without a dot is a parameter. */
 export const PLAIN_FIELDS = ["rel", "href", "target", "anchor", "context", "url", "status"];
-const CASELESS = /^(?:rel|rev|type|hreflang|href\.host|url\.host)$/;
+const CASELESS = /^(?:rel|rev|type|hreflang|href\.host|url\.host|request\.method|response\.content-type)$/;
 /** Their values hold no comma, so a comma makes a list. */
-const LISTED = /^(?:status|rel|href\.host|url\.host)$/;
+const LISTED = /^(?:status|rel|href\.host|url\.host|request\.method|link\.source)$/;
 /** Their values are lists with spaces (RFC 6690, section 4.1). */
 const SPACED = /^(?:rt|if|rev)$/;
 const NUMBER = /^-?\d+(?:\.\d+)?$/;
@@ -38,7 +41,8 @@ const COMPARISONS: Record<string, (value: number, limit: number) => boolean> = {
 type Test = (text: string) => boolean;
 
 function fieldOf(name: string): Field {
-  if (PLAIN_FIELDS.includes(name) || /^(?:href|url|params)\./.test(name)) return fieldNamed(name);
+  if (PLAIN_FIELDS.includes(name) || /^(?:href|url|params|request|response)\.|^link\.source$/.test(name))
+    return fieldNamed(name);
   if (!/^[\w#$%&'*+.^`|-]+$/.test(name)) throw new TypeError(`${JSON.stringify(name)} is no field or parameter.`);
   return paramField(name);
 }
@@ -61,7 +65,7 @@ function statusTest(pattern: string): Test {
   return patternTest(pattern, false);
 }
 
-function testOf({ name, param }: Field, operator: string, value: string): Test {
+function testOf({ name, param, type, needs }: Field, operator: string, value: string): Test {
   const isCaseless = CASELESS.test(param ?? name);
   if (operator === "~") {
     try {
@@ -73,8 +77,10 @@ function testOf({ name, param }: Field, operator: string, value: string): Test {
   }
   const compare = COMPARISONS[operator];
   if (compare) {
-    if (!NUMBER.test(value) || (name !== "status" && !param)) {
-      throw new TypeError(`${operator} compares the status or a parameter with a number, as in status>=400.`);
+    if (!NUMBER.test(value) || (type !== "integer" && needs !== "header" && !param)) {
+      throw new TypeError(
+        `${operator} compares the status, a size, a header or a parameter with a number, as in status>=400.`,
+      );
     }
     return (text) => NUMBER.test(text) && compare(Number(text), Number(value));
   }
@@ -84,6 +90,26 @@ function testOf({ name, param }: Field, operator: string, value: string): Test {
     name === "status" ? statusTest(each) : patternTest(each, isCaseless),
   );
   return (text) => tests.some((test) => test(text));
+}
+
+/** The parts of a value that count by themselves too. */
+function withParts({ name, param = "" }: Field, test: Test): Test {
+  if (SPACED.test(param)) return (list) => test(list) || list.split(" ").some(test);
+  // A media type is the same whatever its charset.
+  return name === "response.content-type" ? (type) => test(type) || test(type.split(";", 1)[0].trimEnd()) : test;
+}
+
+const USUAL_HEADERS =
+  /^(?:user-agent|referer|origin|cookie|authorization|accept(?:-.+)?|content-.+|cache-control|server|location|etag|vary|x-.+)$/;
+
+/** The field whose last word is this name, or the header of this name. */
+function nearField(param: string): string | undefined {
+  const name = param
+    .replaceAll("_", "-")
+    .replace(/^(?:ua|agent|useragent)$/, "user-agent")
+    .replace("referrer", "referer");
+  if (USUAL_HEADERS.test(name)) return `${usualSide(plainName(name))}.${name}`;
+  return FIELDS.findLast((field) => field.name.endsWith(`.${name}`))?.name;
 }
 
 /** Throws a `TypeError` that says how to write it. */
@@ -109,7 +135,8 @@ export function parseCondition(text: string): Condition {
     warning:
       shadowed &&
       `--where ${text} tests a link's parameter, and not the field ${shadowed.name}; ${isTime ? "to filter by time, use --since and --until" : `if you mean that, write ${field.name}`}`,
-    test: SPACED.test(field.param ?? "") ? (list) => test(list) || list.split(" ").some(test) : test,
+    nearField: field.param === name.toLowerCase() ? nearField(field.param) : undefined,
+    test: withParts(field, test),
     isNegated,
     // A parameter that is absent is known to differ. A status or host that the log does not give may be anything.
     passesIfAbsent: isNegated && (field.param !== undefined || field.name === "anchor" || value === "*"),
@@ -123,7 +150,7 @@ export function relCondition(rels: readonly string[]): Condition {
   return { name: `--rel ${rels.join(",")}`, field, test, isNegated: false, passesIfAbsent: false };
 }
 
-function valuesOf({ name, param, value }: Field, row: Row): string[] {
+export function valuesOf({ name, param, value }: Field, row: Row): string[] {
   if (name === "href") return [row.href, row.target];
   if (param) return row.params.filter(([each]) => each === param || each === `${param}*`).map(textOf);
   const text = value(row);
@@ -131,7 +158,6 @@ function valuesOf({ name, param, value }: Field, row: Row): string[] {
 }
 
 /** assembly/scanner/conditions.ts gives the same answers. */
-export function passes({ field, test, isNegated, passesIfAbsent }: Condition, row: Row): boolean {
-  const values = valuesOf(field, row);
+export function passes({ test, isNegated, passesIfAbsent }: Condition, values: readonly string[]): boolean {
   return values.length === 0 ? passesIfAbsent : values.some(test) !== isNegated;
 }

@@ -5,13 +5,15 @@ import type { LinkSink } from "../link/builder.ts";
 import { NO_PARAMS, type Param } from "../link/link.ts";
 import { readValue } from "../link/parse.ts";
 import { type Settings, settle } from "../link/settings.ts";
-import { type Condition, passes } from "./conditions.ts";
-import { authorityOf, hostOf, type Row } from "./fields.ts";
+import { type Condition, passes, valuesOf } from "./conditions.ts";
+import { authorityOf, hostOf, needsOf, type Row } from "./fields.ts";
+import { FIRST_CONDITION_BIT, SINCE_BIT, UNTIL_BIT } from "./filter-bits.ts";
 import { conditionsOf, filterBit, type Job } from "./job.ts";
 import { MAX_WHOLE_VALUE, partsOf, tokenizePart } from "./long-values.ts";
 import { addDamage, addNotice, emptyOutcome, MAX_PLACES, type Outcome } from "./outcome.ts";
-import type { FieldRecord, Needs, RecordSink } from "./reader.ts";
-import { FIRST_CONDITION_BIT, MAY_OVERRIDE_HOST, MAY_REPAIR, SINCE, UNTIL } from "./scanner/memory.ts";
+import type { Recorder } from "./reader.ts";
+import { type Draft, type Exchange, type ExchangeKind, finish } from "./record/exchange.ts";
+import type { Needs } from "./record/needs.ts";
 import { mayBeCut, Scanner, type ScannerClient } from "./scanner/scanner.ts";
 import { atOffset, type Sink } from "./sink.ts";
 
@@ -27,14 +29,24 @@ const ENDS_OPEN = /,\s*<[^<>]*$|^<[^<>]*$|="[^"]*$/;
 const NO_PROBLEMS: readonly Problem[] = [];
 
 /** A reader may have cut the text from a larger string, which a kept link would then keep alive. */
-const detach = <Text extends string | null | undefined>(text: Text): Text => text && (` ${text}`.slice(1) as Text);
+const detach = (text: string): string => ` ${text}`.slice(1);
 
-export class Extraction<Result = unknown> implements RecordSink, LinkSink, ScannerClient {
+const detached = (draft: Draft): Draft => ({
+  ...draft,
+  url: draft.url && detach(draft.url),
+  headers: draft.headers && new Map(Array.from(draft.headers, ([name, value]) => [name, detach(value)])),
+});
+
+/** A line that names no request is a bare value, which no server has cut. */
+const isLogged = ({ kind, url, status }: Exchange): boolean =>
+  kind === "log" && (url !== undefined || status !== undefined);
+
+export class Extraction<Snapshot = unknown> implements Recorder, LinkSink, ScannerClient {
   readonly job: Job;
-  readonly sink: Sink<Result>;
+  readonly sink: Sink<Snapshot>;
   readonly conditions: readonly Condition[];
   readonly needs: Needs;
-  readonly scanner = Scanner.acquire();
+  readonly shortcut: Scanner | undefined;
   file = "";
   outcome: Outcome = emptyOutcome();
   /** Hears of all damage at once. The outcome keeps only the first few places. */
@@ -49,39 +61,42 @@ export class Extraction<Result = unknown> implements RecordSink, LinkSink, Scann
   #offset = 0;
   /** How many places of problems this thread has kept for the current file. */
   #places = 0;
+  #hasToldOverride = false;
 
-  constructor(job: Job, sink: Sink<Result>) {
+  constructor(job: Job, sink: Sink<Snapshot>) {
     this.job = job;
     this.sink = sink;
     this.conditions = conditionsOf(job);
-    const needed = new Set([...sink.fields, ...this.conditions.map(({ field }) => field)].map(({ needs }) => needs));
+    const needs = needsOf([...sink.fields, ...this.conditions.map(({ field }) => field)]);
     this.needs = {
-      time: needed.has("time") || job.since !== undefined || job.until !== undefined,
-      status: needed.has("status"),
-      host: needed.has("host") || job.base !== undefined || job.scheme !== undefined,
+      ...needs,
+      time: needs.time || job.since !== undefined || job.until !== undefined,
+      host: needs.host || job.base !== undefined || job.scheme !== undefined,
       everyResponse: sink.takesEveryResponse === true,
     };
     this.#firstCondition = sink.takesEveryResponse
       ? this.conditions.filter(({ field }) => field.isOfResponse).length
       : 0;
     this.#settings = settle({ defaultRel: job.defaultRel });
-    const response = {
-      file: "",
-      record: 0,
-      url: undefined,
-      host: undefined,
-      status: undefined,
-      time: undefined,
-      base: undefined,
-    };
-    this.#row = { ...response, context: null, rel: "", href: "", target: "", anchor: undefined, params: NO_PARAMS };
+    const link = { context: null, rel: "", href: "", target: "", anchor: undefined, params: NO_PARAMS };
+    this.#row = { exchange: finish("log", "", 0, [], {}, undefined), source: "header", ...link };
+    this.shortcut = Scanner.acquire(this);
+  }
+
+  get wantsPlaces(): boolean {
+    return this.#places < MAX_PLACES;
+  }
+
+  get wantsOverride(): boolean {
+    return !this.#hasToldOverride;
   }
 
   begin(file: string): void {
     this.file = file;
     this.#places = 0;
+    this.#hasToldOverride = false;
     this.resume();
-    this.scanner?.begin(this);
+    this.shortcut?.begin();
   }
 
   /** Starts the outcome of a later range of the same file. */
@@ -91,7 +106,7 @@ export class Extraction<Result = unknown> implements RecordSink, LinkSink, Scann
 
   /** Called before each wait for input, and after every few chunks. */
   flush(): void {
-    this.scanner?.flush();
+    this.shortcut?.flush();
     this.sink.flush?.();
   }
 
@@ -102,41 +117,29 @@ export class Extraction<Result = unknown> implements RecordSink, LinkSink, Scann
 
   /** Gives the sink the last of what the scanner holds. */
   close(): void {
-    this.scanner?.release();
+    this.shortcut?.release();
   }
 
-  record(record: FieldRecord): void {
+  take(kind: ExchangeKind, record: number, values: readonly string[], draft: Draft): void {
     const { outcome, sink, conditions } = this;
-    if (this.overridesHost(record.url?.[0] === "/" ? record.host : undefined)) {
-      this.notice(OVERRIDDEN, record.number);
-      this.scanner?.allow(MAY_OVERRIDE_HOST);
+    this.shortcut?.flushRows();
+    if (this.overridesHost(draft.url?.[0] === "/" ? draft.host : undefined)) {
+      this.notice(OVERRIDDEN, record);
+      this.#hasToldOverride = true;
     }
-    if (!this.#isInTime(record)) return;
-    const row = this.#fillRow(record);
-    const offset = record.continued ? this.#offset : 0;
-    this.#offset = offset + (record.values[0]?.length ?? 0);
-    if (!record.continued) outcome.values += record.values.length;
+    const exchange = finish(kind, this.file, record, values, sink.keepsText ? detached(draft) : draft, this.job.base);
+    if ((exchange.isInterim && sink.takesEveryResponse && !sink.takesInterim) || !this.#isInTime(exchange)) return;
+    const row = this.#startRow(exchange);
+    const offset = exchange.isContinued ? this.#offset : 0;
+    this.#offset = offset + (values[0]?.length ?? 0);
+    if (!exchange.isContinued) outcome.values += values.length;
 
     this.#matches = 0;
-    let problems = NO_PROBLEMS;
     const takesLinks = sink.link !== undefined || conditions.length > 0;
-    for (const value of takesLinks ? record.values : []) {
-      if (value.length > MAX_WHOLE_VALUE && !sink.keepsText) {
-        for (const [part, start] of partsOf(value))
-          this.addProblems(record.number, readValue(part, this.#settings, this, tokenizePart), offset + start);
-        continue;
-      }
-      const found = readValue(sink.keepsText ? detach(value) : value, this.#settings, this);
-      if (found.length === 0) continue;
-      if (sink.keepsText) problems = problems.concat(found);
-      this.addProblems(record.number, found, offset);
-      if (record.isLogged && mayBeCut(found) && value.length >= MIN_CUT_LENGTH && ENDS_OPEN.test(value))
-        this.notice(CUT, record.number);
-    }
+    const problems = takesLinks ? this.#readValues(exchange, offset) : NO_PROBLEMS;
     if (sink.takesEveryResponse && !this.#passes(0, this.#firstCondition)) return;
     outcome.links += takesLinks && !sink.takesEveryResponse ? this.#matches : 1;
     sink.record?.({
-      record,
       row,
       offset,
       problems,
@@ -144,9 +147,31 @@ export class Extraction<Result = unknown> implements RecordSink, LinkSink, Scann
     });
   }
 
-  /** A record whose links the scanner has counted, and which the sink wants to see too. */
-  served(record: FieldRecord): void {
-    this.sink.record?.({ record, row: this.#fillRow(record), offset: 0, problems: NO_PROBLEMS, isMatch: true });
+  /** A record whose links have been counted already, and which the sink wants to see too. */
+  show(record: number, values: readonly string[], draft: Draft): void {
+    const row = this.#startRow(finish("log", this.file, record, values, draft, this.job.base));
+    this.sink.record?.({ row, offset: 0, problems: NO_PROBLEMS, isMatch: true });
+  }
+
+  /** Returns the problems, for a sink that keeps text. */
+  #readValues(exchange: Exchange, offset: number): readonly Problem[] {
+    const { keepsText } = this.sink;
+    const { record } = exchange;
+    let problems = NO_PROBLEMS;
+    for (const value of exchange.values) {
+      if (value.length > MAX_WHOLE_VALUE && !keepsText) {
+        for (const [part, start] of partsOf(value))
+          this.addProblems(record, readValue(part, this.#settings, this, tokenizePart), offset + start);
+        continue;
+      }
+      const found = readValue(keepsText ? detach(value) : value, this.#settings, this);
+      if (found.length === 0) continue;
+      if (keepsText) problems = problems.concat(found);
+      this.addProblems(record, found, offset);
+      if (isLogged(exchange) && mayBeCut(found) && value.length >= MIN_CUT_LENGTH && ENDS_OPEN.test(value))
+        this.notice(CUT, record);
+    }
+    return problems;
   }
 
   add(
@@ -195,7 +220,7 @@ export class Extraction<Result = unknown> implements RecordSink, LinkSink, Scann
       this.countProblems(problem.code, 1);
       if (this.#places === MAX_PLACES) continue;
       this.outcome.firstProblems.push({ record, message: `${atOffset(problem, offset)} (${problem.code})` });
-      if (++this.#places === MAX_PLACES) this.scanner?.allow(MAY_REPAIR);
+      this.#places++;
     }
   }
 
@@ -203,33 +228,31 @@ export class Extraction<Result = unknown> implements RecordSink, LinkSink, Scann
     this.outcome.problems[code] = (this.outcome.problems[code] ?? 0) + count;
   }
 
-  #fillRow({ number, url, host, status, time, base, context }: FieldRecord): Row {
+  #startRow(exchange: Exchange): Row {
     const row = this.#row;
-    const { keepsText } = this.sink;
-    row.file = this.file;
-    row.record = number;
-    row.url = keepsText ? detach(url) : url;
-    row.host = host;
-    row.status = status;
-    row.time = time;
-    row.base = this.#settings.base = keepsText ? detach(base) : base;
-    this.#settings.context = keepsText ? detach(context) : context;
+    row.exchange = exchange;
+    row.source = exchange.status === 103 ? "early-hints" : "header";
+    this.#settings.base = exchange.base;
+    this.#settings.context = exchange.context;
     return row;
   }
 
-  #isInTime({ time, continued }: FieldRecord): boolean {
+  #isInTime({ time, isContinued }: Exchange): boolean {
     const { since, until } = this.job;
     if (since === undefined && until === undefined) return true;
-    if (time === undefined) this.outcome.untimed += continued ? 0 : 1;
-    else if (since !== undefined && time < since) this.outcome.droppedBy |= filterBit(SINCE);
-    else if (until !== undefined && time >= until) this.outcome.droppedBy |= filterBit(UNTIL);
+    if (time === undefined) this.outcome.untimed += isContinued ? 0 : 1;
+    else if (since !== undefined && time < since) this.outcome.droppedBy |= filterBit(SINCE_BIT);
+    else if (until !== undefined && time >= until) this.outcome.droppedBy |= filterBit(UNTIL_BIT);
     else return true;
     return false;
   }
 
   #passes(from: number, to: number): boolean {
     for (let index = from; index < to; index++) {
-      if (passes(this.conditions[index], this.#row)) continue;
+      const condition = this.conditions[index];
+      const values = valuesOf(condition.field, this.#row);
+      if (condition.field.param && values.length > 0) this.outcome.metBy |= filterBit(FIRST_CONDITION_BIT + index);
+      if (passes(condition, values)) continue;
       // Where links that are missing are wanted, a link that does not match drops nothing.
       if (!this.sink.takesEveryResponse || index < this.#firstCondition)
         this.outcome.droppedBy |= filterBit(FIRST_CONDITION_BIT + index);

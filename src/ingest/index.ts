@@ -1,12 +1,12 @@
 // linkwire/logs where there are no paths: in a browser or a web worker.
 
 import type { Stats } from "./output/stats.ts";
-import { countLinks, type LogOptions, readRecords, type SummaryOptions } from "./read-logs.ts";
+import { countLinks, type LogOptions, type RecordOptions, readRecords, type SummaryOptions } from "./read-logs.ts";
 import type { LogRecord } from "./sinks/links.ts";
 import { listStreams, type Source, type StreamSource } from "./source.ts";
 
 export { type Damage, LinkReadError } from "./read-logs.ts";
-export type { LogOptions, LogRecord, Stats, StreamSource as LogSource, SummaryOptions };
+export type { LogOptions, LogRecord, RecordOptions, Stats, StreamSource as LogSource, SummaryOptions };
 
 function* listSources(source: StreamSource): Generator<Source> {
   if ([source].flat().some((item) => typeof item === "string" || item instanceof URL)) {
@@ -16,7 +16,10 @@ function* listSources(source: StreamSource): Generator<Source> {
 }
 
 /** Yields, in batches, each record that has links or problems. */
-export function readLogs(source: StreamSource, options: LogOptions = {}): AsyncGenerator<LogRecord[], void, undefined> {
+export function readLogs(
+  source: StreamSource,
+  options: RecordOptions = {},
+): AsyncGenerator<LogRecord[], void, undefined> {
   return readRecords(listSources(source), options);
 }
 

@@ -3,6 +3,7 @@
 import { MAX_LINE_LENGTH } from "../bulk/line-splitter.ts";
 import { settle } from "../link/settings.ts";
 import { type Condition, parseCondition, relCondition } from "./conditions.ts";
+import { FIRST_CONDITION_BIT } from "./filter-bits.ts";
 import { FORMAT_NAMES, type FormatName, HIGHEST_LIMIT, type ReaderOptions } from "./reader.ts";
 import { LogFormat } from "./readers/log/log-format.ts";
 import { formatTime, parseTime } from "./time.ts";
@@ -125,6 +126,15 @@ export function droppedAll(job: Job, droppedBy: number, what = "link"): string {
     .filter((_, index) => droppedBy & filterBit(index))
     .map(({ name, reading }) => (reading ? `${name} (${reading})` : name));
   return `no ${what} is left: ${names.join(" and ")} ${names.length > 1 ? "together " : ""}dropped every one`;
+}
+
+/** A notice for each condition on a parameter that no link had, where a field has nearly that name. */
+export function nearMisses(job: Job, metBy: number): string[] {
+  return conditionsOf(job).flatMap(({ name, field, nearField }, index) =>
+    nearField && !(metBy & filterBit(FIRST_CONDITION_BIT + index))
+      ? `${name} tests the parameter ${JSON.stringify(field.param)}, which none of these links has; if you mean the field, write ${nearField}`
+      : [],
+  );
 }
 
 /** Filters past the last bit share it. */

@@ -23,6 +23,8 @@ export interface Outcome {
   untimed: number;
   /** A bit for each filter that dropped something. */
   droppedBy: number;
+  /** A bit for each condition on a parameter that some link had. */
+  metBy: number;
   problems: Partial<Record<ProblemCode, number>>;
   firstDamage: Place[];
   firstProblems: Place[];
@@ -37,7 +39,7 @@ export interface Outcome {
 const COUNTS = ["records", "values", "links", "unread", "untimed"] as const;
 
 export function emptyOutcome(): Outcome {
-  const counts = { records: 0, values: 0, links: 0, unread: 0, untimed: 0, droppedBy: 0 };
+  const counts = { records: 0, values: 0, links: 0, unread: 0, untimed: 0, droppedBy: 0, metBy: 0 };
   return {
     ...counts,
     problems: {},
@@ -76,6 +78,7 @@ export function appendOutcome(outcome: Outcome, next: Outcome, shift: number): v
     outcome.problems[code] = (outcome.problems[code] ?? 0) + (next.problems[code] ?? 0);
   }
   outcome.droppedBy |= next.droppedBy;
+  outcome.metBy |= next.metBy;
   outcome.whenEmpty ??= next.whenEmpty;
   outcome.field ||= next.field;
   outcome.urlField ||= next.urlField;

@@ -127,7 +127,7 @@ class Walk {
     let input: Input | undefined;
     extraction.begin(source.name);
     try {
-      input = await openInput(source, extraction.job, extraction.scanner?.input);
+      input = await openInput(source, extraction.job, extraction.shortcut?.input);
       if (input.archive) yield* this.#readArchive(source, input.archive, input.chunks, depth + 1);
       else {
         const { bytes, gaps, chunks } = await readHead(input.chunks, source.isLive, extraction.job);

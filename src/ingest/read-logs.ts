@@ -1,7 +1,7 @@
 import { init } from "../engine/init.ts";
 import { selected } from "../engine/state.ts";
 import { Extraction } from "./extraction.ts";
-import { droppedAll, type Job, type JobOptions, toJob } from "./job.ts";
+import { droppedAll, type Job, type JobOptions, nearMisses, toJob } from "./job.ts";
 import { MAX_PLACES, noticesOf, placeName } from "./outcome.ts";
 import type { Stats } from "./output/stats.ts";
 import { readSources } from "./pipeline.ts";
@@ -25,6 +25,11 @@ export interface LogOptions extends JobOptions {
   onNotice?:
     | ((notice: { readonly file: string; readonly record: number; readonly message: string }) => void)
     | undefined;
+}
+
+export interface RecordOptions extends LogOptions {
+  /** Fields of the response to give with each record, such as `request.user-agent`. */
+  fields?: string | readonly string[] | undefined;
 }
 
 export interface SummaryOptions extends LogOptions {
@@ -58,7 +63,7 @@ async function* extract<Result>(
   if (!selected.choice) await init();
   const extraction = new Extraction(job, sink);
   const first: Damage[] = [];
-  let [unread, links, droppedBy] = [0, 0, 0];
+  let [unread, links, values, droppedBy, metBy] = [0, 0, 0, 0, 0];
   extraction.onDamage = (record, message) => {
     const damage = { file: extraction.file, record, message };
     if (options.onDamage) options.onDamage(damage);
@@ -69,32 +74,39 @@ async function* extract<Result>(
       yield;
       if (!ended) continue;
       links += ended.outcome.links;
+      values += ended.outcome.values;
+      metBy |= ended.outcome.metBy;
       droppedBy |= ended.outcome.droppedBy;
       for (const notice of noticesOf(ended.outcome, job)) options.onNotice?.({ file: ended.file, ...notice });
     }
   } finally {
     extraction.close();
   }
-  if (links === 0 && droppedBy !== 0)
-    options.onNotice?.({ file: extraction.file, record: 0, message: droppedAll(job, droppedBy) });
+  const advice = values > 0 ? nearMisses(job, metBy) : [];
+  if (links === 0 && droppedBy !== 0) advice.unshift(droppedAll(job, droppedBy));
+  for (const message of advice) options.onNotice?.({ file: extraction.file, record: 0, message });
   if (unread > 0) throw new LinkReadError(first, unread);
-  return sink.finish();
+  return sink.snapshot();
 }
+
+/** Each name may be several, with commas between them. */
+const listOf = (names: string | readonly string[]): string[] => [
+  ...new Set([names].flat().flatMap((each) => each.split(/ *, */))),
+];
 
 export async function* readRecords(
   sources: Iterable<Source>,
-  options: LogOptions,
+  options: RecordOptions,
 ): AsyncGenerator<LogRecord[], void, undefined> {
-  const sink = new LinkObjectSink();
+  const sink = new LinkObjectSink(options.fields === undefined ? undefined : listOf(options.fields));
   for await (const _ of extract(sources, toJob(options), sink, options)) {
-    const batch = sink.finish();
+    const batch = sink.snapshot();
     if (batch.length > 0) yield batch;
   }
 }
 
 export async function countLinks(sources: Iterable<Source>, options: SummaryOptions): Promise<Stats> {
-  const by = [options.by ?? []].flat().flatMap((names) => names.split(/ *, */));
-  const steps = extract(sources, toJob(options), new CountSink([...new Set(by)]), options);
+  const steps = extract(sources, toJob(options), new CountSink(listOf(options.by ?? [])), options);
   let step = await steps.next();
   while (!step.done) step = await steps.next();
   return step.value;

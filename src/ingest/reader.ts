@@ -1,54 +1,24 @@
 // The interface between the formats and whatever takes their records.
 
-import { defaultContext, type Exchange } from "../link/context.ts";
-import { isAbsolute, resolveAgainst, withoutFragment } from "../link/resolve.ts";
-import type { Scanner } from "./scanner/scanner.ts";
+import type { LineShortcut } from "./readers/log/layout.ts";
+import type { Draft, ExchangeKind } from "./record/exchange.ts";
+import type { Needs } from "./record/needs.ts";
 
 export const FORMAT_NAMES = ["lines", "headers", "access", "jsonl", "csv", "har", "warc", "linkset"] as const;
 export type FormatName = (typeof FORMAT_NAMES)[number];
 
-/** A response, as a line, entry or record of a file tells of it. */
-export interface FieldRecord {
-  /** 1-based. */
-  number: number;
-  /** The field lines, with the format's escapes undone. None only if the sink needs every response. */
-  values: readonly string[];
-  /** The absolute URL of the request, or else the user's base. */
-  base: string | undefined;
-  context: string | null;
-  /** The request's URL or path, as the input gives it. */
-  url: string | undefined;
-  status: number | undefined;
-  /** The request's host and port, where the input names them apart from `url`. */
-  host?: string | undefined;
-  /** When the response was made, in milliseconds since 1970. A reader may leave it out unless the sink needs it. */
-  time?: number | undefined;
-  /** Whether a server logged the values, and so may have cut them. */
-  isLogged?: boolean;
-  /** Set on each part but the first of a value that is too large to hand over whole. */
-  continued?: boolean;
-}
-
-/** What costs a reader time, and is not always wanted. */
-export interface Needs {
-  time: boolean;
-  status?: boolean;
-  host?: boolean;
-  /** Responses without a Link field too. */
-  everyResponse: boolean;
-}
-
-export interface RecordSink {
+/** Takes what a reader finds. */
+export interface Recorder {
   readonly needs: Needs;
-  record(record: FieldRecord): void;
-  /** Something could not be read. `number` is the record, or 0 for the file as a whole. */
-  damage(number: number, cause: string): void;
+  /** `values` are the lines of the Link field. Readers call `deliver`. */
+  take(kind: ExchangeKind, record: number, values: readonly string[], draft: Draft): void;
+  /** Something could not be read. `record` is 0 for the file as a whole. */
+  damage(record: number, cause: string): void;
   /** Advice, where nothing is known to be lost. A message is told once for each file, with its first record. */
-  notice(message: string, number?: number): void;
+  notice(message: string, record?: number): void;
   /** The file has the key or column that this option names. */
   named?(option: "field" | "urlField"): void;
-  /** With it, a format of lines has the kernel skip lines, and write or count what it can. */
-  readonly scanner?: Scanner | undefined;
+  readonly shortcut?: LineShortcut | undefined;
 }
 
 export interface ReaderOptions {
@@ -67,7 +37,7 @@ export interface ReaderOptions {
 
 /** Reads one file. Its records never depend on where the chunks were cut. */
 export interface Reader {
-  /** The chunk is valid only during the call. Bad input goes to the sink, and never throws. */
+  /** The chunk is valid only during the call. Bad input goes to the recorder, and never throws. */
   push(chunk: Uint8Array): void;
   /** Bytes were lost here: drop what is half read and find the next record. Returns the record to report that at. */
   gap(): number;
@@ -88,63 +58,24 @@ export interface Format {
   /** Whether a reader can start at any line of this file, so that threads can share it. */
   isSplittable?(head: Uint8Array, options: ReaderOptions): boolean;
   /** `linesBefore` is for a range from the middle of a splittable file. */
-  open(sink: RecordSink, options: ReaderOptions, head?: Uint8Array, linesBefore?: number): Reader;
-}
-
-/** The base of a record: its own URL if that is absolute, else its path against the user's base. */
-export function recordBase(url: string | undefined, base: string | undefined): string | undefined {
-  if (url === undefined) return base;
-  if (isAbsolute(url)) return url;
-  if (base === undefined || url[0] !== "/") return base;
-  // In a request line `//a` is a path, and names no host.
-  return resolveAgainst("/", base).slice(0, -1) + url;
-}
-
-/** The record of a response in a container, whose `url` need not be absolute. */
-export function responseRecord(
-  number: number,
-  values: readonly string[],
-  exchange: Exchange,
-  options: ReaderOptions,
-): FieldRecord {
-  const base = recordBase(exchange.url, options.base);
-  const context = defaultContext({ ...exchange, url: base });
-  return { number, values, base, context, url: exchange.url, status: exchange.status };
-}
-
-/** What a log tells of a response, beside its Link field. */
-export type Response = Partial<Pick<FieldRecord, "url" | "host" | "status" | "time">>;
-
-/** The record of a line or a row. Its context is its base. */
-export function logRecord(
-  number: number,
-  values: readonly string[],
-  { url, host, status, time }: Response,
-  options: Pick<ReaderOptions, "base">,
-): FieldRecord {
-  const base = recordBase(url, options.base);
-  const context = base === undefined ? null : withoutFragment(base);
-  return {
-    number,
-    values,
-    base,
-    context,
-    url,
-    host,
-    status,
-    time,
-    isLogged: url !== undefined || status !== undefined,
-  };
+  open(recorder: Recorder, options: ReaderOptions, head?: Uint8Array, linesBefore?: number): Reader;
 }
 
 /** Bounds the overhead of many short lines. Readers collect one line more, so that `deliver` sees the excess. */
 export const MAX_FIELD_LINES = 1 << 14;
 
-/** Hands a record over, without the field lines past the limit. */
-export function deliver(sink: RecordSink, record: FieldRecord): void {
-  const isOver = record.values.length > MAX_FIELD_LINES;
-  sink.record(isOver ? { ...record, values: record.values.slice(0, MAX_FIELD_LINES) } : record);
-  if (isOver) sink.damage(record.number, `there are over ${MAX_FIELD_LINES} Link field lines; the rest were skipped`);
+/** Hands a response over if it has links or the job needs all, without the field lines past the limit. */
+export function deliver(
+  recorder: Recorder,
+  kind: ExchangeKind,
+  record: number,
+  values: readonly string[],
+  draft: Draft,
+): void {
+  if (values.length === 0 && !recorder.needs.everyResponse) return;
+  const isOver = values.length > MAX_FIELD_LINES;
+  recorder.take(kind, record, isOver ? values.slice(0, MAX_FIELD_LINES) : values, draft);
+  if (isOver) recorder.damage(record, `there are over ${MAX_FIELD_LINES} Link field lines; the rest were skipped`);
 }
 
 /** V8's strings end at about 512 MiB, and a row can be several times as long as its line. */

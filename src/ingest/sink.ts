@@ -1,15 +1,13 @@
-// A sink only receives. It says what it needs, and the scanner or the TypeScript path supplies that.
+// A sink only receives. It says what it reads, accepts links and records, and gives a snapshot of its result.
 
 import type { Problem } from "../engine/problems.ts";
+import type { Linter } from "../link/validate/validate.ts";
 import type { Field, Row } from "./fields.ts";
 import type { Outcome } from "./outcome.ts";
-import type { FieldRecord } from "./reader.ts";
-import type { Template } from "./scanner/program.ts";
 
 /** A record that is within the limits on time, after its links. */
 export interface Visit {
-  record: FieldRecord;
-  /** Its fields of the response are set. */
+  /** Of this, only `exchange` and `source` are set. */
   row: Row;
   /** Where its value starts, if that comes in parts. */
   offset: number;
@@ -19,11 +17,15 @@ export interface Visit {
   isMatch: boolean;
 }
 
-export interface Sink<Result = unknown> {
+export interface Sink<Snapshot = unknown> {
   /** The fields that it reads. */
   readonly fields: readonly Field[];
   /** Whether responses without a Link field count too. Conditions on the response then choose among them. */
   readonly takesEveryResponse?: boolean;
+  /** Whether those include interim responses, such as a 103. */
+  readonly takesInterim?: boolean;
+  /** Set if `record` has no use for a record in which none of these rules finds anything. */
+  readonly linter?: Linter;
   /** Whether it holds on to the text of rows. */
   readonly keepsText?: boolean;
 
@@ -31,18 +33,10 @@ export interface Sink<Result = unknown> {
   link?(row: Row): void;
   record?(visit: Visit): void;
 
-  /** With `rows`, the template of a row; with `count`, that of each grouping's key. */
-  templates?(file: string): (Template | undefined)[];
-  /** Rows that the scanner wrote, in their place among the calls above. Valid only during the call. */
-  rows?(bytes: Uint8Array): void;
-  /** Links that the scanner counted. `kind` is that of a count entry in scanner/memory.ts. The name is valid only during the call. */
-  count?(kind: number, name: Uint8Array, count: number): void;
-  /** For a sink that looks for findings: the answer to ASK_LINK. It then misses the records that surely have none. */
-  judgeLink?(rest: string): number;
-
   flush?(): void;
   endFile?(outcome: Outcome): void;
-  finish(): Result;
+  /** Its result so far, as plain data. Those of several threads can be merged. */
+  snapshot(): Snapshot;
 }
 
 /** A problem's message, with its offset counted from the start of a value that comes in parts. */

@@ -2,7 +2,13 @@
 
 import { fileURLToPath } from "node:url";
 import type { Stats } from "../ingest/output/stats.ts";
-import { countLinks, type LogOptions, readRecords, type SummaryOptions } from "../ingest/read-logs.ts";
+import {
+  countLinks,
+  type LogOptions,
+  type RecordOptions,
+  readRecords,
+  type SummaryOptions,
+} from "../ingest/read-logs.ts";
 import type { LogRecord } from "../ingest/sinks/links.ts";
 import { listStreams, type Source, type StreamSource } from "../ingest/source.ts";
 import { listFiles } from "./files.ts";
@@ -10,7 +16,7 @@ import { useNativeHelpers } from "./native.ts";
 import { FileSource } from "./source.ts";
 
 export { type Damage, LinkReadError } from "../ingest/read-logs.ts";
-export type { LogOptions, LogRecord, Stats, SummaryOptions };
+export type { LogOptions, LogRecord, RecordOptions, Stats, SummaryOptions };
 
 /** The path of a file or folder, a `Blob` or `File`, a list of either, or a stream of bytes. `-` is standard input. */
 export type LogSource = string | URL | readonly (string | URL)[] | StreamSource;
@@ -30,7 +36,7 @@ function* listSources(source: LogSource): Generator<Source> {
  * Yields, in batches, each record that has links or problems. Format and compression are told from
  * the content. Loads the Wasm engine, unless `init` has made a choice.
  */
-export function readLogs(source: LogSource, options: LogOptions = {}): AsyncGenerator<LogRecord[], void, undefined> {
+export function readLogs(source: LogSource, options: RecordOptions = {}): AsyncGenerator<LogRecord[], void, undefined> {
   return readRecords(listSources(source), options);
 }
 

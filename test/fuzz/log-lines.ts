@@ -38,7 +38,7 @@ const AGENTS = [
   "https://b.example/",
 ];
 const REFERERS = ["-", "-", "https://r.example/", "https://r.example/a/b?c=d"];
-const STATUSES = [200, 200, 200, 304, 404, 503, "000"];
+const STATUSES = [200, 200, 200, 304, 404, 503, 103, "000"];
 const TIMES = [
   { iso: "2026-12-21T05:54:37+00:00", common: "21/Dec/2026:05:54:37 +0000", unix: 1797832477.25 },
   { iso: "2024-02-29T23:59:59.9999Z", common: "29/Feb/2024:23:59:59 -0130", unix: 1709251199999 },

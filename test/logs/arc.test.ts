@@ -9,7 +9,7 @@ const record = (url, block, more = "", length = block.length) =>
 const response = (name, body = "hi") => crlf(`HTTP/1.1 200 OK\nLink: </${name}>; rel=x\n\n`) + body;
 const page = (name, more) => record(`http://e.com/${name}?u=http://o.com/`, response(name), more);
 const START = record("filedesc://a.arc", "1 0 Us\nURL IP-address Archive-date Content-type Archive-length\n\n");
-const targets = ({ records }) => records.map(({ number, values }) => `${number} ${values[0].slice(2, 3)}`);
+const targets = ({ records }) => records.map(({ record: number, values }) => `${number} ${values[0].slice(2, 3)}`);
 
 test.each([
   ["version 1", ""],

@@ -1,4 +1,6 @@
 import { expect } from "vitest";
+import { finish } from "../../src/ingest/record/exchange.ts";
+import { NO_NEEDS } from "../../src/ingest/record/needs.ts";
 
 /** Chunks in one reused buffer, as a file gives them, so that a reader that keeps one goes wrong. */
 export function* cut(bytes, size) {
@@ -16,13 +18,17 @@ export const GAP = Symbol("gap");
 
 export function readOnce(format, parts, size, options) {
   const result = { records: [], damage: [], notices: [], count: 0 };
-  const sink = {
-    needs: { time: false, everyResponse: false, ...options?.needs },
-    record: (record) => result.records.push(record),
+  const needs = { ...NO_NEEDS, status: true, ...options?.needs };
+  const recorder = {
+    needs,
+    take(kind, record, values, draft) {
+      const exchange = finish(kind, "f", record, values, draft, options?.base);
+      if (!exchange.isInterim || !needs.everyResponse) result.records.push(exchange);
+    },
     damage: (number, cause) => result.damage.push(`${number}: ${cause}`),
     notice: (message, number) => result.notices.push(number === undefined ? message : `${number}: ${message}`),
   };
-  const reader = format.open(sink, { maxLength: 16 << 20, ...options }, Buffer.from(parts[0]).subarray(0, 65_536));
+  const reader = format.open(recorder, { maxLength: 16 << 20, ...options }, Buffer.from(parts[0]).subarray(0, 65_536));
   for (const part of parts) {
     if (part === GAP) reader.gap();
     else for (const chunk of cut(Buffer.from(part), size)) reader.push(chunk);
@@ -38,7 +44,7 @@ export function readAll(format, input, options = {}) {
   for (const size of [1, 2, 3, 5, 16, 61, 1000, 65_536]) {
     expect(readOnce(format, parts, size, options), `in chunks of ${size}`).toEqual(whole);
   }
-  return { ...whole, values: whole.records.map(({ number, values }) => [number, ...values]) };
+  return { ...whole, values: whole.records.map(({ record, values }) => [record, ...values]) };
 }
 
 export const crlf = (text) => text.replaceAll("\n", "\r\n");

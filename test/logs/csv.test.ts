@@ -35,7 +35,9 @@ describe("tables", () => {
   ])("%s", (_, input, number) => {
     expect(bids(csv, input)).toBe(true);
     const { records, damage, count } = read(input);
-    expect(records).toMatchObject([{ number, values: [VALUE], base: URL, context: URL, url: URL, status: 404 }]);
+    expect(records).toMatchObject([
+      { record: number, values: [VALUE], base: URL, context: URL, url: URL, status: 404 },
+    ]);
     expect([damage, count]).toEqual([[], 2]);
   });
 
@@ -129,7 +131,7 @@ describe("a cell that holds a log", () => {
 
   test("a column is known by its name where no line shows in the head", () => {
     const { records, damage } = readOnce(csv, [exported("message", ACCESS, 2000)], 4096);
-    expect([records.map(({ number }) => number), damage]).toEqual([[2002], []]);
+    expect([records.map(({ record: number }) => number), damage]).toEqual([[2002], []]);
   });
 
   test("a table of one column", () => {
@@ -176,7 +178,7 @@ describe("damage", () => {
 
   test("a row of more cells than the limit is reported", () => {
     const result = readOnce(csv, [`${start}/,${"</no>,".repeat(70_000)}\n/,${"</x>,".repeat(65_534)}</x>\n`], 5000);
-    expect(result.records.map(({ number }) => number)).toEqual([702]);
+    expect(result.records.map(({ record: number }) => number)).toEqual([702]);
     expect(result.damage).toEqual(["701: the row has over 65536 cells and was skipped"]);
   });
 

@@ -3,6 +3,7 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { init } from "../../src/index.ts";
 import { rowFormat } from "../../src/ingest/output/rows.ts";
+import { RULES } from "../../src/link/validate/rules.ts";
 import { count, extract, lint, missing, onWasm, run } from "./pipeline.ts";
 
 const LINES = 400;
@@ -28,7 +29,13 @@ const nginx = responses.map(
 const caddy = responses.map(({ uri, status, day, value }) =>
   JSON.stringify({
     ts: Date.UTC(2026, 2, day) / 1000,
-    request: { host: "shop.example", uri, tls: { version: 772 } },
+    request: {
+      method: "GET",
+      host: "shop.example",
+      uri,
+      headers: { "User-Agent": ["curl/8.5.0"] },
+      tls: { version: 772 },
+    },
     status,
     resp_headers: value ? { Link: [value] } : {},
   }),
@@ -64,6 +71,10 @@ describe.runIf(onWasm)("the kernel", () => {
       ["--fields url,status", extract, { fields: ["url", "status"] }],
       ["the dotted fields", extract, { fields: ["href.host", "url.host", "url.path", "params.as"] }],
       ["--fields time,day,hour", extract, { fields: ["time", "day", "hour"] }],
+      ["the fields of the request", extract, { fields: ["request.method", "request.user-agent", "link.source"] }],
+      ["the field as written", extract, { fields: ["response.link", "response.link.bytes"] }],
+      ["stats --by request.user-agent", count, { by: ["request.user-agent"], where: ["response.link.bytes>60"] }],
+      ["--scheme", extract, { scheme: "https" }],
       ["--output csv", extract, { output: "csv" }],
       ["--output tsv", extract, { output: "tsv" }],
       ["--rel", extract, { rel: ["next"] }],
@@ -95,6 +106,62 @@ describe.runIf(onWasm)("the kernel", () => {
     });
   });
 
+  test.each([
+    ["a server's name before the line", nginx.map((line, index) => `shop.example:${index % 3 ? 443 : 8443} ${line}`)],
+    [
+      "a port in JSON",
+      responses.map(({ uri, value }, index) =>
+        JSON.stringify({ url: { domain: "shop.example", port: index % 3 ? 443 : 8443, path: uri }, link: value }),
+      ),
+    ],
+    [
+      "a word that ends like request",
+      responses.map(({ value }) => JSON.stringify({ env: "test", headers: { link: value } })),
+    ],
+  ])("reads %s", async (_, lines) => {
+    for (const options of [{ scheme: "https" }, { base: "https://shop.example/" }]) {
+      expect((await countersOf(extract, lines, options)).kernelLines).toBeGreaterThanOrEqual(LINES - 1);
+    }
+  });
+
+  test("gives a reason for each line that it hands back", async () => {
+    const odd = [
+      "# a comment",
+      '{"link":"</a>; rel=up","link":"</b>; rel=up"}',
+      '{"list":[{"link":"</a>; rel=up"}]}',
+      "</a>",
+    ];
+    const { reasons, handedBackLines, foundLines } = await countersOf(extract, [...nginx, ...odd]);
+    expect([reasons, handedBackLines + foundLines]).toEqual([
+      {
+        "a new layout": 1,
+        "a comment or a directive": 1,
+        "a repeated key": 1,
+        "a list of objects": 1,
+        "an unusual Link value": 1,
+      },
+      5,
+    ]);
+  });
+
+  describe("skips no record that a new lint rule could speak of", () => {
+    const lines = nginx.map((line, index) => (index % 40 ? line : line.replace("https://cdn", "http://cdn")));
+    const check = ({ target, offset }, rels, warn) => {
+      if (rels.includes("preload") && target.text.startsWith("http:"))
+        warn("bad-uri", offset, "a plain preload", "use https");
+    };
+
+    test.each([
+      [{ reads: "target", appliesTo: (_, rels) => rels.includes("preload") }, LINES / 40 - 1],
+      [{ reads: "target" }, LINES / 40 - 1],
+      [{ reads: "response" }, (LINES * 3) / 4 - 1],
+    ])("that %j", async (rule, shown) => {
+      const options = { rules: [...RULES, { name: "plain preloads", check, ...rule }] };
+      expect((await lint(textOf(lines), options)).findings).toHaveLength(LINES / 40);
+      expect((await countersOf(lint, lines, options)).foundLines).toBe(shown);
+    });
+  });
+
   test("runs --log-format from the first line", async () => {
     const options = { logFormat: FORMAT, fields: ["url", "status", "time", "href"] };
     expect(await countersOf(extract, nginx, options)).toMatchObject({ kernelLines: LINES });
@@ -118,7 +185,7 @@ describe.runIf(onWasm)("the kernel", () => {
     const format = rowFormat("tsv", [lengths]);
     const rows = [];
     const link = (row) => rows.push(format.format(row));
-    const sink = { fields: [lengths], link, templates: (file) => [format.template(file)], finish() {} };
+    const sink = { fields: [lengths], link, snapshot() {} };
     const { counters } = await run(textOf(caddy.slice(0, 2)), sink);
     expect([rows.join(""), counters.foundLines]).toEqual(["27\n22\n33\n33\n", 2]);
   });

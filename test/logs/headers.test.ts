@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { headers } from "../../src/ingest/readers/headers/index.ts";
-import { PREFIXES } from "../../src/ingest/wrappers/prefixes.ts";
 import { bids, crlf, GAP, readAll } from "./containers.ts";
+import { PREFIXES } from "./producers.ts";
 
 const link = (name) => `</${name}>; rel=next`;
 const head = (name, more = "", status = "200 OK") => crlf(`HTTP/1.1 ${status}\nLink: ${link(name)}\n${more}\n`);
@@ -120,7 +120,7 @@ describe("curl -v", () => {
   test("through a proxy's tunnel", () => {
     const tunnel = `* Connected to proxy (192.0.2.1) port 3128\n${ask("CONNECT e.com:443 HTTP/1.1", "e.com:443")}`;
     const input = `${tunnel}< HTTP/1.1 200 Connection established\r\n< \r\n* ALPN: offers h2\n${ask("GET /a HTTP/2", "e.com")}`;
-    expect(read(input + marked(head("a"))).records).toMatchObject([{ number: 2, context: "https://e.com/a" }]);
+    expect(read(input + marked(head("a"))).records).toMatchObject([{ record: 2, context: "https://e.com/a" }]);
   });
 
   test("what grep leaves of it", () => expect(read(`< link: ${link("a")}\r\n`).values).toEqual(numbered("a")));
@@ -139,8 +139,8 @@ describe("wget -S", () => {
       "Length: unspecified\nSaving to: 'STDOUT'\n  Link: </no>\n",
     ];
     expect(read(input.join("")).records).toMatchObject([
-      { number: 1, values: [link("a")], base: "http://e.com/old" },
-      { number: 2, values: [link("b"), String.raw`</é>; title="\"x\""`], context: "http://e.com/new" },
+      { record: 1, values: [link("a")], base: "http://e.com/old" },
+      { record: 2, values: [link("b"), String.raw`</é>; title="\"x\""`], context: "http://e.com/new" },
     ]);
   });
 

@@ -3,6 +3,8 @@ import { expect, test } from "vitest";
 import { parseLinkset, parseLinksetJson } from "../../src/formats/index.ts";
 import { parse } from "../../src/index.ts";
 import { linkset } from "../../src/ingest/readers/linkset/index.ts";
+import { finish } from "../../src/ingest/record/exchange.ts";
+import { NO_NEEDS } from "../../src/ingest/record/needs.ts";
 import { describeShared, sharedPath } from "../support/shared.ts";
 import { bids } from "./containers.ts";
 
@@ -10,12 +12,13 @@ const GAP = Symbol("gap");
 
 function read(parts, options = {}) {
   const result = { records: [], damage: [], notices: [] };
-  const sink = {
-    record: (record) => result.records.push(record),
+  const recorder = {
+    needs: NO_NEEDS,
+    take: (kind, record, values, draft) => result.records.push(finish(kind, "f", record, values, draft, options.base)),
     damage: (_, cause) => result.damage.push(cause),
     notice: (message) => result.notices.push(message),
   };
-  const reader = linkset.open(sink, { maxLength: 16 << 20, ...options });
+  const reader = linkset.open(recorder, { maxLength: 16 << 20, ...options });
   for (const part of parts) {
     if (part === GAP) reader.gap();
     else reader.push(Buffer.from(part));
@@ -50,7 +53,7 @@ test("a long TimeMap is one record in small pieces", () => {
   expect(count).toBe(1);
   expect(records.length).toBeGreaterThan(5);
   for (const [index, record] of records.entries()) {
-    expect(record).toMatchObject({ number: 1, continued: index > 0, context: "https://e.com/map" });
+    expect(record).toMatchObject({ record: 1, isContinued: index > 0, context: "https://e.com/map" });
   }
 });
 

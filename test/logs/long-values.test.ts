@@ -6,6 +6,7 @@ import { MAX_WHOLE_VALUE, partsOf } from "../../src/ingest/long-values.ts";
 import { OUTPUTS, rowFormat } from "../../src/ingest/output/rows.ts";
 import { SLICE_LENGTH } from "../../src/ingest/output/slices.ts";
 import { MAX_TEXT, Tally } from "../../src/ingest/output/tally.ts";
+import { finish } from "../../src/ingest/record/exchange.ts";
 import { RowSink } from "../../src/ingest/sinks/rows.ts";
 import { Random } from "../fuzz/random.ts";
 import { extract, lint } from "./pipeline.ts";
@@ -78,7 +79,14 @@ describe.each(OUTPUTS)("a long row as %s", (output) => {
         ["b", true],
         ["a", "-"],
       ];
-      const row = { file: "f", record: 1, context: null, rel: "up", href: text, target: text, params };
+      const row = {
+        exchange: finish("log", "f", 1, [], {}, undefined),
+        context: null,
+        rel: "up",
+        href: text,
+        target: text,
+        params,
+      };
       const writes = [];
       const sink = new RowSink({ output, fields }, (bytes) => writes.push(new TextDecoder().decode(bytes)));
       sink.link(row);

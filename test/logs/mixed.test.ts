@@ -1,8 +1,8 @@
 // Whose text is whose, in logs that hold more than one kind of line.
 
 import { describe, expect, test } from "vitest";
+import { MAX_VALUES } from "../../src/ingest/framing/json-splitter.ts";
 import { readLogs } from "../../src/ingest/index.ts";
-import { MAX_VALUES } from "../../src/ingest/readers/log/json-splitter.ts";
 import { extract, missing } from "./pipeline.ts";
 
 const json = JSON.stringify;

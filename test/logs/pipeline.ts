@@ -23,7 +23,7 @@ export async function run(input, sink, { chunkSize = 1 << 18, ...options } = {})
   extraction.close();
   const report = extraction.outcome;
   const notices = noticesOf(report, options).map(({ message }) => message);
-  return { report, notices, counters: extraction.scanner?.counters, result: sink.finish() };
+  return { report, notices, counters: extraction.shortcut?.counters, result: sink.snapshot() };
 }
 
 async function writeRows(Sink, input, { output = "ndjson", fields, ...options }) {
@@ -53,11 +53,12 @@ export async function count(input, { by, ...options } = {}) {
   return { ...rest, stats: result };
 }
 
-export async function lint(input, options = {}) {
+export async function lint(input, { rules, ...options } = {}) {
   const findings = [];
   const sink = new FindingSink(
-    { add: ({ record }, finding) => findings.push({ record, ...finding }) },
+    { add: ({ exchange: { record } }, finding) => findings.push({ record, ...finding }) },
     options.defaultRel,
+    rules,
   );
   return { ...(await run(input, sink, options)), findings };
 }

@@ -30,9 +30,9 @@ describe("records", () => {
     );
     expect(result).toMatchObject({ count: 8, damage: [], notices: [] });
     expect(result.records).toMatchObject([
-      { number: 3, values: [link("a")], base: "https://e.com/a#top", context: "https://e.com/a", status: 200 },
-      { number: 5, values: [link("b")], context: "https://e.com/b", status: 304 },
-      { number: 8, values: [link("c")] },
+      { record: 3, values: [link("a")], base: "https://e.com/a#top", context: "https://e.com/a", status: 200 },
+      { record: 5, values: [link("b")], context: "https://e.com/b", status: 304 },
+      { record: 8, values: [link("c")] },
     ]);
   });
 
@@ -40,8 +40,8 @@ describe("records", () => {
     const block = `HTTP/1.1 100 Continue\r\n\r\nHTTP/2 103\r\nlink: </a>;\r\n\trel=preload\r\n\r\nHTTP/1.1 404 No\nX-Link: </no>\nLink:\nLink : </é>; rel=up\nContent-Location: /gone\n\nHTTP/1.1 200 OK\nLink: </no>\n\n`;
     const record = warcRecord("response", block, { "warc-target-uri": "\r\n https://e.com/x" });
     const expected = [
-      { number: 1, values: ["</a>;\r\n\trel=preload"], status: 103, context: "https://e.com/x" },
-      { number: 1, values: ["</é>; rel=up"], status: 404, context: "https://e.com/gone" },
+      { record: 1, values: ["</a>;\r\n\trel=preload"], status: 103, context: "https://e.com/x" },
+      { record: 1, values: ["</é>; rel=up"], status: 404, context: "https://e.com/gone" },
     ];
     expect(read(record).records).toMatchObject(expected);
     expect(read(Buffer.from(record.replace("é", "\xe9\xa0"), "latin1")).values[1]).toEqual([1, "</é\xa0>; rel=up"]);
@@ -168,7 +168,7 @@ describe("against warcio", () => {
       if (value) expected.push([number, url, Number(record.httpHeaders.statusCode), value]);
     }
     const { records, count, damage } = readOnce(warc, [bytes[0] === 0x1f ? gunzipSync(bytes) : bytes], 999);
-    expect(records.map(({ number, url, status, values }) => [number, url, status, values.join(", ")])).toEqual(
+    expect(records.map(({ record: number, url, status, values }) => [number, url, status, values.join(", ")])).toEqual(
       expected,
     );
     expect([count, damage, expected.length > 0]).toEqual([number, [], true]);

@@ -1,10 +1,11 @@
 // However a line arrives, it gives the rows that it gives bare.
 
 import { describe, expect, test } from "vitest";
-import { PREFIXES, prefixEnds } from "../../src/ingest/wrappers/prefixes.ts";
+import { prefixEnds } from "../../src/ingest/framing/prefixes.ts";
 import { LAYOUTS, WRAPPERS } from "../fuzz/log-lines.ts";
 import { Random } from "../fuzz/random.ts";
 import { extract } from "./pipeline.ts";
+import { PREFIXES } from "./producers.ts";
 
 const NOW = "2026-03-04T10:00:00.123456789Z";
 const TIME = { iso: "2026-12-21T05:54:37+00:00", common: "21/Dec/2026:05:54:37 +0000", unix: 1797832477.25 };

@@ -70,3 +70,17 @@ test("only node and cli import Node's modules", () => {
   const users = imports.filter(([, to]) => to.startsWith("node:"));
   expect(users.filter(([from]) => !["node", "cli"].includes(top(from)))).toEqual([]);
 });
+
+test("only the scanner knows the kernel's memory, and only the extraction starts it", () => {
+  const users = inner.filter(([from, to]) => to.startsWith("ingest/scanner/") && !from.startsWith("ingest/scanner/"));
+  const outside = users.filter(([, to]) => to !== "ingest/scanner/counters.ts");
+  expect(outside).toEqual([["ingest/extraction.ts", "ingest/scanner/scanner.ts"]]);
+});
+
+test("only the table of producers names those that have rules of their own", () => {
+  const kernel = readdirSync(new URL("../assembly/scanner/", SRC)).map((name) => `../assembly/scanner/${name}`);
+  const general = [...files.filter((path) => /^ingest\/(?!producers\/).*\.ts$/.test(path)), ...kernel];
+  const namesOne = (path) =>
+    /docker|journal(?:d|ctl)|elasticsearch|caddy|\bexpress\b/i.test(readFileSync(new URL(path, SRC), "utf8"));
+  expect([kernel.length > 10, general.filter(namesOne)]).toEqual([true, []]);
+});

@@ -2,8 +2,6 @@
 
 import type { Param } from "../../link/link.ts";
 import { DEFAULT_FIELDS, type Field, type Row } from "../fields.ts";
-import { CSV_STYLE, DEFAULT_STYLE, JSON_STYLE, NO_CELL, TSV_STYLE } from "../scanner/memory.ts";
-import type { Template } from "../scanner/program.ts";
 import {
   csvCell,
   csvQuoting,
@@ -22,23 +20,27 @@ export const OUTPUTS = ["ndjson", "csv", "tsv", "table"] as const;
 export type OutputName = (typeof OUTPUTS)[number];
 
 /** A `key` is the JSON array that names a group. */
-type Form = OutputName | "key";
+export type RowForm = OutputName | "key";
 
-const FORMS: Record<
-  Form,
-  { encode(text: string): string; quoting(text: string): Quoting; separator: string; style?: number }
-> = {
-  ndjson: { encode: jsonString, quoting: jsonQuoting, separator: ",", style: JSON_STYLE },
-  key: { encode: jsonString, quoting: jsonQuoting, separator: ",", style: JSON_STYLE },
-  csv: { encode: csvCell, quoting: csvQuoting, separator: ",", style: CSV_STYLE },
-  tsv: { encode: tsvCell, quoting: tsvQuoting, separator: "\t", style: TSV_STYLE },
+const FORMS: Record<RowForm, { encode(text: string): string; quoting(text: string): Quoting; separator: string }> = {
+  ndjson: { encode: jsonString, quoting: jsonQuoting, separator: "," },
+  key: { encode: jsonString, quoting: jsonQuoting, separator: "," },
+  csv: { encode: csvCell, quoting: csvQuoting, separator: "," },
+  tsv: { encode: tsvCell, quoting: tsvQuoting, separator: "\t" },
   table: { encode: printable, quoting: tableQuoting, separator: "\t" },
 };
 
 export interface RowFormat {
+  readonly form: RowForm;
+  readonly fields: readonly Field[];
+  /** Whether it is JSON with the default fields. */
+  readonly isDefault: boolean;
   readonly header: string;
-  /** For the rows of one file, if the scanner can write this form. */
-  template(file: string): Template | undefined;
+  /** The text before each cell, and after the last. */
+  readonly leads: readonly string[];
+  readonly end: string;
+  /** Writes a text as a cell. */
+  encode(text: string): string;
   format(row: Row): string;
   /** The same text in short slices, for a row that `isLong`. */
   slices(row: Row): Iterable<string>;
@@ -96,13 +98,13 @@ function defaultJsonRow(): (row: Row) => string {
   const start = remembering((file) => `{"file":${jsonString(file)},"record":`);
   const context = remembering(jsonString);
   return (row) =>
-    `${start(row.file)}${row.record},"context":${row.context === null ? "null" : context(row.context)},"rel":${jsonString(row.rel)},"href":${jsonString(row.href)},"params":${paramsJson(row.params)}}\n`;
+    `${start(row.exchange.file)}${row.exchange.record},"context":${row.context === null ? "null" : context(row.context)},"rel":${jsonString(row.rel)},"href":${jsonString(row.href)},"params":${paramsJson(row.params)}}\n`;
 }
 
-export function rowFormat(form: Form, fields: readonly Field[]): RowFormat {
-  const { encode, quoting, separator, style } = FORMS[form];
+export function rowFormat(form: RowForm, fields: readonly Field[]): RowFormat {
+  const { encode, quoting, separator } = FORMS[form];
   const names = fields.map(({ name }) => name);
-  const isJson = style === JSON_STYLE;
+  const isJson = form === "ndjson" || form === "key";
   const isDefault = form === "ndjson" && names.join() === DEFAULT_FIELDS.join();
   const [start, end] = form === "ndjson" ? ["{", "}\n"] : form === "key" ? ["[", "]"] : ["", "\n"];
   const leads = names.map((name, index) => (index > 0 ? separator : start) + (form === "ndjson" ? `"${name}":` : ""));
@@ -126,26 +128,14 @@ export function rowFormat(form: Form, fields: readonly Field[]): RowFormat {
     yield end;
   }
 
-  function template(file: string): Template | undefined {
-    if (style === undefined) return undefined;
-    const cells: Template["cells"] = [];
-    let text = "";
-    for (const [index, field] of fields.entries()) {
-      text += leads[index];
-      if (field.cell === NO_CELL) text += encode(file);
-      else {
-        // In the default row the quotes of these two are fixed text, which saves the scanner four stores.
-        const quote = isDefault && (field.name === "rel" || field.name === "href") ? '"' : "";
-        cells.push({ text: text + quote, field });
-        text = quote;
-      }
-    }
-    return { style: isDefault ? DEFAULT_STYLE : style, cells: [...cells, { text: text + end }] };
-  }
-
   return {
+    form,
+    fields,
+    isDefault,
     header: isJson ? "" : `${names.join(separator)}\n`,
-    template,
+    leads,
+    end,
+    encode,
     slices,
     format: isDefault ? defaultJsonRow() : format,
   };

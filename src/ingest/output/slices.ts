@@ -1,14 +1,20 @@
 // A very long row is written in slices, since escapes can make its text six times as long.
 
-import type { Row } from "../fields.ts";
+import type { Field, Row } from "../fields.ts";
 import { jsonQuoting, type Quoting } from "./escape.ts";
 
 export const SLICE_LENGTH = 1 << 15;
 
-export function isLong({ url, host, context, rel, href, target, anchor, params }: Row): boolean {
+export function isLong(
+  { exchange, context, rel, href, target, anchor, params }: Row,
+  fields: readonly Field[],
+): boolean {
+  const { url, host } = exchange;
   let length = rel.length + href.length + target.length + (anchor?.length ?? 0);
   length += (url?.length ?? 0) + (host?.length ?? 0) + (context?.length ?? 0);
   for (const [name, value] of params) length += name.length + (value === true ? 0 : value.length);
+  for (const text of exchange.headers.values()) length += text.length;
+  if (fields.some(({ name }) => name === "response.link")) for (const value of exchange.values) length += value.length;
   return length > SLICE_LENGTH;
 }
 

@@ -1,28 +1,20 @@
 // The text of HTTP heads, as the containers hold it.
 
+import { replaceAll } from "../../engine/text.ts";
 import { CR, decodeBytes, LF } from "../bytes.ts";
-import { deliver, MAX_FIELD_LINES, type ReaderOptions, type RecordSink, responseRecord } from "../reader.ts";
+import { MAX_FIELD_LINES } from "../reader.ts";
+import { addHeader, CONTENT_LOCATION, type Draft } from "../record/exchange.ts";
+import { headersOf, type Needs, type Side } from "../record/needs.ts";
 
 export const BLANK_LINE = /\n\r?\n/g;
 
-/** What a container tells of one response. */
-export interface HttpResponse {
-  readonly values: string[];
-  status?: number | undefined;
-  contentLocation?: string | undefined;
-  url?: string | undefined;
-  method?: string | undefined;
-  time?: number | undefined;
-}
+/** What a container has found of one response so far. */
+export type Message = Draft & { readonly values: string[] };
 
 export function toStatus(text: string | undefined): number | undefined {
   const code = text === undefined ? undefined : /^\s*([1-9]\d\d)(?!\d)/.exec(text)?.[1];
   return code === undefined ? undefined : Number(code);
 }
-
-/** Whether another response to the same request follows. */
-export const isInterim = (status: number | undefined): boolean =>
-  status !== undefined && status < 200 && status !== 101;
 
 /** Adds the field lines that a tool has joined with newlines. A fold stays, for the parser to report. */
 export function addFieldLines(values: string[], text: string): void {
@@ -30,20 +22,6 @@ export function addFieldLines(values: string[], text: string): void {
     const value = line.trim();
     if (value && values.length <= MAX_FIELD_LINES) values.push(value);
   }
-}
-
-/** A sink gets the responses that have links; or, on request, every final response. */
-export function deliverResponse(
-  sink: RecordSink,
-  options: ReaderOptions,
-  number: number,
-  response: HttpResponse,
-): void {
-  const { values, url, method, status, contentLocation } = response;
-  if (sink.needs.everyResponse ? isInterim(status) || method === "CONNECT" : values.length === 0) return;
-  const record = responseRecord(number, values, { url, method, status, contentLocation }, options);
-  if (sink.needs.time) record.time = response.time;
-  deliver(sink, record);
 }
 
 /** The end of the line breaks at `at`, looking no further than `limit`. */
@@ -61,8 +39,8 @@ export function valueAt(head: string, start: number): string {
 }
 
 /** Makes a function that gives the values of one field in a head, whose first line is not a field. */
-export function fieldNamed(name: string): (head: string) => string[] {
-  const pattern = new RegExp(`\\n${name}[ \\t]*:`, "gi");
+export function headerReader(name: string): (head: string) => string[] {
+  const pattern = new RegExp(`\\n${name.replace(/[^\w-]/g, "\\$&")}[ \\t]*:`, "gi");
   return (head) => {
     const values: string[] = [];
     while (pattern.test(head)) {
@@ -71,4 +49,24 @@ export function fieldNamed(name: string): (head: string) => string[] {
     }
     return values;
   };
+}
+
+/** Makes a function that adds the headers of one side that are asked for to a draft, from the text of their head. */
+export function headersReader(needs: Needs, side: Side): (head: string, draft: Draft) => void {
+  const names = new Set([...headersOf(needs, side), ...(side === "response" ? ["content-location"] : [])]);
+  const readers = [...names].map((name) => [`${side}.${name}`, headerReader(name)] as const);
+  return (head, draft) => {
+    for (const [name, read] of readers) for (const value of read(head)) addHeader(draft, name, unfolded(value));
+  };
+}
+
+/** A fold means a space (RFC 9112, section 5.2). */
+export const unfolded = (value: string): string =>
+  value.includes("\n") ? replaceAll(value, /\r?\n[ \t]*/g, () => " ") : value;
+
+/** The name under which a header is asked for, if it is. A message's context depends on one more. */
+export function wantedHeader({ headers }: Needs, side: Side, name: string): string | undefined {
+  if (headers.length === 0 && name.length !== "content-location".length) return undefined;
+  const full = `${side}.${name.toLowerCase()}`;
+  return full === CONTENT_LOCATION || headers.includes(full) ? full : undefined;
 }

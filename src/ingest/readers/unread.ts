@@ -74,11 +74,11 @@ export const unread: Format = {
     // What is found past the start may be a body in an archive or a dump.
     return pattern ? (pattern.source[0] === "^" ? 98 : 70) : 0;
   },
-  open(sink, _, head) {
+  open(recorder, _, head) {
     const format = head && formatOf(head);
     if (format) {
       const note = format.note ? ` (${format.note})` : "";
-      sink.damage(0, `this is ${format.name}, which is not read; pipe it through \`${format.convert}\`${note}`);
+      recorder.damage(0, `this is ${format.name}, which is not read; pipe it through \`${format.convert}\`${note}`);
     }
     return { records: 0, push() {}, gap: () => 0, end() {} };
   },

@@ -2,7 +2,7 @@
 
 import { ByteBuffer } from "../byte-buffer.ts";
 import { indexOf, latin1 } from "../bytes.ts";
-import type { Reader, ReaderOptions, RecordSink } from "../reader.ts";
+import type { Reader, ReaderOptions, Recorder } from "../reader.ts";
 
 /** A place to resume at after damage: `pattern` starts with `needle`, and matches within `span` bytes. */
 export interface Landmark {
@@ -22,7 +22,7 @@ export function findLandmark(bytes: Uint8Array, from: number, to: number, { need
 /** A reader that works through `bytes` in steps. What a step leaves unread is kept for the next chunk. */
 export abstract class WindowReader implements Reader {
   records = 0;
-  protected readonly sink: RecordSink;
+  protected readonly recorder: Recorder;
   protected readonly options: ReaderOptions;
   readonly #kept = new ByteBuffer();
   /** The chunk itself while nothing is kept, which saves a copy. */
@@ -34,8 +34,8 @@ export abstract class WindowReader implements Reader {
   /** Why nothing will follow `bytes`, if that is so. */
   protected stop: "end" | "gap" | undefined;
 
-  constructor(sink: RecordSink, options: ReaderOptions) {
-    this.sink = sink;
+  constructor(recorder: Recorder, options: ReaderOptions) {
+    this.recorder = recorder;
     this.options = options;
   }
 

@@ -16,7 +16,17 @@ export const CELLS = NUMBERS + 256;
 export const CELL_TEXT = CELLS + TEXT_SIZE;
 /** The user's base, without its fragment, and a line feed. */
 export const USER_BASE = CELL_TEXT + TEXT_SIZE + PADDING;
-export const LAYOUTS = USER_BASE + TEXT_SIZE + PADDING;
+/** What shows a JSON wrapper: see ENVELOPE_START. */
+export const ENVELOPES = USER_BASE + TEXT_SIZE + PADDING;
+/** Words of four bytes, which show a raw message in a record whose keys are in capitals. */
+export const RAW_SIGNS = ENVELOPES + 512;
+/** The start and the end of the text in each open slot, by its number. */
+export const HEADER_SPANS = RAW_SIGNS + 256;
+export const MAX_HEADERS = 31;
+/** A host joined with its port. */
+export const HOST_TEXT = HEADER_SPANS + (MAX_HEADERS + 1) * 8;
+export const HOST_SIZE = 256;
+export const LAYOUTS = HOST_TEXT + HOST_SIZE + PADDING;
 export const MAX_LAYOUTS = 16;
 export const MAX_STEPS = 64;
 export const STEP_SIZE = 48;
@@ -75,11 +85,11 @@ export const OUTPUT_LENGTH = 12;
 // The kernel sets these when it hands something over:
 export const SPAN_START = 13;
 export const SPAN_END = 14;
-/** 0 if the line names no request, and -1 if its URL was not needed. */
+/** 0 if the line names no request, or its URL was not needed. */
 export const URL_LENGTH = 15;
 export const HOST_START = 16;
 export const HOST_END = 17;
-/** The status and one, or 0. */
+/** The status plus 1, or 0 if there is none. */
 export const STATUS = 18;
 /** One of the states of a record that is handed over, below. */
 export const RECORD_STATE = 19;
@@ -97,15 +107,27 @@ export const VALUE_LINES = 26;
 export const TAPED_FIELDS = 27;
 export const DEFAULT_ROWS = 28;
 export const SEARCHED_KEYS = 29;
+/** A bit for each condition on a parameter that some link had. */
+export const MET_BY = 30;
 /** The first of the counts of repairs, one for each kind in src/engine/tape.ts. */
-export const REPAIR_COUNTS = 30;
+export const REPAIR_COUNTS = 31;
+// The host sets these too:
+export const ENVELOPE_COUNT = 48;
+export const RAW_SIGN_COUNT = 49;
+/** A shorter JSON record without a sign is no part of a line. */
+export const MIN_PART_SIZE = 50;
+// And the kernel these:
+/** Why the line or the record is handed over. */
+export const REASON = 51;
+export const METHOD_START = 52;
+export const METHOD_END = 53;
+/** A bit for each open slot that is filled. */
+export const FILLED_HEADERS = 54;
 
 // Indexes into NUMBERS, in milliseconds. The record's TIME is -1 if it has none.
 export const SINCE = 0;
 export const UNTIL = 1;
 export const TIME = 2;
-/** The bits of DROPPED_BY: the two limits on time, and then each condition. */
-export const FIRST_CONDITION_BIT = 2;
 
 // Tasks: what the kernel does with a record.
 export const HAND_OVER = 0;
@@ -135,9 +157,9 @@ export const MAY_REPAIR = 256;
 export const MAY_OVERRIDE_HOST = 512;
 export const ASSUMES_HTTP = 1024;
 export const ASSUMES_HTTPS = 2048;
-
-/** The least that a container runtime cuts a long line to. A shorter line without a sign is never taken for a part. */
-export const MIN_PART_LENGTH = 8192;
+export const NEEDS_METHOD = 8192;
+/** A cell or a check reads the text of the field, so its escapes must be undone. */
+export const NEEDS_FIELD_TEXT = 16384;
 
 // Why `run` returned.
 export const DONE = 0;
@@ -146,6 +168,25 @@ export const OUTPUT_FULL = 1;
 export const LINE = 2;
 /** The span holds a record's values. Its other parts are in the registers. */
 export const RECORD = 3;
+
+// Values of REASON. counters.ts puts them in words.
+export const PARTIAL_LINE = 1;
+export const COMMENT = 2;
+export const ODD_BYTES = 3;
+export const NO_LAYOUT = 4;
+export const ODD_JSON = 5;
+export const OBJECT_LIST = 6;
+export const REPEATED_KEY = 7;
+export const STRAY_LINK = 8;
+export const ODD_WRAPPER = 9;
+export const ODD_REQUEST = 10;
+export const ODD_DATE = 11;
+export const NO_RESPONSE = 12;
+export const NO_TASK = 13;
+export const ODD_VALUE = 14;
+export const ODD_CELL = 15;
+export const MAY_HAVE_FINDING = 16;
+export const INTERIM = 17;
 
 // The state of a record that is handed over.
 export const UNSERVED = 0;
@@ -158,48 +199,28 @@ export const ASK_LINK = 254;
 export const ASK_OTHER_HOST = 255;
 export const ASK_CONDITION = 256;
 
-// Bits of the answer to ASK_LINK, whose text is what follows a link's target.
+// The answer for a JSON key has its slot and its flags, and then a byte each for its rank, scope and open slot.
+export const SLOT_BITS = 15;
+/** With the value `request`, it says that the headers beside it are no response's. */
+export const NAMES_SIDE = 16;
+
+// Bits of the answer to ASK_LINK, whose text is what follows a link's target, or else the whole link.
 /** The link has no finding, if its target is a URI reference and it is no duplicate. */
 export const IS_CLEAN = 1;
-/** The target must be no more than an origin, as for `preconnect`. */
-export const NEEDS_ORIGIN = 2;
+/** A rule reads the target too, so the whole link must be asked about. */
+export const READS_TARGET = 2;
 /** Two such links to one host may be duplicates, whatever their paths. */
 export const BY_HOST = 4;
 /** From here on, a bit is set for each relation type. Links that share none are no duplicates. */
 export const FIRST_REL_BIT = 3;
 
-// Slots: what a part of a log's line tells.
-export const NO_SLOT = 0;
-export const LINK_SLOT = 1;
-export const URL_SLOT = 2;
-/** A path with its query. */
-export const TARGET_SLOT = 3;
-export const PATH_SLOT = 4;
-export const QUERY_SLOT = 5;
-export const SCHEME_SLOT = 6;
-export const HOST_SLOT = 7;
-export const PORT_SLOT = 8;
-export const STATUS_SLOT = 9;
-export const TIME_SLOT = 10;
-/** Caddy names no scheme. Its `resp_headers` object means `http`, and a `tls` object `https`. */
-export const PLAIN_SLOT = 11;
-export const TLS_SLOT = 12;
-/** A wrapped line. */
-export const MESSAGE_SLOT = 13;
-export const SLOTS = 14;
-/** The rank of a Link field that is logged as empty. It outranks only the upstream's field. */
-export const EMPTY_LINK_RANK = 2;
-/** The rank of what the user named. */
-export const NAMED_RANK = 120;
-/** Added to the rank of a value that lies in the same JSON object as the Link field. */
-export const OWN_BONUS = 128;
-
-// The JSON scopes that the kernel tells apart.
-export const ROOT_SCOPE = 0;
-/** Nothing inside fills a slot. */
-export const IGNORED_SCOPE = 1;
-/** An object under a key without a meaning, which may be a record of its own. */
-export const NESTED_SCOPE = 2;
+// An envelope, in bytes: the first eight of its record, the eight from the `\n` after its line, and how far from the
+// record's end those may stand.
+export const ENVELOPE_START = 0;
+export const ENVELOPE_END = 8;
+export const ENVELOPE_NEAREST = 16;
+export const ENVELOPE_FARTHEST = 20;
+export const ENVELOPE_SIZE = 24;
 
 // A step of a layout, in bytes: a run of allowed bytes, and then a literal.
 /** For each low half of a byte, a bit for each high half. */
@@ -212,31 +233,18 @@ export const STEP_BACK = 33;
 export const STEP_SLOT = 34;
 export const STEP_RANK = 35;
 export const STEP_FLAGS = 36;
+export const STEP_HEADER = 37;
 /** Two 16-bit masks: the traits that matter, and which of them the run must have. */
 export const STEP_ASKED = 38;
 export const STEP_TRAITS = 40;
 // Flags of a step.
 export const LAST_STEP = 1;
-export const HASH_ESCAPES = 2;
+export const TRIMS_PORT = 2;
 export const TRIMS_DASH = 4;
 export const NOT_EMPTY = 8;
 // Flags of a layout, on its first step: whether it is for lines with a sign of a link, or without.
 export const FOR_SIGNED = 16;
 export const FOR_UNSIGNED = 32;
-
-// Traits of a part of a text line. See src/ingest/readers/log/traits.ts.
-export const IS_REQUEST = 1;
-export const IS_URL = 2;
-export const IS_REFERER = 4;
-export const IS_CODE = 8;
-export const IS_STATUS = 16;
-export const IS_SIZE = 32;
-export const IS_TIME = 64;
-export const IS_PRODUCT = 128;
-export const IS_SERVER = 256;
-export const IS_BLANK = 512;
-export const IS_BRACED = 1024;
-export const HAS_NAMES = 2048;
 
 // A cell of a template or a condition, in words: the fixed text before it, its kind, and a parameter's name.
 export const TEXT_START = 0;
@@ -263,6 +271,12 @@ export const URL_PATH_CELL = 13;
 export const TIME_CELL = 14;
 export const DAY_CELL = 15;
 export const HOUR_CELL = 16;
+export const METHOD_CELL = 17;
+export const FIELD_CELL = 18;
+export const FIELD_BYTES_CELL = 19;
+export const SOURCE_CELL = 20;
+/** Plus the number of an open slot. */
+export const HEADER_CELL = 32;
 // What a condition's test of a cell comes to, as bits of its TEXT_START.
 export const NEGATED = 1;
 export const PASSES_IF_ABSENT = 2;

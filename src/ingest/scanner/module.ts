@@ -4,7 +4,7 @@ import { encoder } from "../../engine/text.ts";
 import { loadModule } from "../../engine/wasm.ts";
 import { SCANNER } from "../../generated/scanner.ts";
 import { fromBase64, utf8 } from "../bytes.ts";
-import { fieldNamed } from "../fields.ts";
+import { NO_NEEDS } from "../record/needs.ts";
 import * as memory from "./memory.ts";
 import { putCells } from "./program.ts";
 
@@ -14,7 +14,7 @@ export interface ScannerModule {
     run(linesBefore: number): number;
     serveTape(words: number, record: number): number;
     forgetAnswers(): void;
-    clearCounts(): void;
+    clearCounts(length: number): void;
     countLineFeeds(start: number, end: number): number;
   };
   /** Answers the kernel's questions about the text from `start` to `end`. */
@@ -28,13 +28,10 @@ function givesKnownAnswer({ exports }: ScannerModule): boolean {
   const { buffer } = exports.memory;
   const bytes = new Uint8Array(buffer);
   const registers = new Int32Array(buffer, memory.REGISTERS, 64);
-  const cells = ["record", "rel", "href", "params"].map((name, index) => ({
-    text: index > 0 ? " " : "",
-    field: fieldNamed(name),
-  }));
+  const kinds = [memory.RECORD_CELL, memory.REL_CELL, memory.HREF_CELL, memory.PARAMS_CELL, memory.NO_CELL];
+  const cells = kinds.map((kind, index) => ({ kind, text: ["", " ", " ", " ", "\n"][index] }));
   bytes.set(encoder.encode(KNOWN_LINES), memory.WINDOW);
-  registers[memory.TEMPLATES] =
-    putCells(buffer, [], [{ style: memory.TSV_STYLE, cells: [...cells, { text: "\n" }] }]) ?? 0;
+  registers[memory.TEMPLATES] = putCells(buffer, [], [{ style: memory.TSV_STYLE, cells }], NO_NEEDS) ?? 0;
   registers[memory.ROW_STYLE] = memory.TSV_STYLE;
   registers[memory.TASK] = memory.WRITE_LINKS;
   registers[memory.OPTIONS] = memory.EXPECTS_VALUES;

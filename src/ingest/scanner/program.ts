@@ -1,16 +1,16 @@
-// Writes into the scanner's memory what it is to run: conditions, templates and layouts.
+// Writes into the scanner's memory what it is to run: conditions, templates, wrappers and layouts.
 
 import { encoder } from "../../engine/text.ts";
+import { latin1 } from "../bytes.ts";
 import type { Condition } from "../conditions.ts";
-import type { Field } from "../fields.ts";
-import type { Layout, Step } from "./layout.ts";
+import { MIN_PART_LENGTH } from "../framing/partial-lines.ts";
+import { allOf } from "../producers/index.ts";
+import type { Layout, Step } from "../readers/log/layout.ts";
+import { RAW_MESSAGE_SIGNS } from "../readers/log/signs.ts";
+import type { Needs } from "../record/needs.ts";
+import { NO_SLOT } from "../record/slot-numbers.ts";
 import * as memory from "./memory.ts";
-
-/** A row to fill in: each field follows a fixed text, and the last text has none after it. */
-export interface Template {
-  style: number;
-  cells: { text: string; field?: Field }[];
-}
+import { kernelCell, type Template } from "./templates.ts";
 
 /** Each has a bit in DROPPED_BY. */
 const MAX_CONDITIONS = 28;
@@ -20,6 +20,7 @@ export function putCells(
   buffer: ArrayBuffer,
   conditions: readonly Condition[],
   templates: readonly Template[],
+  needs: Needs,
 ): number | undefined {
   const cells = templates.flatMap((template) => template.cells);
   const words = new Int32Array(buffer, memory.CELLS, memory.TEXT_SIZE / 4);
@@ -36,17 +37,38 @@ export function putCells(
   };
   const flagsOf = (condition: Condition): number =>
     (condition.isNegated ? memory.NEGATED : 0) | (condition.passesIfAbsent ? memory.PASSES_IF_ABSENT : 0);
+  const tested = conditions.map(({ field }) => kernelCell(field, needs));
+  if (!tested.every((cell) => cell !== undefined)) return undefined;
   words.set([
-    ...conditions.flatMap((condition) => [
-      flagsOf(condition),
-      0,
-      condition.field.cell ?? memory.NO_CELL,
-      ...putText(condition.field.param),
-    ]),
-    ...cells.flatMap(({ text, field }) => [...putText(text), field?.cell ?? memory.NO_CELL, ...putText(field?.param)]),
+    ...tested.flatMap(({ kind, param }, index) => [flagsOf(conditions[index]), 0, kind, ...putText(param)]),
+    ...cells.flatMap(({ text, kind, param }) => [...putText(text), kind, ...putText(param)]),
   ]);
   return fits ? memory.CELLS + conditions.length * memory.CELL_WORDS * 4 : undefined;
 }
+
+/** Tells the kernel what shows the JSON wrappers of the table of producers. */
+export function putWrappers(bytes: Uint8Array, registers: Int32Array): void {
+  const view = new DataView(bytes.buffer);
+  const envelopes = allOf("envelope");
+  for (const [index, { start, end, tailLengths }] of envelopes.entries()) {
+    const at = memory.ENVELOPES + index * memory.ENVELOPE_SIZE;
+    bytes.set(encoder.encode(start.slice(0, 8)), at + memory.ENVELOPE_START);
+    bytes.set(encoder.encode(`\\n${end}`.slice(0, 8)), at + memory.ENVELOPE_END);
+    view.setInt32(at + memory.ENVELOPE_NEAREST, tailLengths[0] + 2, true);
+    view.setInt32(at + memory.ENVELOPE_FARTHEST, tailLengths[1] + 2, true);
+  }
+  bytes.set(encoder.encode(RAW_MESSAGE_SIGNS.join("")), memory.RAW_SIGNS);
+  registers[memory.ENVELOPE_COUNT] = envelopes.length;
+  registers[memory.RAW_SIGN_COUNT] = RAW_MESSAGE_SIGNS.length;
+  registers[memory.MIN_PART_SIZE] = MIN_PART_LENGTH;
+}
+
+const USES = {
+  "with link": memory.FOR_SIGNED,
+  "without link": memory.FOR_UNSIGNED,
+  all: memory.FOR_SIGNED | memory.FOR_UNSIGNED,
+};
+const TRIMS = { dash: memory.TRIMS_DASH, port: memory.TRIMS_PORT };
 
 const allowedBytes = new Map<string, Uint8Array>();
 
@@ -74,7 +96,7 @@ function split(step: Step): Step[] {
 }
 
 /** A layout's bytes, or nothing if the kernel cannot run it. */
-export function encodeLayout({ steps: given, use }: Layout): Uint8Array | undefined {
+function encodeLayout({ steps: given, lines }: Layout): Uint8Array | undefined {
   if (
     given.some(({ literal }) => /[^\t -;=-~]/.test(literal) || literal.length > memory.MAX_LITERAL * memory.MAX_STEPS)
   )
@@ -83,7 +105,7 @@ export function encodeLayout({ steps: given, use }: Layout): Uint8Array | undefi
   if (steps.length === 0 || steps.length > memory.MAX_STEPS) return undefined;
   const bytes = new Uint8Array(steps.length * memory.STEP_SIZE);
   const view = new DataView(bytes.buffer);
-  for (const [index, { stops, literal, meaning, asked = 0, traits = 0, flags = 0 }] of steps.entries()) {
+  for (const [index, { stops, literal, meaning, asked = 0, traits = 0, isRequired, trims }] of steps.entries()) {
     const at = index * memory.STEP_SIZE;
     // A run does not stop before the first byte of the literal that it may not hold.
     const back = stops === undefined ? 0 : [...literal].findIndex((char) => stops.includes(char));
@@ -92,12 +114,48 @@ export function encodeLayout({ steps: given, use }: Layout): Uint8Array | undefi
     bytes.set(encoder.encode(literal), at + memory.STEP_LITERAL);
     bytes[at + memory.STEP_LENGTH] = literal.length;
     bytes[at + memory.STEP_BACK] = back < 0 ? literal.length : back;
-    bytes[at + memory.STEP_SLOT] = meaning?.slot ?? memory.NO_SLOT;
+    bytes[at + memory.STEP_SLOT] = meaning?.slot ?? NO_SLOT;
     bytes[at + memory.STEP_RANK] = meaning?.rank ?? 0;
+    bytes[at + memory.STEP_HEADER] = meaning?.header ?? 0;
     bytes[at + memory.STEP_FLAGS] =
-      flags | (index === 0 ? use : 0) | (index === steps.length - 1 ? memory.LAST_STEP : 0);
+      (isRequired ? memory.NOT_EMPTY : 0) |
+      (trims ? TRIMS[trims] : 0) |
+      (index === 0 ? USES[lines] : 0) |
+      (index === steps.length - 1 ? memory.LAST_STEP : 0);
     view.setUint16(at + memory.STEP_ASKED, asked, true);
     view.setUint16(at + memory.STEP_TRAITS, traits, true);
   }
   return bytes;
+}
+
+/** The layouts in the kernel. When it is full, the oldest makes room. */
+export class LayoutStore {
+  readonly #bytes: Uint8Array;
+  readonly #registers: Int32Array;
+  /** As byte strings. */
+  #known: string[] = [];
+  #added = 0;
+
+  constructor(bytes: Uint8Array, registers: Int32Array) {
+    this.#bytes = bytes;
+    this.#registers = registers;
+  }
+
+  reset(layouts: readonly Layout[]): void {
+    [this.#known, this.#added] = [[], 0];
+    this.#registers[memory.LAYOUT_COUNT] = 0;
+    for (const layout of layouts) this.learn(layout);
+  }
+
+  /** Returns why the kernel could not read the line that this layout is from. */
+  learn(layout: Layout): string {
+    const encoded = encodeLayout(layout);
+    if (!encoded) return "a layout that the kernel cannot run";
+    if (this.#known.includes(latin1(encoded))) return "unusual text in a known layout";
+    const place = this.#added++ % memory.MAX_LAYOUTS;
+    this.#known[place] = latin1(encoded);
+    this.#bytes.set(encoded, memory.LAYOUTS + place * memory.LAYOUT_SIZE);
+    this.#registers[memory.LAYOUT_COUNT] = this.#known.length;
+    return "a new layout";
+  }
 }

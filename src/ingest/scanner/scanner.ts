@@ -12,22 +12,31 @@ import { LF, latin1, utf8 } from "../bytes.ts";
 import type { Condition } from "../conditions.ts";
 import type { Job } from "../job.ts";
 import type { Outcome } from "../outcome.ts";
-import { deliver, type FieldRecord, logRecord, type Needs, type RecordSink } from "../reader.ts";
+import { deliver, type Recorder } from "../reader.ts";
+import { SIDE_KEYS } from "../readers/log/json-keys.ts";
+import type { LineRules, LineShortcut } from "../readers/log/layout.ts";
+import { addHeader, type Draft } from "../record/exchange.ts";
 import type { Sink } from "../sink.ts";
-import { newCounters } from "./counters.ts";
-import type { Layout, LineRules } from "./layout.ts";
+import { linkJudge } from "./clean-links.ts";
+import { newCounters, REASONS } from "./counters.ts";
 import * as memory from "./memory.ts";
 import { loadScanner, type ScannerModule } from "./module.ts";
-import { encodeLayout, putCells } from "./program.ts";
+import { LayoutStore, putCells, putWrappers } from "./program.ts";
+import { HAND_OVER_TASK, type Task, taskFor } from "./tasks.ts";
+import { templateOf } from "./templates.ts";
 
 /** Where the scanner's results go. */
-export interface ScannerClient extends RecordSink {
+export interface ScannerClient extends Recorder {
   readonly job: Job;
   readonly sink: Sink;
   readonly conditions: readonly Condition[];
   readonly file: string;
   readonly outcome: Outcome;
-  served(record: FieldRecord): void;
+  /** Whether it still wants the places of problems, which the kernel does not record. */
+  readonly wantsPlaces: boolean;
+  /** Whether it has yet to tell the user that the base overrides a host. */
+  readonly wantsOverride: boolean;
+  show(record: number, values: readonly string[], draft: Draft): void;
   overridesHost(host: string): boolean;
   addProblems(record: number, problems: readonly Problem[]): void;
   countProblems(code: ProblemCode, count: number): void;
@@ -52,24 +61,39 @@ const FLUSHES_PER_DRAIN = 256;
 export const mayBeCut = (problems: readonly Problem[]): boolean =>
   problems.some(({ code }) => code === "unclosed-quote" || code === "missing-rel");
 
-function jobOptions({ since, until, scheme }: Job, needs: Needs): number {
+const bitIf = (isSet: boolean | undefined, bit: number): number => (isSet ? bit : 0);
+
+function jobOptions({ job: { since, until, scheme }, needs, sink, conditions }: ScannerClient): number {
+  const fields = [...sink.fields, ...conditions.map(({ field }) => field)];
+  const readsField = sink.linter !== undefined || fields.some(({ name }) => name.startsWith("response.link"));
   return (
-    (needs.time ? memory.NEEDS_TIME : 0) |
-    (needs.everyResponse ? memory.NEEDS_EVERY_RESPONSE : 0) |
-    (since !== undefined || until !== undefined ? memory.FILTERS_TIME : 0) |
-    (scheme === undefined ? 0 : scheme === "http" ? memory.ASSUMES_HTTP : memory.ASSUMES_HTTPS)
+    bitIf(needs.time, memory.NEEDS_TIME) |
+    bitIf(needs.method, memory.NEEDS_METHOD) |
+    bitIf(needs.everyResponse, memory.NEEDS_EVERY_RESPONSE) |
+    bitIf(
+      fields.some((field) => field.needs === "url" || field.needs === "host"),
+      memory.NEEDS_URL,
+    ) |
+    bitIf(readsField, memory.NEEDS_FIELD_TEXT) |
+    bitIf(sink.linter !== undefined, memory.SHOWS_FINDINGS) |
+    bitIf(since !== undefined || until !== undefined, memory.FILTERS_TIME) |
+    bitIf(scheme === "http", memory.ASSUMES_HTTP) |
+    bitIf(scheme === "https", memory.ASSUMES_HTTPS)
   );
 }
 
-function taskOf(sink: Sink): number {
-  if (sink.count) return memory.COUNT_LINKS;
-  if (!sink.rows) return memory.CHOOSE_RECORDS;
-  return sink.takesEveryResponse ? memory.WRITE_MISSING : memory.WRITE_LINKS;
+function ruleOptions({ expected, parsesAll, format }: LineRules): number {
+  return (
+    bitIf(expected !== "log", memory.EXPECTS_VALUES) |
+    bitIf(parsesAll, memory.PARSES_ALL) |
+    bitIf(format !== undefined, memory.HAS_FORMAT) |
+    bitIf(format?.isJson, memory.HAS_JSON_FORMAT)
+  );
 }
 
 let idle: ScannerModule | undefined;
 
-export class Scanner {
+export class Scanner implements LineShortcut {
   /** Lines that lie in here are read in place. */
   readonly input: Uint8Array;
   readonly counters = newCounters();
@@ -77,29 +101,40 @@ export class Scanner {
   readonly #bytes: Uint8Array<ArrayBuffer>;
   readonly #registers: Int32Array;
   readonly #numbers: Float64Array;
-  #client!: ScannerClient;
+  readonly #spans: Int32Array;
+  readonly #client: ScannerClient;
+  readonly #judgeLink: ((text: string) => number) | undefined;
+  readonly #layouts: LayoutStore;
+  /** What the kernel could do for the sink, and what it does in this file. */
+  readonly #bestTask: Task;
+  #task = HAND_OVER_TASK;
+  #options = 0;
   #rules: LineRules | undefined;
-  /** The layouts in the kernel, the oldest first, as byte strings; and how many have been put there. */
-  #layouts: string[] = [];
-  #learnt = 0;
+  #format: LineRules["format"];
   #flushes = 0;
 
-  private constructor(module: ScannerModule) {
+  private constructor(module: ScannerModule, client: ScannerClient) {
     const { buffer } = module.exports.memory;
     this.#module = module;
     this.#bytes = new Uint8Array(buffer);
     this.#registers = new Int32Array(buffer, memory.REGISTERS, 64).fill(0);
     this.#numbers = new Float64Array(buffer, memory.NUMBERS, 4);
+    this.#spans = new Int32Array(buffer, memory.HEADER_SPANS, 2 * (memory.MAX_HEADERS + 1));
     this.input = new Uint8Array(buffer, memory.INPUT, memory.INPUT_SIZE);
+    this.#client = client;
+    this.#judgeLink = client.sink.linter && linkJudge(client.sink.linter);
+    this.#layouts = new LayoutStore(this.#bytes, this.#registers);
+    this.#bestTask = taskFor(client.sink);
+    putWrappers(this.#bytes, this.#registers);
     module.ask = (question, start, end) => this.#answer(question, start, end);
   }
 
   /** An instance for the caller alone, or `undefined` on the TypeScript engine. */
-  static acquire(): Scanner | undefined {
-    if (!selected.kernel) return undefined;
+  static acquire(client: ScannerClient): Scanner | undefined {
+    if (!selected.kernel || client.needs.headers.length > memory.MAX_HEADERS) return undefined;
     const module = idle ?? loadScanner();
     idle = undefined;
-    if (!(module instanceof Error)) return new Scanner(module);
+    if (!(module instanceof Error)) return new Scanner(module, client);
     // There may be address space for one Wasm memory and not for another. `engine().failures` has the reason.
     if (selected.choice === "auto") return undefined;
     throw module;
@@ -112,31 +147,26 @@ export class Scanner {
   }
 
   /** Sets the kernel up for one file. */
-  begin(client: ScannerClient): void {
-    const { job, sink, conditions, needs } = client;
+  begin(): void {
+    const { job, conditions, needs, file } = this.#client;
     const registers = this.#registers;
-    this.#client = client;
     this.#rules = undefined;
     const base = withoutFragment(job.base ?? "");
-    const templates = sink.templates?.(client.file) ?? (sink.judgeLink && []);
-    const fields = [...sink.fields, ...conditions.map(({ field }) => field)];
+    const templates = this.#bestTask.formats.map((format) => templateOf(format, file, needs));
     const canServe =
-      fields.every(({ cell }) => cell !== undefined) &&
-      templates?.every((template) => template !== undefined) &&
+      templates.every((template) => template !== undefined) &&
       (base === "" || (PLAIN_BASE.test(base) && base.length < memory.TEXT_SIZE));
-    const first = canServe ? putCells(this.#bytes.buffer, conditions, templates) : undefined;
-    const task = first === undefined ? memory.HAND_OVER : taskOf(sink);
-    const needsUrl =
-      task === memory.HAND_OVER || fields.some((field) => field.needs === "url" || field.needs === "host");
+    const first = canServe ? putCells(this.#bytes.buffer, conditions, templates, needs) : undefined;
+    this.#task = first === undefined ? HAND_OVER_TASK : this.#bestTask;
+    const task = this.#task.kind;
+    this.#options = jobOptions(this.#client) | bitIf(task === memory.HAND_OVER, memory.NEEDS_URL);
 
     registers[memory.TASK] = task;
-    registers[memory.OPTIONS] =
-      jobOptions(job, needs) | (needsUrl ? memory.NEEDS_URL : 0) | (sink.judgeLink ? memory.SHOWS_FINDINGS : 0);
-    registers[memory.ROW_STYLE] = templates?.[0]?.style ?? memory.JSON_STYLE;
+    registers[memory.ROW_STYLE] = templates[0]?.style ?? memory.JSON_STYLE;
     registers[memory.CONDITION_COUNT] = conditions.length;
     registers[memory.RESPONSE_CONDITIONS] = conditions.filter(({ field }) => field.isOfResponse).length;
     registers[memory.TEMPLATES] = first ?? 0;
-    registers[memory.TEMPLATE_COUNT] = templates?.length ?? 0;
+    registers[memory.TEMPLATE_COUNT] = templates.length;
     const usedBase = task === memory.HAND_OVER ? "" : base;
     // The kernel reads up to a line feed, and a longer base from an earlier job may lie here.
     this.#bytes.set(encoder.encode(`${usedBase}\n`), memory.USER_BASE);
@@ -146,32 +176,30 @@ export class Scanner {
     this.#numbers[memory.UNTIL] = job.until ?? Number.POSITIVE_INFINITY;
   }
 
-  /** Takes the rules of the file's lines from their parser, which then teaches the kernel each new layout. */
-  attach(rules: LineRules): void {
-    if (rules === this.#rules) return;
+  /** Brings the kernel up to date with what the lines so far have changed. */
+  #follow(rules: LineRules): void {
+    const { format } = rules;
+    if (rules !== this.#rules) this.#module.exports.forgetAnswers();
+    if (rules !== this.#rules || format !== this.#format) this.#layouts.reset(format?.layouts ?? []);
     this.#rules = rules;
-    const { format, expected, parsesAll } = rules;
-    this.allow((expected === "log" ? 0 : memory.EXPECTS_VALUES) | (parsesAll ? memory.PARSES_ALL : 0));
-    if (format) this.allow(memory.HAS_FORMAT | (format.isJson ? memory.HAS_JSON_FORMAT : 0));
-    this.#module.exports.forgetAnswers();
-    this.#learn(undefined);
-    for (const layout of format?.layouts ?? []) this.#learn(layout);
-    rules.onLayout = (layout) => this.#learn(layout);
+    this.#format = format;
+    this.#registers[memory.OPTIONS] =
+      this.#options |
+      ruleOptions(rules) |
+      bitIf(!this.#client.wantsPlaces, memory.MAY_REPAIR) |
+      bitIf(!this.#client.wantsOverride, memory.MAY_OVERRIDE_HOST);
   }
 
-  /** Sets bits of OPTIONS for the rest of the file. */
-  allow(options: number): void {
-    this.#registers[memory.OPTIONS] |= options;
+  bypass(reason: string): void {
+    const { reasons } = this.counters;
+    reasons[reason] = (reasons[reason] ?? 0) + 1;
   }
 
-  /**
-   * Reads whole lines that fit the window; the last may lack its line feed. It stops early
-   * if `reader.line`, which takes the lines that are handed back, says so.
-   */
   read(
+    rules: LineRules,
     lines: Uint8Array,
     linesBefore: number,
-    reader: { line(number: number, line: Uint8Array): boolean },
+    slowly: (number: number, line: Uint8Array) => boolean,
   ): { lines: number; bytes: number } {
     const bytes = this.#bytes;
     const registers = this.#registers;
@@ -188,6 +216,7 @@ export class Scanner {
     registers.fill(0, memory.LINES, memory.REPAIR_COUNTS + REPAIRS.length);
 
     for (let goesOn = true; goesOn; ) {
+      this.#follow(rules);
       const verdict = this.#module.exports.run(linesBefore);
       if (verdict === memory.DONE) break;
       const number = linesBefore + registers[memory.LINES];
@@ -195,11 +224,14 @@ export class Scanner {
       const end = registers[memory.SPAN_END];
       if (verdict === memory.OUTPUT_FULL) this.#drain();
       else if (registers[memory.RECORD_STATE] !== memory.WANTS_TAPE || !this.#serveTape(number, start, end)) {
-        this.flushRows();
+        const reason = registers[memory.REASON];
         counters.kernelLines--;
         counters[verdict === memory.LINE ? "handedBackLines" : "foundLines"]++;
-        if (verdict === memory.LINE) goesOn = reader.line(number, bytes.subarray(start, end));
+        if (verdict === memory.LINE) goesOn = slowly(number, bytes.subarray(start, end));
         else this.#handOver(number, start, end);
+        const inferred = verdict === memory.LINE ? rules.inferred : undefined;
+        const lesson = typeof inferred === "object" ? this.#layouts.learn(inferred) : inferred;
+        this.bypass((reason === memory.NO_LAYOUT && lesson) || REASONS[reason]);
       }
     }
     this.#takeCounts();
@@ -208,7 +240,7 @@ export class Scanner {
 
   /** The kernel's rows must reach the sink before any that TypeScript makes. Counts can wait. */
   flushRows(): void {
-    if (this.#registers[memory.TASK] !== memory.COUNT_LINKS) this.#drain();
+    if (this.#task.kind !== memory.COUNT_LINKS) this.#drain();
   }
 
   flush(): void {
@@ -225,21 +257,10 @@ export class Scanner {
     const text = utf8(this.#bytes, start, end);
     if (question >= memory.ASK_CONDITION)
       return Number(this.#client.conditions[question - memory.ASK_CONDITION].test(text));
-    if (question === memory.ASK_LINK) return this.#client.sink.judgeLink?.(text) ?? 0;
+    if (question === memory.ASK_LINK) return this.#judgeLink?.(text) ?? 0;
     if (question === memory.ASK_OTHER_HOST) return Number(this.#client.overridesHost(text));
-    const { slot, rank, scope } = (this.#rules as LineRules).meaningOf(question, text);
-    return slot | (rank << 8) | (scope << 16);
-  }
-
-  #learn(layout: Layout | undefined): void {
-    const encoded = layout && encodeLayout(layout);
-    if (!layout) [this.#layouts, this.#learnt] = [[], 0];
-    else if (encoded && !this.#layouts.includes(latin1(encoded))) {
-      const place = this.#learnt++ % memory.MAX_LAYOUTS;
-      this.#layouts[place] = latin1(encoded);
-      this.#bytes.set(encoded, memory.LAYOUTS + place * memory.LAYOUT_SIZE);
-    }
-    this.#registers[memory.LAYOUT_COUNT] = this.#layouts.length;
+    const { slot, rank, scope, header = 0 } = (this.#rules as LineRules).meaningOf(question, text);
+    return slot | bitIf(SIDE_KEYS.includes(text), memory.NAMES_SIDE) | (rank << 8) | (scope << 16) | (header << 24);
   }
 
   #handOver(number: number, start: number, end: number): void {
@@ -249,17 +270,22 @@ export class Scanner {
     let text = end > start ? utf8(bytes, start, end) : "";
     if (text.includes("\ufffd") || text[0] === "\ufeff") text = decodeText(bytes.subarray(start, end));
     const time = this.#numbers[memory.TIME];
-    const response = {
+    const draft: Draft = {
       url: textAt(memory.URL_TEXT, memory.URL_TEXT + registers[memory.URL_LENGTH]),
       host: textAt(registers[memory.HOST_START], registers[memory.HOST_END]),
+      method: textAt(registers[memory.METHOD_START], registers[memory.METHOD_END]),
       status: registers[memory.STATUS] === 0 ? undefined : registers[memory.STATUS] - 1,
       time: time < 0 ? undefined : time,
+      headers: undefined,
     };
+    const { headers } = this.#client.needs;
+    for (let header = 1; header <= headers.length; header++) {
+      if (registers[memory.FILLED_HEADERS] & (1 << header))
+        addHeader(draft, headers[header - 1], utf8(bytes, this.#spans[2 * header], this.#spans[2 * header + 1]));
+    }
     const values = text === "" ? [] : text.includes("\n") ? text.split("\n") : [text];
-    const record = logRecord(number, values, response, this.#client.job);
-    record.isLogged ||= registers[memory.URL_LENGTH] < 0;
-    if (registers[memory.RECORD_STATE] === memory.SERVED) this.#client.served(record);
-    else deliver(this.#client, record);
+    if (registers[memory.RECORD_STATE] === memory.SERVED) this.#client.show(number, values, draft);
+    else deliver(this.#client, "log", number, values, draft);
   }
 
   /** Tokenizes a malformed value for the kernel. Returns whether the kernel could then serve it. */
@@ -289,6 +315,7 @@ export class Scanner {
     outcome.links += registers[memory.LINK_COUNT];
     outcome.untimed += registers[memory.UNTIMED_COUNT];
     outcome.droppedBy |= registers[memory.DROPPED_BY];
+    outcome.metBy |= registers[memory.MET_BY];
     for (let kind = 0; kind < REPAIRS.length; kind++) {
       const count = registers[memory.REPAIR_COUNTS + kind];
       if (count > 0) this.#client.countProblems(REPAIRS[kind], count);
@@ -300,23 +327,8 @@ export class Scanner {
   #drain(): void {
     const length = this.#registers[memory.OUTPUT_LENGTH];
     if (length === 0) return;
-    const { sink } = this.#client;
-    if (!sink.count) {
-      this.#registers[memory.OUTPUT_LENGTH] = 0;
-      sink.rows?.(this.#bytes.subarray(memory.OUTPUT, memory.OUTPUT + length));
-      return;
-    }
-    const words = new Uint32Array(this.#bytes.buffer, memory.OUTPUT, length / 4);
-    for (let entry = 0; entry < words.length; ) {
-      const start = (entry + memory.ENTRY_WORDS) * 4;
-      const end = start + words[entry + memory.ENTRY_LENGTH];
-      sink.count(
-        words[entry + memory.ENTRY_KIND],
-        this.#bytes.subarray(memory.OUTPUT + start, memory.OUTPUT + end),
-        words[entry + memory.ENTRY_COUNT],
-      );
-      entry = (end + 3) >> 2;
-    }
-    this.#module.exports.clearCounts();
+    this.#registers[memory.OUTPUT_LENGTH] = 0;
+    this.#bestTask.drain(this.#bytes.subarray(memory.OUTPUT, memory.OUTPUT + length));
+    if (this.#bestTask.kind === memory.COUNT_LINKS) this.#module.exports.clearCounts(length);
   }
 }

@@ -11,10 +11,10 @@ export class Absences {
     this.#take = take;
   }
 
-  record({ record: { continued }, row, isMatch }: Visit): void {
+  record({ row, isMatch }: Visit): void {
     if (isMatch) this.#document = undefined;
-    else if (continued === undefined) this.#take(row);
-    else if (!continued) this.#document = { ...row };
+    else if (row.exchange.kind !== "document") this.#take(row);
+    else if (!row.exchange.isContinued) this.#document = { ...row };
   }
 
   endFile(): void {

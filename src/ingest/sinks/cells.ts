@@ -10,7 +10,8 @@ const DAY = 86_400_000;
 
 function typedCell(field: Field, row: Row): Cell {
   if (field.type === "time" || field.type === "date") {
-    return row.time === undefined ? null : row.time - (field.type === "date" ? row.time % DAY : 0);
+    const { time } = row.exchange;
+    return time === undefined ? null : time - (field.type === "date" ? time % DAY : 0);
   }
   const cell = cellOf(field, row);
   return typeof cell === "object" && cell !== null ? cell.json : cell;
@@ -20,8 +21,8 @@ function typedCell(field: Field, row: Row): Cell {
 export function cellSink(names: readonly string[], isMissing: boolean, take: (cells: Cell[]) => void): Sink<void> {
   const fields = names.map(fieldNamed);
   const link = (row: Row): void => take(fields.map((field) => typedCell(field, row)));
-  if (!isMissing) return { fields, link, finish() {} };
+  if (!isMissing) return { fields, link, snapshot() {} };
   const absences = new Absences(link);
   const [record, endFile] = [(visit: Visit) => absences.record(visit), () => absences.endFile()];
-  return { fields, takesEveryResponse: true, record, endFile, finish() {} };
+  return { fields, takesEveryResponse: true, record, endFile, snapshot() {} };
 }

@@ -1,55 +1,63 @@
 import { normalizeRel } from "../../link/link.ts";
-import { utf8 } from "../bytes.ts";
 import { authorityOf, type Field, fieldNamed, hostOf, type Row } from "../fields.ts";
 import type { Outcome } from "../outcome.ts";
 import { type RowFormat, rowFormat } from "../output/rows.ts";
 import { type Stats, StatsBuilder } from "../output/stats.ts";
-import { AUTHORITY_KIND, GROUP_KIND, PARAM_KIND, REL_KIND } from "../scanner/memory.ts";
-import type { Template } from "../scanner/program.ts";
 import type { Sink } from "../sink.ts";
 
-/** Counts the links of all its files together, and by group if fields are named. */
-export class CountSink implements Sink<Stats> {
-  readonly fields: readonly Field[];
-  readonly #builder: StatsBuilder;
-  readonly #key: RowFormat | undefined;
+/** Counts links by the values of some fields. */
+export interface Grouping {
+  /** Writes a group's key. */
+  readonly key: RowFormat;
+  /** Bytes are valid only during the call. */
+  add(key: string | Uint8Array, links: number): void;
+}
 
-  constructor(by: readonly string[] = []) {
-    this.fields = by.map(fieldNamed);
-    this.#builder = new StatsBuilder(this.fields.map(({ name }) => name));
-    this.#key = by.length > 0 ? rowFormat("key", this.fields) : undefined;
+/** What links are counted by, as it is spelled. */
+export type Spelling = "rel" | "authority" | "param";
+
+/** Counts the links of all its files together, and by group if fields are named. */
+export abstract class LinkCounter {
+  readonly groupings: Grouping[] = [];
+  protected readonly builder: StatsBuilder;
+
+  constructor(by: readonly string[]) {
+    const fields = by.map(fieldNamed);
+    this.builder = new StatsBuilder(fields.map(({ name }) => name));
+    if (by.length > 0)
+      this.groupings.push({ key: rowFormat("key", fields), add: (key, links) => this.builder.countGroup(key, links) });
+  }
+
+  get fields(): readonly Field[] {
+    return this.groupings.flatMap(({ key }) => key.fields);
   }
 
   link(row: Row): void {
-    this.#countName(REL_KIND, row.rel, 1);
-    this.#countName(AUTHORITY_KIND, authorityOf(row.href), 1);
-    for (const param of row.params) this.#countName(PARAM_KIND, param[0], 1);
-    if (this.#key) this.#builder.countGroup(this.#key.format(row), 1);
+    this.count("rel", row.rel, 1);
+    this.count("authority", authorityOf(row.href), 1);
+    for (const param of row.params) this.count("param", param[0], 1);
+    for (const grouping of this.groupings) grouping.add(grouping.key.format(row), 1);
   }
 
-  templates(file: string): (Template | undefined)[] {
-    return this.#key ? [this.#key.template(file)] : [];
-  }
-
-  count(kind: number, name: Uint8Array, count: number): void {
-    if (kind === GROUP_KIND) this.#builder.countGroup(name, count);
-    else this.#countName(kind, utf8(name), count);
-  }
-
-  #countName(kind: number, name: string, count: number): void {
-    const builder = this.#builder;
-    if (kind === REL_KIND) builder.count("rels", normalizeRel(name), count);
-    else if (kind === PARAM_KIND) builder.count("params", name.toLowerCase(), count);
-    else if (hostOf(name) !== "") builder.count("hosts", hostOf(name), count);
+  count(what: Spelling, name: string, links: number): void {
+    const { builder } = this;
+    if (what === "rel") builder.count("rels", normalizeRel(name), links);
+    else if (what === "param") builder.count("params", name.toLowerCase(), links);
+    else if (hostOf(name) !== "") builder.count("hosts", hostOf(name), links);
   }
 
   endFile(outcome: Outcome): void {
-    for (const total of ["records", "values", "links", "unread"] as const)
-      this.#builder.totals[total] += outcome[total];
-    for (const [code, count] of Object.entries(outcome.problems)) this.#builder.count("problems", code, count);
+    for (const total of ["records", "values", "links", "unread"] as const) this.builder.totals[total] += outcome[total];
+    for (const [code, count] of Object.entries(outcome.problems)) this.builder.count("problems", code, count);
+  }
+}
+
+export class CountSink extends LinkCounter implements Sink<Stats> {
+  constructor(by: readonly string[] = []) {
+    super(by);
   }
 
-  finish(): Stats {
-    return this.#builder.build();
+  snapshot(): Stats {
+    return this.builder.build();
   }
 }

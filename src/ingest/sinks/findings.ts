@@ -1,11 +1,11 @@
-import { type Settings, settle } from "../../link/settings.ts";
+import { settle } from "../../link/settings.ts";
 import type { Finding } from "../../link/validate/finding.ts";
-import { validateValue } from "../../link/validate/validate.ts";
+import { RULES } from "../../link/validate/rules.ts";
+import { Linter } from "../../link/validate/validate.ts";
 import { type Field, fieldNamed, type Row } from "../fields.ts";
 import { partsOf, tokenizePart } from "../long-values.ts";
 import { atOffset, type Sink, type Visit } from "../sink.ts";
 import { formatTime } from "../time.ts";
-import { linkJudge } from "./clean-links.ts";
 
 export interface FindingListener {
   readonly needsTime?: boolean;
@@ -17,28 +17,26 @@ export interface FindingListener {
 /** Validates each value. With a filter, only the records that have a matching link are checked. */
 export class FindingSink implements Sink<void> {
   readonly fields: readonly Field[];
-  readonly judgeLink: (rest: string) => number;
+  readonly linter: Linter;
   readonly #listener: FindingListener;
-  readonly #settings: Settings;
 
-  constructor(listener: FindingListener, defaultRel: string | undefined) {
+  constructor(listener: FindingListener, defaultRel: string | undefined, rules = RULES) {
     this.fields = listener.needsTime ? [fieldNamed("time")] : [];
-    this.judgeLink = linkJudge(settle({ defaultRel }));
+    this.linter = new Linter(settle({ defaultRel }), rules);
     this.#listener = listener;
-    this.#settings = settle({ defaultRel });
   }
 
-  record({ record: { values, continued, base }, row, offset, isMatch }: Visit): void {
+  record({ row, offset, isMatch }: Visit): void {
     if (!isMatch) return;
-    this.#settings.base = base;
-    // Only a linkset says whether it is continued. It is a body, which no proxy limits as it does a header.
-    const field = { links: new Map(), bytes: continued === undefined ? 0 : Number.POSITIVE_INFINITY };
+    const { values, kind, base } = row.exchange;
+    // A document is a body, which no proxy limits as it does a header.
+    const field = { base, links: new Map(), bytes: kind === "document" ? Number.POSITIVE_INFINITY : 0 };
     for (const [index, value] of values.entries()) {
       const lead = values.length > 1 ? `field line ${index + 1}: ` : "";
       for (const [part, start] of partsOf(value)) {
         // Duplicates are looked for within a part, so that memory stays bounded.
         if (start > 0) field.links.clear();
-        for (const finding of validateValue(part, this.#settings, field, tokenizePart)) {
+        for (const finding of this.linter.check(part, field, tokenizePart)) {
           const message = lead + atOffset(finding, offset + start);
           const at = start + finding.offset;
           this.#listener.add(row, { ...finding, offset: offset + at, message }, value, at);
@@ -51,7 +49,7 @@ export class FindingSink implements Sink<void> {
     this.#listener.flush?.();
   }
 
-  finish(): void {}
+  snapshot(): void {}
 }
 
 /** The findings of one code. */
@@ -73,7 +71,12 @@ export class FindingCounter implements FindingListener {
   readonly needsTime = true;
   readonly #byCode = new Map<string, Omit<FindingSummary, "first" | "last"> & { times: number[] }>();
 
-  add({ file, record, time }: Row, { code, severity, message }: Finding, value: string, at: number): void {
+  add(
+    { exchange: { file, record, time } }: Row,
+    { code, severity, message }: Finding,
+    value: string,
+    at: number,
+  ): void {
     let entry = this.#byCode.get(code);
     if (!entry) {
       const start = Math.max(0, at - EXCERPT_REACH);

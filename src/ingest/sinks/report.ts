@@ -1,12 +1,10 @@
-import { type Field, fieldNamed, type Row } from "../fields.ts";
-import type { Outcome } from "../outcome.ts";
+import type { Linter } from "../../link/validate/validate.ts";
+import { fieldNamed } from "../fields.ts";
 import { rowFormat } from "../output/rows.ts";
 import { type Stats, shortKey } from "../output/stats.ts";
 import { Tally } from "../output/tally.ts";
-import { GROUP_KIND } from "../scanner/memory.ts";
-import type { Template } from "../scanner/program.ts";
 import type { Sink, Visit } from "../sink.ts";
-import { CountSink } from "./counts.ts";
+import { LinkCounter } from "./counts.ts";
 import { FindingCounter, FindingSink, type FindingSummary } from "./findings.ts";
 
 export interface ReportCounts {
@@ -23,46 +21,28 @@ export interface ReportCounts {
 const TOP_TARGETS = 100;
 
 /** All that a report shows, in one pass. */
-export class ReportSink implements Sink<ReportCounts> {
-  readonly fields: readonly Field[] = [fieldNamed("hour")];
-  readonly #counts = new CountSink(["hour"]);
-  readonly #targetKey = rowFormat("key", [fieldNamed("href")]);
+export class ReportSink extends LinkCounter implements Sink<ReportCounts> {
+  readonly linter: Linter;
   readonly #targets = new Tally();
   readonly #summary = new FindingCounter();
   readonly #findings: FindingSink;
 
   constructor(defaultRel: string | undefined) {
+    super(["hour"]);
+    this.groupings.push({
+      key: rowFormat("key", [fieldNamed("href")]),
+      add: (key, links) => this.#targets.add(shortKey(key), links),
+    });
     this.#findings = new FindingSink(this.#summary, defaultRel);
-  }
-
-  link(row: Row): void {
-    this.#counts.link(row);
-    this.#targets.add(shortKey(this.#targetKey.format(row)), 1);
+    this.linter = this.#findings.linter;
   }
 
   record(visit: Visit): void {
     this.#findings.record(visit);
   }
 
-  judgeLink(rest: string): number {
-    return this.#findings.judgeLink(rest);
-  }
-
-  templates(file: string): (Template | undefined)[] {
-    return [...this.#counts.templates(file), this.#targetKey.template(file)];
-  }
-
-  count(kind: number, name: Uint8Array, count: number): void {
-    if (kind <= GROUP_KIND) this.#counts.count(kind, name, count);
-    else this.#targets.add(shortKey(name), count);
-  }
-
-  endFile(outcome: Outcome): void {
-    this.#counts.endFile(outcome);
-  }
-
-  finish(): ReportCounts {
-    const { by: _, groups = [], ...stats } = this.#counts.finish();
+  snapshot(): ReportCounts {
+    const { by: _, groups = [], ...stats } = this.builder.build();
     const hours = groups.map(({ key, links }): ReportCounts["hours"][number] => [key[0] as string | null, links]);
     return {
       stats,

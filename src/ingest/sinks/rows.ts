@@ -2,7 +2,6 @@ import { encoder } from "../../engine/text.ts";
 import { type Field, fieldNamed, type Row } from "../fields.ts";
 import { type OutputName, type RowFormat, rowFormat } from "../output/rows.ts";
 import { isLong } from "../output/slices.ts";
-import type { Template } from "../scanner/program.ts";
 import type { Sink, Visit } from "../sink.ts";
 import { Absences } from "./absences.ts";
 
@@ -20,10 +19,10 @@ export const headerOf = ({ output, fields }: RowOptions): string => rowFormat(ou
 const MAX_PENDING = 16384;
 const BUFFER_SIZE = 256 << 10;
 
-/** Gathers rows from the scanner and from TypeScript, in order, into few writes. */
-abstract class RowWriter implements Sink<undefined> {
+/** Gathers rows, in order, into few writes. */
+export abstract class RowWriter implements Sink<undefined> {
   readonly fields: readonly Field[];
-  readonly #format: RowFormat;
+  readonly format: RowFormat;
   readonly #write: Write;
   readonly #buffer = new Uint8Array(BUFFER_SIZE);
   #length = 0;
@@ -31,15 +30,12 @@ abstract class RowWriter implements Sink<undefined> {
 
   constructor({ output, fields }: RowOptions, write: Write) {
     this.fields = fields.map(fieldNamed);
-    this.#format = rowFormat(output, this.fields);
+    this.format = rowFormat(output, this.fields);
     this.#write = write;
   }
 
-  templates(file: string): (Template | undefined)[] {
-    return [this.#format.template(file)];
-  }
-
-  rows(bytes: Uint8Array): void {
+  /** Takes rows that are in its format already. The bytes need be valid only during the call. */
+  append(bytes: Uint8Array): void {
     this.#encode();
     const isLarge = bytes.length > BUFFER_SIZE / 4;
     if (isLarge || this.#length + bytes.length > BUFFER_SIZE) this.flush();
@@ -57,11 +53,11 @@ abstract class RowWriter implements Sink<undefined> {
     if (length > 0) this.#write(this.#buffer.subarray(0, length));
   }
 
-  finish(): undefined {}
+  snapshot(): undefined {}
 
   protected add(row: Row): void {
-    if (isLong(row)) for (const slice of this.#format.slices(row)) this.#addText(slice);
-    else this.#addText(this.#format.format(row));
+    if (isLong(row, this.fields)) for (const slice of this.format.slices(row)) this.#addText(slice);
+    else this.#addText(this.format.format(row));
   }
 
   #addText(text: string): void {

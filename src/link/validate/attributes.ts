@@ -2,7 +2,7 @@
 
 import { holdsUrls, isSingleUse } from "../link.ts";
 import { quote, type Warn, type WarningCode } from "./finding.ts";
-import { type LinkValue, MAX_CHECKED } from "./link-value.ts";
+import { type Attributes, MAX_CHECKED } from "./link-value.ts";
 import { checkUri } from "./references.ts";
 
 /** RFC 6838, section 4.2. Parameters such as `codecs` and `profile` are in real use, so they pass. */
@@ -56,7 +56,7 @@ const GRAMMARS: Readonly<Record<string, Grammar>> = {
 /** `parse` keeps repeats of these, but RFC 6690 forbids them, or a browser reads only one. */
 const ALSO_SINGLE_USE = /^(?:rt|if|sz|as|crossorigin|fetchpriority)$/;
 
-export function checkAttributes({ params }: LinkValue, warn: Warn): void {
+export function checkAttributes({ params }: Attributes, warn: Warn): void {
   // The first `rel` is not among the parameters.
   const seen = new Set(["rel"]);
   for (const { name, offset, value } of params) {

@@ -1,7 +1,7 @@
 // Advice on resource hints, which browsers pass over in silence when they are wrong.
 
 import { quote, type Warn } from "./finding.ts";
-import { findParam, type LinkValue } from "./link-value.ts";
+import { type Attributes, findParam, type LinkValue } from "./link-value.ts";
 
 const DESTINATION = /^(?:audio|document|embed|fetch|font|image|json|object|script|style|track|video|worker)$/i;
 const GIVE_DESTINATION = "give one of as=script, style, font, image, fetch or track";
@@ -11,7 +11,8 @@ const namesOrigin = (rel: string): boolean => rel === "preconnect" || rel === "d
 export const isHint = (rel: string): boolean =>
   namesOrigin(rel) || /^(?:preload|modulepreload|prefetch|prerender)$/.test(rel);
 
-function checkPreload(link: LinkValue, warn: Warn): void {
+export function checkPreload(link: Attributes, rels: readonly string[], warn: Warn): void {
+  if (!rels.includes("preload")) return;
   const as = findParam(link, "as");
   if (!as) {
     warn("missing-as", link.offset, 'browsers ignore the preload without "as"', GIVE_DESTINATION);
@@ -23,11 +24,10 @@ function checkPreload(link: LinkValue, warn: Warn): void {
   }
 }
 
-/** `rels` are in lower case. */
-export function checkHints(link: LinkValue, rels: readonly string[], warn: Warn): void {
-  if (rels.includes("preload")) checkPreload(link, warn);
-  // Beside another relation type, the path has a use.
-  if (rels.length === 0 || !rels.every(namesOrigin)) return;
+/** Beside another relation type, the path has a use. */
+export const takesOrigin = (rels: readonly string[]): boolean => rels.length > 0 && rels.every(namesOrigin);
+
+export function checkOrigin(link: LinkValue, rels: readonly string[], warn: Warn): void {
   const { target } = link;
   const origin = ORIGIN.exec(target.text)?.[0] ?? "";
   if (origin === target.text) return;

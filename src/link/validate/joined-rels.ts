@@ -2,12 +2,12 @@
 
 import { quote, type Warn } from "./finding.ts";
 import { isHint } from "./hints.ts";
-import type { LinkValue } from "./link-value.ts";
+import type { Attributes } from "./link-value.ts";
 
 const PAGING = /^(?:next|prev|previous|first|last)$/;
 
 /** `rels` are in lower case. */
-export function checkJoinedRels(link: LinkValue, rels: readonly string[], warn: Warn): void {
+export function checkJoinedRels(link: Attributes, rels: readonly string[], warn: Warn): void {
   // Memento prescribes `rel="first memento"` (RFC 7089, section 2.2.4), and its clients expect it.
   if (rels.length < 2 || rels.includes("memento")) return;
   const isPager = rels.filter((rel) => PAGING.test(rel)).length > 1;

@@ -44,6 +44,9 @@ export interface LinkValue {
   params: Parameter[];
 }
 
+/** A link-value without its target. */
+export type Attributes = Omit<LinkValue, "target">;
+
 function span(text: string, start: number, length = text.length): Span {
   return { text, at: (index = 0) => (text.length === length ? start + index : start) };
 }
@@ -81,6 +84,6 @@ export function* readLinkValues(text: string, { words, length }: Tape): Generato
   }
 }
 
-export function findParam({ params }: LinkValue, name: string): Parameter | undefined {
+export function findParam({ params }: Attributes, name: string): Parameter | undefined {
   return params.find((param) => param.name === name);
 }

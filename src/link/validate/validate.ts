@@ -2,40 +2,13 @@ import type { Problem } from "../../engine/problems.ts";
 import { tokenize } from "../../engine/state.ts";
 import { build } from "../builder.ts";
 import { decodeFieldLine, type NodeHeader, type ParseInput } from "../parse.ts";
-import { resolveAgainst } from "../resolve.ts";
 import { type ParseOptions, type Settings, settle } from "../settings.ts";
-import { checkAttributes } from "./attributes.ts";
-import { type Finding, quote, toFinding, type Warn } from "./finding.ts";
-import { checkHints, hintIdentity } from "./hints.ts";
-import { checkJoinedRels } from "./joined-rels.ts";
-import { type LinkValue, MAX_CHECKED, readLinkValues } from "./link-value.ts";
-import { checkRelationType, checkUri } from "./references.ts";
+import { type Finding, toFinding, type Warn } from "./finding.ts";
+import { type Attributes, readLinkValues } from "./link-value.ts";
+import { type FieldSoFar, RULES, type Rule } from "./rules.ts";
 
 /** nginx's default `proxy_buffer_size` on most systems, which must hold a response's whole head. */
 const PROXY_BUFFER = 4096;
-
-/** What the lines of one field have in common. */
-interface Field {
-  /** The relation types seen so far, by all else that makes a link. */
-  links: Map<string, Set<string>>;
-  bytes: number;
-}
-
-function checkDuplicates(link: LinkValue, rels: string[], { base }: Settings, field: Field, warn: Warn): void {
-  const { text } = link.target;
-  if (link.params.reduce((length, { value }) => length + value.text.length, text.length) > MAX_CHECKED) return;
-  const href = base === undefined ? text : resolveAgainst(text, base);
-  const whole = JSON.stringify([href, link.params.map(({ name, value }) => `${name}=${value.text}`).sort()]);
-  for (const rel of rels) {
-    const hint = hintIdentity(link, rel, href);
-    const key = hint ? JSON.stringify(hint) : whole;
-    const seen = field.links.get(key) ?? new Set();
-    if (seen.has(rel)) {
-      warn("duplicate-link", link.offset, `the ${quote(rel)} link to ${quote(text)} is repeated`, "send it once");
-    }
-    field.links.set(key, seen.add(rel));
-  }
-}
 
 function utf8Length(text: string): number {
   let length = 0;
@@ -43,7 +16,7 @@ function utf8Length(text: string): number {
   return length;
 }
 
-function checkSize(text: string, field: Field, warn: Warn): void {
+function checkSize(text: string, field: FieldSoFar, warn: Warn): void {
   if (field.bytes > PROXY_BUFFER) return;
   field.bytes += /[^\0-\x7f]/.test(text) ? utf8Length(text) : text.length;
   if (field.bytes <= PROXY_BUFFER) return;
@@ -51,33 +24,62 @@ function checkSize(text: string, field: Field, warn: Warn): void {
   warn("large-field", 0, cause, `send fewer links: by default nginx allows ${PROXY_BUFFER} bytes for all headers`);
 }
 
-/** The findings of one field line, in order. The lines of one field share `field`. */
-export function validateValue(
-  text: string,
-  settings: Settings,
-  field: Field = { links: new Map(), bytes: 0 },
-  tokenizer = tokenize,
-): Finding[] {
-  const problems: Problem[] = [];
-  const tape = tokenizer(text, problems);
-  build(text, tape.words, 0, tape.length, settings, { add() {} }, problems);
-  const findings = problems.map(toFinding);
-  const warn: Warn = (code, offset, cause, fix) => {
-    findings.push({ code, offset, message: `${cause} at offset ${offset}; ${fix}`, severity: "warning" });
-  };
-
-  checkSize(text, field, warn);
-  for (const link of readLinkValues(text, tape)) {
-    const rels = link.rels.map((rel) => rel.text.toLowerCase());
-    checkUri(link.target, "target", warn);
-    for (const rel of link.rels) checkRelationType(rel, warn);
-    checkAttributes(link, warn);
-    checkHints(link, rels, warn);
-    checkJoinedRels(link, rels, warn);
-    checkDuplicates(link, rels, settings, field, warn);
-  }
-  return findings.sort((a, b) => a.offset - b.offset);
+/** What can be told of a link before its target is known. */
+export interface Foresight {
+  readonly rels: readonly string[];
+  /** Whether it has a problem, or a finding by a rule that reads the link alone. */
+  readonly hasFinding: boolean;
+  /** The rules that read more, and could speak of it. */
+  readonly open: readonly Rule[];
 }
+
+const appliesTo = (rule: Rule, link: Attributes, rels: readonly string[]): boolean =>
+  rule.reads !== "target" || (rule.appliesTo?.(link, rels) ?? true);
+
+const relsOf = (link: Attributes): string[] => link.rels.map((rel) => rel.text.toLowerCase());
+
+/** Holds values to a list of rules. */
+export class Linter {
+  readonly #settings: Settings;
+  readonly #rules: readonly Rule[];
+
+  constructor(settings: Settings, rules = RULES) {
+    this.#settings = settings;
+    this.#rules = rules;
+  }
+
+  /** The findings of one field line, in order. The lines of one field share `field`. */
+  check(text: string, field = newField(this.#settings.base), tokenizer = tokenize): Finding[] {
+    const problems: Problem[] = [];
+    const tape = tokenizer(text, problems);
+    build(text, tape.words, 0, tape.length, this.#settings, { add() {} }, problems);
+    const findings = problems.map(toFinding);
+    const warn: Warn = (code, offset, cause, fix) => {
+      findings.push({ code, offset, message: `${cause} at offset ${offset}; ${fix}`, severity: "warning" });
+    };
+
+    checkSize(text, field, warn);
+    for (const link of readLinkValues(text, tape)) {
+      const rels = relsOf(link);
+      for (const rule of this.#rules) if (appliesTo(rule, link, rels)) rule.check(link, rels, warn, field);
+    }
+    return findings.sort((a, b) => a.offset - b.offset);
+  }
+
+  /** For the text of one link-value from the ">" of its target on. */
+  foresee(rest: string): Foresight {
+    const text = `<${rest}`;
+    const alone = this.#rules.filter(({ reads }) => reads === "link");
+    const hasFinding = new Linter(this.#settings, alone).check(text).length > 0;
+    const links = [...readLinkValues(text, tokenize(text, []))];
+    const open = this.#rules.filter(
+      (rule) => rule.reads !== "link" && links.some((link) => appliesTo(rule, link, relsOf(link))),
+    );
+    return { rels: links.flatMap(relsOf), hasFinding, open };
+  }
+}
+
+const newField = (base: string | undefined): FieldSoFar => ({ base, links: new Map(), bytes: 0 });
 
 /**
  * Checks a `Link` field. What `parse` reports as a problem is an error, and advice is a warning.
@@ -91,10 +93,11 @@ export function validate<Header extends ParseInput | number>(
 export function validate(input: ParseInput, options?: ParseOptions): Finding[];
 export function validate(input: unknown, options?: ParseOptions): Finding[] {
   const settings = settle(options ?? {});
-  const field: Field = { links: new Map(), bytes: 0 };
+  const linter = new Linter(settings);
+  const field = newField(settings.base);
   const lines: readonly unknown[] = Array.isArray(input) ? input : input === null || input === undefined ? [] : [input];
   return lines.flatMap((line, index) => {
-    const findings = validateValue(decodeFieldLine(line, settings.maxLength), settings, field);
+    const findings = linter.check(decodeFieldLine(line, settings.maxLength), field);
     if (lines.length === 1) return findings;
     return findings.map((finding) => ({ ...finding, message: `field line ${index + 1}: ${finding.message}` }));
   });

@@ -3,7 +3,7 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { indexOf, LF, latin1 } from "../../ingest/bytes.ts";
 import type { Gap } from "../../ingest/chunks.ts";
-import { endsInsideLine } from "../../ingest/wrappers/partial-lines.ts";
+import { endsInsideLine } from "../../ingest/framing/partial-lines.ts";
 import { causeOf } from "../source.ts";
 
 /** Small enough that a range stays in the processor's cache, and that its rows can wait their turn. */

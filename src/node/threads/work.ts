@@ -33,8 +33,8 @@ const TASKS_PER_TURN = 16;
 /** Trades a range's count of lines for the count of those before it. */
 type NumberLines = (lines: number) => Promise<number>;
 
-function countLineFeeds(bytes: Uint8Array, { scanner }: Extraction): number {
-  if (scanner) return scanner.countLineFeeds(bytes);
+function countLineFeeds(bytes: Uint8Array, { shortcut }: Extraction): number {
+  if (shortcut) return shortcut.countLineFeeds(bytes);
   let count = 0;
   for (let at = indexOf(bytes, LF); at >= 0; at = indexOf(bytes, LF, at + 1)) count++;
   return count;
@@ -111,7 +111,7 @@ export async function work(
   for (const { path, size, tasks, split } of files) {
     if (!split) await runUntil(first + 1, () => readWhole(path));
     else if (task < first + tasks) {
-      const file = new RangeFile(path, split.start, extraction.scanner?.input);
+      const file = new RangeFile(path, split.start, extraction.shortcut?.input);
       const detection = detect(split.head, job);
       extraction.begin(path);
       await runUntil(first + tasks, async () => {
@@ -129,5 +129,5 @@ export async function work(
   }
   await output.flush(true);
   extraction.close();
-  return { outcomes, result: extraction.sink.finish(), counters: extraction.scanner?.counters };
+  return { outcomes, result: extraction.sink.snapshot(), counters: extraction.shortcut?.counters };
 }

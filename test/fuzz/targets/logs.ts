@@ -19,6 +19,8 @@ const FIELDS = [
   ["record", "params", "url", "status"],
   ["record", "time", "day", "hour", "href.host", "url.host", "url.path"],
   ["record", "params.title", "params.as", "params.title*"],
+  ["record", "request.method", "request.user-agent", "request.referer", "request.host", "request.link"],
+  ["record", "response.link", "response.link.bytes", "link.source", "response.date", "response.status"],
 ];
 const CONDITIONS = [
   "status=2xx",
@@ -34,6 +36,10 @@ const CONDITIONS = [
   "anchor",
   "rel!=next",
   "context~b",
+  "request.method=GET",
+  "request.user-agent~Bot",
+  "response.link.bytes>40",
+  "link.source=header",
 ];
 
 /** Each gives all that a command would show. */
@@ -50,7 +56,14 @@ const COMMANDS = [
     const { bytes: rows, report } = await missing(bytes, {
       ...options,
       rel: "next",
-      fields: ["record", "url", "status", "time", "url.host"],
+      fields: [
+        "record",
+        "url",
+        "status",
+        "time",
+        "url.host",
+        ...(options.fields ?? []).filter((name) => /^re[qs]/.test(name)),
+      ],
     });
     return { rows: rows.toString("latin1").split("\n"), report };
   },

@@ -1,9 +1,11 @@
 // What the columns of a table hold, judged by their names and their first cells.
 
-import { MESSAGE_SLOT, NO_SLOT, STATUS_SLOT, TIME_SLOT, URL_SLOT } from "../../scanner/memory.ts";
-import { type Meaning, meaningOfKey, plainName } from "../../slots.ts";
+import type { Needs } from "../../record/needs.ts";
+import { MESSAGE_SLOT, NO_SLOT, STATUS_SLOT, TIME_SLOT, URL_SLOT } from "../../record/slot-numbers.ts";
+import { hasMeaning, type Meaning } from "../../record/slots.ts";
 import { linkRank } from "../log/json-keys.ts";
 import { ACCESS_LINE } from "../log/signs.ts";
+import { headerOfKey, meaningOfKey, plainName } from "../names.ts";
 
 /** The first rows below a header. */
 export type Sample = readonly (readonly string[])[];
@@ -72,18 +74,13 @@ function guessSlot(name: string, holds: (pattern: RegExp) => boolean): number {
 }
 
 /** Only the first guess for a slot counts, unless a known name fills that. A time may be split over several columns. */
-export function otherColumns({
-  names,
-  sample,
-  links,
-}: {
-  names: readonly string[];
-  sample: Sample;
-  links: readonly number[];
-}): Column[] {
+export function otherColumns(
+  { names, sample, links }: { names: readonly string[]; sample: Sample; links: readonly number[] },
+  needs: Needs,
+): Column[] {
   const taken = new Set(links);
   const known = names
-    .map((name, index) => ({ ...meaningOfKey(plainName(name)), index }))
+    .map((name, index) => ({ ...meaningOfKey(plainName(name)), header: headerOfKey(needs, plainName(name)), index }))
     .filter(({ index }) => !taken.has(index));
   const slots = new Set(known.map(({ slot }) => slot));
   const columns = known.map((column) => {
@@ -92,9 +89,9 @@ export function otherColumns({
     const slot = guessSlot(names[index], (pattern) => sample.some((row) => pattern.test(row[index] ?? "")));
     if (slots.has(slot) && slot !== TIME_SLOT) return column;
     slots.add(slot);
-    return { slot, rank: 1, index };
+    return { ...column, slot, rank: 1 };
   });
-  return columns.filter(({ slot }) => slot !== NO_SLOT && slot !== MESSAGE_SLOT).slice(0, MAX_COLUMNS);
+  return columns.filter((column) => hasMeaning(column) && column.slot !== MESSAGE_SLOT).slice(0, MAX_COLUMNS);
 }
 
 /** Whether the name is that of a collector's column for the line that was logged. */

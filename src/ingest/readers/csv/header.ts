@@ -1,7 +1,7 @@
 // Finds the separator and the header row in the first bytes of a CSV file.
 
 import { indexOf, LF, latin1 } from "../../bytes.ts";
-import { prefixEnds, withoutColours } from "../../wrappers/prefixes.ts";
+import { prefixEnds, withoutColours } from "../../framing/prefixes.ts";
 import { columnsNamed, isLinkName, isMessageName, isWrapped, LINK_VALUE, linkColumns, type Sample } from "./columns.ts";
 import { type Dialect, RowScanner } from "./rows.ts";
 
@@ -83,7 +83,7 @@ export function findTable(head: Uint8Array, field: string | undefined): Table | 
       const count = cells.filter((cell) => cell && !DATA.test(cell)).length;
       if (count <= cells.filter((cell) => DATA.test(cell)).length || cells.some((cell) => cell.includes("://")))
         continue;
-      // `web-1 | ready` is a line of docker compose, but `url | link` is a header.
+      // `web-1 | ready` is a line behind a prefix, but `url | link` is a header.
       const namesField = field === undefined ? cells.some(isLinkName) : links.length > 0;
       if (!namesField && prefixEnds(withoutColours(text.slice(start, end))).length > 0) continue;
       const table = { dialect, names: cells, start: end, lines, sample, links };

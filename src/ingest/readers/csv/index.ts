@@ -1,11 +1,12 @@
 // Tables with a header row. A record is a row, and its number is that of the line on which it starts.
 
 import { indexOf, LF, latin1 } from "../../bytes.ts";
-import { deliver, type Format, logRecord, type ReaderOptions, type Response, tooLong } from "../../reader.ts";
-import { STATUS_SLOT, TIME_SLOT, URL_SLOT } from "../../scanner/memory.ts";
-import { MAX_RANK, requestOf, Slots } from "../../slots.ts";
+import { deliver, type Format, type ReaderOptions, tooLong } from "../../reader.ts";
+import type { Draft } from "../../record/exchange.ts";
+import { MAX_RANK, METHOD_SLOT, STATUS_SLOT, TIME_SLOT, URL_SLOT } from "../../record/slot-numbers.ts";
+import { hasMeaning, NO_MEANING, Slots } from "../../record/slots.ts";
 import { parseTime } from "../../time.ts";
-import { addFieldLines, isInterim, toStatus } from "../http-head.ts";
+import { addFieldLines, toStatus } from "../http-head.ts";
 import { LineParser } from "../log/line-parser.ts";
 import { WindowReader } from "../window.ts";
 import { type Column, columnsNamed, isMessageName, otherColumns } from "./columns.ts";
@@ -23,7 +24,7 @@ const LIKE_DATE = /\d[-/. ]\w+[-/. ]\d|^[34]\d{4}(?:\.\d+)?$/;
 const UNKNOWN_TIME =
   "a time in this table is in no form that is known, and was left out; write it as in 2026-03-02 01:30:00";
 
-interface Layout {
+interface Sheet {
   readonly table: Table;
   readonly columns: readonly Column[];
   readonly row: RowScanner;
@@ -44,7 +45,7 @@ function to24Hours(text: string): string {
 
 class CsvReader extends WindowReader {
   #state: "header" | "row" | "rest of line" | "refused" = "header";
-  #layout: Layout | undefined;
+  #sheet: Sheet | undefined;
   /** Lines before the row. */
   #lines = 0;
   /** How much of a row that is too long has been dropped. */
@@ -56,7 +57,7 @@ class CsvReader extends WindowReader {
 
   protected step(): boolean {
     if (this.#state === "header") return this.#readHeader();
-    if (this.#state === "row" && this.#layout) return this.#readRow(this.#layout);
+    if (this.#state === "row" && this.#sheet) return this.#readRow(this.#sheet);
     const lineFeed = this.#state === "refused" ? -1 : indexOf(this.bytes, LF, this.at);
     this.at = lineFeed < 0 ? this.bytes.length : lineFeed + 1;
     if (lineFeed < 0) return false;
@@ -70,10 +71,10 @@ class CsvReader extends WindowReader {
   }
 
   protected finish(): void {
-    if (this.#state !== "row" || !this.#layout) return;
+    if (this.#state !== "row" || !this.#sheet) return;
     // Half a row would give half a target.
-    this.#lines += this.#layout.row.breaks;
-    this.#layout.row.reset();
+    this.#lines += this.#sheet.row.breaks;
+    this.#sheet.row.reset();
     this.#dropped = 0;
     this.#state = "rest of line";
   }
@@ -86,25 +87,34 @@ class CsvReader extends WindowReader {
     const table = findTable(head, field);
     this.#state = "refused";
     // Whichever of them names no column is reported here, as damage.
-    for (const option of ["field", "urlField"] as const) this.sink.named?.(option);
-    if (!table) this.sink.damage(0, NO_HEADER);
+    for (const option of ["field", "urlField"] as const) this.recorder.named?.(option);
+    if (!table) this.recorder.damage(0, NO_HEADER);
     else if (table.links.length + table.wrapped.length === 0) {
       const missing = field === undefined ? "no Link column" : `no column ${JSON.stringify(field)}`;
-      this.sink.damage(0, `${missing} among ${listNames(table.names)}; name the one that holds the field with --field`);
+      this.recorder.damage(
+        0,
+        `${missing} among ${listNames(table.names)}; name the one that holds the field with --field`,
+      );
     } else {
-      const { time, status, everyResponse } = this.sink.needs;
+      const { needs } = this.recorder;
       const isWanted: Record<number, boolean> = {
-        [TIME_SLOT]: time,
-        [STATUS_SLOT]: status !== false || everyResponse,
+        [TIME_SLOT]: needs.time,
+        [METHOD_SLOT]: needs.method,
+        [STATUS_SLOT]: needs.status || needs.everyResponse,
         [URL_SLOT]: urlField === undefined,
       };
-      const usual = otherColumns(table).filter(({ slot }) => isWanted[slot] ?? true);
+      const usual = otherColumns(table, needs)
+        .map((column) => (isWanted[column.slot] === false ? { ...column, ...NO_MEANING } : column))
+        .filter(hasMeaning);
       const [index] = urlField === undefined ? [] : columnsNamed(table.names, urlField);
       if (urlField !== undefined && index === undefined) {
-        this.sink.damage(0, `no column ${JSON.stringify(urlField)} among ${listNames(table.names)}; check --url-field`);
+        this.recorder.damage(
+          0,
+          `no column ${JSON.stringify(urlField)} among ${listNames(table.names)}; check --url-field`,
+        );
       }
       const columns = index === undefined ? usual : [...usual, { slot: URL_SLOT, rank: MAX_RANK, index }];
-      this.#layout = { table, columns, row: new RowScanner(table.dialect) };
+      this.#sheet = { table, columns, row: new RowScanner(table.dialect) };
       this.at = table.start;
       this.#lines = table.lines;
       this.#state = "row";
@@ -112,8 +122,8 @@ class CsvReader extends WindowReader {
     return true;
   }
 
-  #readRow(layout: Layout): boolean {
-    const { row } = layout;
+  #readRow(sheet: Sheet): boolean {
+    const { row } = sheet;
     const { maxLength } = this.options;
     const start = this.at - this.#dropped;
     if (start === this.bytes.length) return false;
@@ -125,11 +135,11 @@ class CsvReader extends WindowReader {
     }
     const number = this.#lines + 1;
     const isWide = row.ends.length > MAX_CELLS;
-    if (isLong) this.sink.damage(number, tooLong("the row", maxLength));
+    if (isLong) this.recorder.damage(number, tooLong("the row", maxLength));
     else if (outcome === "unclosed")
-      this.sink.damage(number, "a quoted cell has no closing quote; its row was skipped");
-    else if (isWide) this.sink.damage(number, `the row has over ${MAX_CELLS} cells and was skipped`);
-    else this.#readCells(layout, number);
+      this.recorder.damage(number, "a quoted cell has no closing quote; its row was skipped");
+    else if (isWide) this.recorder.damage(number, `the row has over ${MAX_CELLS} cells and was skipped`);
+    else this.#readCells(sheet, number);
     if (isLong || isWide || outcome === "unclosed") this.records++;
 
     if (outcome === "unclosed") this.#state = "rest of line";
@@ -145,7 +155,7 @@ class CsvReader extends WindowReader {
     return true;
   }
 
-  #readCells({ table, columns, row }: Layout, number: number): void {
+  #readCells({ table, columns, row }: Sheet, number: number): void {
     const { bytes, at } = this;
     const { names, links, wrapped } = table;
     // A row of nothing but separators is no record.
@@ -166,21 +176,20 @@ class CsvReader extends WindowReader {
     if (wrapped.length > 0 && row.cell(bytes, at, wrapped[0]) === names[wrapped[0]]) return;
     this.records++;
     if (surplus > 0 && !isSplit) {
-      this.sink.damage(number, `the row has ${count} cells and the header ${names.length}; check its quotes`);
+      this.recorder.damage(number, `the row has ${count} cells and the header ${names.length}; check its quotes`);
       if (values[0]?.[0] !== "<") return;
     }
-    if (values.length + wrapped.length === 0 && !this.sink.needs.everyResponse) return;
+    if (values.length + wrapped.length === 0 && !this.recorder.needs.everyResponse) return;
     const cell = (index: number): string => {
       const text = row.cell(bytes, at, isSplit && index > links[0] ? index + surplus : index);
       return isNoValue(text) ? "" : text;
     };
     const response = this.#responseOf(columns, cell, number);
     if (wrapped.length > 0) this.#readWrapped(wrapped.map(cell), response, number);
-    else if (!(this.sink.needs.everyResponse && isInterim(response.status)))
-      deliver(this.sink, logRecord(number, values, response, this.options));
+    else deliver(this.recorder, "log", number, values, response);
   }
 
-  #responseOf(columns: readonly Column[], cell: (index: number) => string, number: number): Response {
+  #responseOf(columns: readonly Column[], cell: (index: number) => string, number: number): Draft {
     const slots = new Slots();
     const times: string[] = [];
     for (const column of columns) {
@@ -189,10 +198,9 @@ class CsvReader extends WindowReader {
       // A spreadsheet may write "200.0", and a crawler "200 OK".
       slots.offer(column, column.slot === STATUS_SLOT && text.length > 3 ? `${toStatus(text) ?? ""}` : text);
     }
-    const { url, host } = requestOf(slots, this.options.scheme);
-    const status = slots.get(STATUS_SLOT);
-    const time = times.length > 0 ? this.#timeOf(slots.get(TIME_SLOT), times, number) : undefined;
-    return { url, host, status: status === undefined ? undefined : Number(status), time };
+    const draft = slots.toDraft(this.recorder.needs, this.options.scheme);
+    if (times.length > 0) draft.time = this.#timeOf(slots.get(TIME_SLOT), times, number);
+    return draft;
   }
 
   /** `best` may be a date alone, with the time of day in another of the `cells`. */
@@ -200,13 +208,13 @@ class CsvReader extends WindowReader {
     const date = cells.find((text) => /^\d{4}[-/]\d\d[-/]\d\d$/.test(text));
     const clock = cells.find((text) => /^\d\d?:\d\d/.test(text));
     const time = parseTime(date && clock && (best ?? date) === date ? `${date} ${clock}` : best);
-    if (time === undefined && cells.some((text) => LIKE_DATE.test(text))) this.sink.notice(UNKNOWN_TIME, number);
+    if (time === undefined && cells.some((text) => LIKE_DATE.test(text))) this.recorder.notice(UNKNOWN_TIME, number);
     return time;
   }
 
   /** An export may hold a line twice, as it came and as it was parsed, so the first cell with a record counts. */
-  #readWrapped(cells: readonly string[], response: Response, number: number): void {
-    this.#parser ??= new LineParser(this.sink, { ...this.options, field: undefined, urlField: undefined });
+  #readWrapped(cells: readonly string[], response: Draft, number: number): void {
+    this.#parser ??= new LineParser(this.recorder, { ...this.options, field: undefined, urlField: undefined });
     this.#parser.number = number;
     for (const text of cells)
       if (
@@ -255,5 +263,5 @@ export const csv: Format = {
     if (wrapped.length === 0) return undefined;
     return `no Link field found in the log lines of ${listNames(wrapped.map((index) => names[index]))}; if another column has it, name that with --field`;
   },
-  open: (sink, options) => new CsvReader(sink, options),
+  open: (recorder, options) => new CsvReader(recorder, options),
 };

@@ -1,20 +1,20 @@
 // HTTP Archive (HAR 1.2) exports, streamed. A record is one of `log.entries`.
 
-import { decodeBytes, fromLatin1 } from "../../bytes.ts";
-import { type Format, tooLong } from "../../reader.ts";
+import { decodeBytes, fromLatin1, linesOf } from "../../bytes.ts";
+import { type JsonVisitor, JsonWalker, SKIPPED, TOP } from "../../framing/json-walker.ts";
+import { deliver, type Format, tooLong } from "../../reader.ts";
+import { addHeader } from "../../record/exchange.ts";
+import { headersOf, type Side } from "../../record/needs.ts";
 import { parseTime } from "../../time.ts";
-import { addFieldLines, deliverResponse, type HttpResponse, toStatus } from "../http-head.ts";
-import { type JsonVisitor, JsonWalker, SKIPPED, TOP } from "../json-walker.ts";
+import { addFieldLines, type Message, toStatus, wantedHeader } from "../http-head.ts";
 import { type Landmark, WindowReader } from "../window.ts";
 
-const [DOCUMENT, LOG, ENTRIES, ENTRY, REQUEST, RESPONSE, HEADER_LIST, HEADER, HEADER_MAP, LINK_LIST] = [
+const [DOCUMENT, LOG, ENTRIES, ENTRY, REQUEST, RESPONSE, HEADER_LIST, HEADER, HEADER_MAP, VALUE_LIST] = [
   2, 3, 4, 5, 6, 7, 8, 9, 10, 11,
 ];
 
 /** Inside a JSON string the quotes would be escaped, so a body cannot hold this. */
 const ENTRY_PART: Landmark = { needle: fromLatin1('"re'), pattern: /^"re(?:quest|sponse)"\s*:\s*\{/, span: 64 };
-
-const WANTED_HEADER = /^(?:link|content-location)$/i;
 
 /** Some tools write each byte as a character. Text with a character above U+00FF was decoded already. */
 const decodeValue = (text: string): string => (/[^\0-\xff]/.test(text) ? text : decodeBytes(text));
@@ -31,20 +31,21 @@ function innerScope(scope: number, key: string, isArray: boolean): number {
       return isArray ? SKIPPED : ENTRY;
     case ENTRY:
       return isArray ? SKIPPED : key === "request" ? REQUEST : key === "response" ? RESPONSE : SKIPPED;
+    case REQUEST:
     case RESPONSE:
       return key !== "headers" ? SKIPPED : isArray ? HEADER_LIST : HEADER_MAP;
     case HEADER_LIST:
       return isArray ? SKIPPED : HEADER;
     case HEADER:
-      return isArray && key === "value" ? LINK_LIST : SKIPPED;
+      return isArray && key === "value" ? VALUE_LIST : SKIPPED;
     case HEADER_MAP:
-      return isArray && /^link$/i.test(key) ? LINK_LIST : SKIPPED;
+      return isArray ? VALUE_LIST : SKIPPED;
     default:
       return SKIPPED;
   }
 }
 
-interface Entry extends HttpResponse {
+interface Entry extends Message {
   /** The scopes of its parts so far, as bits. */
   parts: number;
   /** Of its Link values together. */
@@ -62,6 +63,9 @@ class HarReader extends WindowReader implements JsonVisitor {
   #entry: Entry | undefined;
   /** The parts that the entry had when it was damaged. */
   #damagedParts: number | undefined;
+  readonly #readsRequest = headersOf(this.recorder.needs, "request").length > 0;
+  /** Whose headers these are. */
+  #side: Side = "response";
   #name: string | undefined;
   #value = "";
   #isValueLong = false;
@@ -83,7 +87,7 @@ class HarReader extends WindowReader implements JsonVisitor {
     if (this.stop === "gap") this.#abandon(undefined);
     else if (this.#walker?.isOpen) this.#abandon("the HAR file is cut short");
     else if (this.#walker && !this.#hasEntries && this.offset + this.at > 0) {
-      this.sink.damage(0, 'this JSON has no "log.entries", so it is not a HAR file; name its format with --format');
+      this.recorder.damage(0, 'this JSON has no "log.entries", so it is not a HAR file; name its format with --format');
     }
   }
 
@@ -92,7 +96,7 @@ class HarReader extends WindowReader implements JsonVisitor {
     if (this.#walker) this.#damagedParts = entry?.parts;
     this.#walker = undefined;
     this.#endEntry(false);
-    if (cause) this.sink.damage(entry ? this.records : 0, cause);
+    if (cause) this.recorder.damage(entry ? this.records : 0, cause);
   }
 
   #resume(): JsonWalker {
@@ -105,8 +109,9 @@ class HarReader extends WindowReader implements JsonVisitor {
   }
 
   enter(outer: number, key: string, isArray: boolean): number {
-    const scope = innerScope(outer, key, isArray);
-    if (scope === HEADER || (scope === LINK_LIST && outer === HEADER_MAP)) {
+    const scope = outer === REQUEST && !this.#readsRequest ? SKIPPED : innerScope(outer, key, isArray);
+    if (scope === REQUEST || scope === RESPONSE) this.#side = scope === REQUEST ? "request" : "response";
+    if (scope === HEADER || (scope === VALUE_LIST && outer === HEADER_MAP)) {
       this.#name = scope === HEADER ? undefined : key;
       this.#value = "";
       this.#isValueLong = false;
@@ -122,15 +127,25 @@ class HarReader extends WindowReader implements JsonVisitor {
 
   leave(scope: number): void {
     if (scope === ENTRY) this.#endEntry(true);
-    else if (scope === HEADER || scope === LINK_LIST) this.#endHeader();
+    else if (scope === HEADER || scope === VALUE_LIST) this.#endHeader();
   }
 
   wants(scope: number, key: string): boolean {
-    if (scope === HEADER) return key === "name" || (key === "value" && WANTED_HEADER.test(this.#name ?? "link"));
+    if (scope === HEADER)
+      return key === "name" || (key === "value" && (this.#name === undefined || this.#isWanted(this.#name)));
     if (scope === REQUEST) return key === "url" || key === "method";
     if (scope === RESPONSE) return key === "status";
-    if (scope === ENTRY) return key === "startedDateTime" && this.sink.needs.time;
-    return scope === LINK_LIST || (scope === HEADER_MAP && WANTED_HEADER.test(key));
+    if (scope === ENTRY) return key === "startedDateTime" && this.recorder.needs.time;
+    if (scope === VALUE_LIST) return this.#name === undefined || this.#isWanted(this.#name);
+    return scope === HEADER_MAP && this.#isWanted(key);
+  }
+
+  #isWanted(name: string): boolean {
+    return this.#isLink(name) || wantedHeader(this.recorder.needs, this.#side, name) !== undefined;
+  }
+
+  #isLink(name: string): boolean {
+    return this.#side === "response" && /^link$/i.test(name);
   }
 
   value(scope: number, key: string, text: string | undefined): void {
@@ -154,13 +169,16 @@ class HarReader extends WindowReader implements JsonVisitor {
   #endHeader(): void {
     const entry = this.#entry;
     if (!entry || this.#name === undefined || !(this.#value || this.#isValueLong)) return;
-    const name = this.#name.toLowerCase();
-    if (name === "content-location") entry.contentLocation ??= decodeValue(this.#value);
-    else if (name === "link") {
+    const header = wantedHeader(this.recorder.needs, this.#side, this.#name);
+    if (header) {
+      if (this.#isValueLong) this.recorder.damage(this.records, tooLong("a header", this.options.maxLength));
+      else for (const line of linesOf(decodeValue(this.#value))) addHeader(entry, header, line.trim());
+    }
+    if (this.#isLink(this.#name)) {
       const length = entry.length + this.#value.length;
       const fits = !this.#isValueLong && length <= this.options.maxLength;
       if (fits) addFieldLines(entry.values, decodeValue(this.#value));
-      else this.sink.damage(this.records, tooLong("a Link field", this.options.maxLength));
+      else this.recorder.damage(this.records, tooLong("a Link field", this.options.maxLength));
       if (fits) entry.length = length;
       entry.hasLongField ||= !fits;
     }
@@ -176,9 +194,9 @@ class HarReader extends WindowReader implements JsonVisitor {
     if (!entry) return;
     // A request that failed has the status 0, and no response.
     const lacksField = isWhole && !entry.hasLongField && entry.status !== undefined;
-    if (entry.values.length === 0 && !(lacksField && this.sink.needs.everyResponse)) return;
-    deliverResponse(this.sink, this.options, this.records, entry);
-    if (entry.hasLongUrl) this.sink.damage(this.records, tooLong("the request's URL", this.options.maxLength));
+    if (entry.values.length === 0 && !(lacksField && this.recorder.needs.everyResponse)) return;
+    deliver(this.recorder, "message", this.records, entry.values, entry);
+    if (entry.hasLongUrl) this.recorder.damage(this.records, tooLong("the request's URL", this.options.maxLength));
   }
 }
 
@@ -189,7 +207,7 @@ function bid(head: Uint8Array): number {
   const walker = new JsonWalker(
     {
       enter(outer, key, isArray) {
-        const scope = innerScope(outer, key, isArray);
+        const scope = outer === REQUEST ? SKIPPED : innerScope(outer, key, isArray);
         if (scope === HEADER_LIST || (outer === LOG && /^(?:entries|pages|creator)$/.test(key))) verdict ??= true;
         inLog ||= scope === LOG;
         return scope;
@@ -206,4 +224,4 @@ function bid(head: Uint8Array): number {
   return (verdict ?? (inLog && walker.error === undefined)) ? 90 : 0;
 }
 
-export const har: Format = { name: "har", bid, open: (sink, options) => new HarReader(sink, options) };
+export const har: Format = { name: "har", bid, open: (recorder, options) => new HarReader(recorder, options) };

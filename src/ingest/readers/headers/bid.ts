@@ -1,7 +1,7 @@
 // Tells a dump from the other kinds of text.
 
 import { latin1 } from "../../bytes.ts";
-import { prefixEnds, withoutColours } from "../../wrappers/prefixes.ts";
+import { prefixEnds, withoutColours } from "../../framing/prefixes.ts";
 import { FIELD_LINE, findStatusLine, LINK_LIKE, splitCurlLine, trimReturns, USUAL_FIELD } from "./lines.ts";
 import { COMMAND, REQUEST_LINE, WGET_REQUEST } from "./requests.ts";
 

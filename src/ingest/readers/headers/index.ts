@@ -2,8 +2,8 @@
 // This file cuts lines, removes collectors' prefixes and skips bodies; transcript.ts reads the lines.
 
 import { CR, indexOf, LF, latin1 } from "../../bytes.ts";
+import { prefixEnds, withoutColours } from "../../framing/prefixes.ts";
 import { type Format, tooLong } from "../../reader.ts";
-import { prefixEnds, withoutColours } from "../../wrappers/prefixes.ts";
 import { skipLineBreaks } from "../http-head.ts";
 import { WindowReader } from "../window.ts";
 import { bidForDump } from "./bid.ts";
@@ -24,7 +24,12 @@ const MAX_STREAMS = 64;
 const TIMES = /\d{4}-\d\d-\d\dT\S+|[A-Z][a-z]{2} [ \d]?\d \d\d:\S+/g;
 
 class HeadersReader extends WindowReader {
-  readonly #dump: Dump = { sink: this.sink, options: this.options, heldLength: 0, nextRecord: () => ++this.records };
+  readonly #dump: Dump = {
+    recorder: this.recorder,
+    options: this.options,
+    heldLength: 0,
+    nextRecord: () => ++this.records,
+  };
   /** The lines without a prefix. */
   readonly #bare = new Transcript(this.#dump, false);
   /** By their prefix without its time. The one that wrote last comes last. */
@@ -60,7 +65,7 @@ class HeadersReader extends WindowReader {
     this.#searched = 0;
     this.#isPartial = false;
     if (isPartial && bare.takesField) {
-      this.sink.damage(this.records + (bare.isInHead ? 0 : 1), tooLong("a line", maxLength));
+      this.recorder.damage(this.records + (bare.isInHead ? 0 : 1), tooLong("a line", maxLength));
       bare.loseLine();
       return true;
     }
@@ -68,7 +73,7 @@ class HeadersReader extends WindowReader {
     if (!this.#readLine(line, bytes[end - 1] === CR) && !this.#hasNoticed && LINK_LIKE.test(line)) {
       this.#hasNoticed = true;
       const message = `the line at byte ${this.offset + start} looks like a Link field, but is in a body or outside any response, and was skipped`;
-      this.sink.notice(message, this.records);
+      this.recorder.notice(message, this.records);
     }
     return true;
   }
@@ -80,7 +85,7 @@ class HeadersReader extends WindowReader {
   protected finish(): void {
     for (const transcript of [this.#bare, ...this.#streams.values()]) transcript.stop(this.stop === "end");
     if (this.stop === "end" && this.records === 0 && this.offset + this.at > 0) {
-      this.sink.notice("no response found in this dump; if it is another kind of file, name it with --format");
+      this.recorder.notice("no response found in this dump; if it is another kind of file, name it with --format");
     }
     this.#searched = 0;
     this.#isPartial = false;
@@ -164,5 +169,5 @@ class HeadersReader extends WindowReader {
 export const headers: Format = {
   name: "headers",
   bid: bidForDump,
-  open: (sink, options) => new HeadersReader(sink, options),
+  open: (recorder, options) => new HeadersReader(recorder, options),
 };

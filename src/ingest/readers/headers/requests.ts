@@ -3,7 +3,10 @@
 import { isAbsolute, resolveAgainst } from "../../../link/resolve.ts";
 import { decodeBytes } from "../../bytes.ts";
 import type { ReaderOptions } from "../../reader.ts";
-import { isInterim } from "../http-head.ts";
+import { addHeader, type Draft, isInterimStatus } from "../../record/exchange.ts";
+import type { Needs } from "../../record/needs.ts";
+import { wantedHeader } from "../http-head.ts";
+import { FIELD_LINE } from "./lines.ts";
 
 export const REQUEST_LINE = /^([A-Z][A-Z-]{2,19}) (\S+) HTTP\/(\d)(?:\.\d)?$/;
 /** What wget prints before each request, retries included. */
@@ -20,7 +23,10 @@ export class Requests {
   method: string | undefined;
   /** When the request began, if the dump says so. */
   time: string | undefined;
+  /** Those of the request that the job asks for. */
+  headers: Draft["headers"];
   #url: string | undefined;
+  readonly #needs: Needs;
   readonly #options: ReaderOptions;
   /** The path and version of a request whose Host is still to come. */
   #path: string | undefined;
@@ -32,7 +38,8 @@ export class Requests {
   /** The URL of the next request: as a command names it, or as a redirect that seems to be followed. */
   #expected: string | undefined;
 
-  constructor(options: ReaderOptions) {
+  constructor(options: ReaderOptions, needs: Needs) {
+    this.#needs = needs;
     this.#options = options;
   }
 
@@ -55,12 +62,17 @@ export class Requests {
   start([, method, target, version]: RegExpExecArray): void {
     const text = decodeBytes(target);
     this.method = method;
+    this.headers = undefined;
     this.#version = Number(version);
     this.#path = text[0] === "/" ? text : undefined;
     this.#url = method !== "CONNECT" && isAbsolute(text) ? text : undefined;
   }
 
   field(line: string): void {
+    const field = this.#needs.headers.length > 0 ? FIELD_LINE.exec(line) : null;
+    const name = field && wantedHeader(this.#needs, "request", field[1]);
+    if (name && (this.headers?.get(name)?.length ?? 0) < this.#options.maxLength)
+      addHeader(this, name, decodeBytes(line.slice(field[0].length)).trim());
     const host = /^host:\s*([^\s/]+)/i.exec(line)?.[1];
     if (host === undefined || this.#path === undefined) return;
     const scheme = this.#schemeOf(host);
@@ -103,7 +115,7 @@ export class Requests {
 
   /** Moves on after a response. */
   answered(status: number | undefined, location: string | undefined): void {
-    if (isInterim(status)) return;
+    if (isInterimStatus(status)) return;
     const { method } = this;
     const from = this.url !== undefined && isAbsolute(this.url) ? this.url : this.#options.base;
     // A tunnel's answer comes before that of the request itself.
@@ -125,6 +137,7 @@ export class Requests {
   }
 
   forget(): void {
+    this.headers = undefined;
     this.method = undefined;
     this.#url = undefined;
     this.#path = undefined;

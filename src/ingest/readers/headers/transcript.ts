@@ -1,13 +1,14 @@
 // Reads the lines that one program printed: requests, response heads, and the bodies and notes between them.
 
 import { decodeBytes } from "../../bytes.ts";
-import { MAX_FIELD_LINES, type ReaderOptions, type RecordSink, tooLong } from "../../reader.ts";
+import { deliver, MAX_FIELD_LINES, type ReaderOptions, type Recorder, tooLong } from "../../reader.ts";
+import { addHeader, type Draft, isInterimStatus } from "../../record/exchange.ts";
 import { parseTime } from "../../time.ts";
-import { deliverResponse, isInterim, toStatus } from "../http-head.ts";
+import { toStatus, wantedHeader } from "../http-head.ts";
 import { FIELD_LINE, findStatusLine, type Style, splitCurlLine, USUAL_FIELD, unescapeWget } from "./lines.ts";
 import { COMMAND, CONNECTION, REQUEST_LINE, Requests, WGET_REQUEST } from "./requests.ts";
 
-const KEPT_FIELD = /^(?:link|location|content-(?:location|length|type)|:?status|date)$/;
+const KEPT_FIELD = /^(?:link|location|content-(?:length|type)|:?status|date)$/;
 /** Status and request lines, commands, the lines of wget and the notes of curl all match. Most lines of a body do not. */
 const MAY_END_BODY = /HTTP\/|^--|^\[\d|(?:curl|wget) |\*(?: |$)/;
 const GLUED_REQUEST = /(>) ([A-Z]+ \S+ HTTP\/[\d.]+)$/;
@@ -17,7 +18,7 @@ const [MAX_ECHOES, MAX_ECHO_LENGTH] = [256, 16 << 10];
 
 /** What the transcripts of one file share. */
 export interface Dump {
-  readonly sink: RecordSink;
+  readonly recorder: Recorder;
   readonly options: ReaderOptions;
   /** The length of all open heads. */
   heldLength: number;
@@ -39,6 +40,10 @@ interface Head {
   readonly links: string[];
   /** The first line of each other field that matters. */
   readonly others: Map<string, string>;
+  /** The lines of the headers that the job asks for. */
+  readonly asked: [name: string, value: string][];
+  /** Whether the last line is the last of those. */
+  isAskedOpen: boolean;
   /** The field that a fold belongs to, if the last line was kept. */
   open: string | undefined;
   length: number;
@@ -77,7 +82,7 @@ export class Transcript {
   constructor(dump: Dump, isCollected: boolean) {
     this.#dump = dump;
     this.#isCollected = isCollected;
-    this.requests = new Requests(dump.options);
+    this.requests = new Requests(dump.options, dump.recorder.needs);
   }
 
   get isInHead(): boolean {
@@ -140,6 +145,8 @@ export class Transcript {
       prefix: this.#prefix,
       links: [],
       others: new Map(),
+      asked: [],
+      isAskedOpen: false,
       open: undefined,
       length: 0,
       folds: 0,
@@ -174,6 +181,7 @@ export class Transcript {
     const name = isFold ? open : field?.[1].toLowerCase();
     head.open = undefined;
     head.isHttp ||= USUAL_FIELD.test(text);
+    this.#keepAsked(head, text, field, isFold);
     if (name === undefined || !KEPT_FIELD.test(name)) return isFold || field !== null;
     if (!isFold && links.at(-1)?.trim() === "") links.pop();
     if (!isFold && (name === "link" ? links.length > MAX_FIELD_LINES : others.has(name))) return true;
@@ -188,6 +196,16 @@ export class Transcript {
     return true;
   }
 
+  #keepAsked(head: Head, text: string, field: RegExpExecArray | null, isFold: boolean): void {
+    const name = field && wantedHeader(this.#dump.recorder.needs, "response", field[1]);
+    const goesOn = isFold && head.isAskedOpen;
+    head.isAskedOpen =
+      (goesOn || Boolean(name)) && head.asked.length < MAX_FIELD_LINES && this.#hold(head, text.length + 2);
+    if (!head.isAskedOpen) return;
+    if (name) head.asked.push([name, text.slice(field[0].length)]);
+    else head.asked[head.asked.length - 1][1] += ` ${text.trim()}`;
+  }
+
   /** Whether the head may grow by this much. Once it may not, it never may. */
   #hold(head: Head, length: number): boolean {
     const dump = this.#dump;
@@ -198,7 +216,7 @@ export class Transcript {
       head.length += length;
       return true;
     }
-    dump.sink.damage(head.number, tooLong("the rest of the head", maxLength));
+    dump.recorder.damage(head.number, tooLong("the rest of the head", maxLength));
     dump.heldLength -= head.length;
     head.length = Number.POSITIVE_INFINITY;
     head.hasLostLine = true;
@@ -208,7 +226,7 @@ export class Transcript {
   #endHead(): void {
     const head = this.#head;
     if (!head) return;
-    const { sink, options } = this.#dump;
+    const { recorder } = this.#dump;
     const { requests } = this;
     this.#head = undefined;
     if (Number.isFinite(head.length)) this.#dump.heldLength -= head.length;
@@ -222,16 +240,17 @@ export class Transcript {
     const status = head.status ?? toStatus(field(":status") ?? field("status"));
     const { url, method } = requests;
     if (values.length > 0 || (head.isHttp && !head.hasLostLine)) {
-      const time = sink.needs.time
+      const time = recorder.needs.time
         ? (parseTime(field("date")) ?? parseTime(ISO_TIME.exec(head.prefix)?.[0] ?? requests.time))
         : undefined;
-      const contentLocation = field("content-location");
-      deliverResponse(sink, options, head.number, { values, url, method, status, contentLocation, time });
+      const draft: Draft = { url, method, status, time, headers: requests.headers && new Map(requests.headers) };
+      for (const [name, raw] of head.asked) addHeader(draft, name, decode(raw));
+      deliver(recorder, "message", head.number, values, draft);
     }
     const location = field("location");
     requests.answered(status, location);
     const length = Number(field("content-length"));
-    const isEmpty = isInterim(status) || status === 204 || status === 304 || method === "HEAD";
+    const isEmpty = isInterimStatus(status) || status === 204 || status === 304 || method === "HEAD";
     if ((head.style === "raw" || head.style === "plain") && !isEmpty && Number.isInteger(length) && length > 0) {
       const isHttpType = /^(?:(?:message|application)\/http|text\/plain)/i.test(field("content-type") ?? "");
       this.body = { length, mayBeHttp: isHttpType && location === undefined };

@@ -9,9 +9,8 @@ import { LinksetCutter } from "../../../formats/parts.ts";
 import { Losses } from "../../../formats/writer.ts";
 import { percentEncode } from "../../../link/ext-value.ts";
 import type { Link } from "../../../link/link.ts";
-import { withoutFragment } from "../../../link/resolve.ts";
 import { ByteBuffer } from "../../byte-buffer.ts";
-import { type Format, type Reader, type ReaderOptions, type RecordSink, tooLong } from "../../reader.ts";
+import { deliver, type Format, type Reader, type ReaderOptions, type Recorder, tooLong } from "../../reader.ts";
 
 const LINKSET_JSON = /^\s*\{\s*(?:"@context".*)?"linkset"\s*:\s*\[/s;
 
@@ -39,19 +38,19 @@ function toLinkValue(run: readonly Link[]): string {
 
 class LinksetReader implements Reader {
   records = 0;
-  readonly #sink: RecordSink;
+  readonly #recorder: Recorder;
   readonly #options: ReaderOptions;
   readonly #cutter: LinksetCutter;
   #form: "unknown" | "text" | "json" | "lost" = "unknown";
   readonly #json = new ByteBuffer();
   #jsonLength = 0;
-  #continued = false;
+  #isContinued = false;
 
-  constructor(sink: RecordSink, options: ReaderOptions) {
-    this.#sink = sink;
+  constructor(recorder: Recorder, options: ReaderOptions) {
+    this.#recorder = recorder;
     this.#options = options;
     const part = (text: string): void => this.#record(text);
-    const skip = (offset: number): void => sink.damage(1, tooLong(`the link at byte ${offset}`, options.maxLength));
+    const skip = (offset: number): void => recorder.damage(1, tooLong(`the link at byte ${offset}`, options.maxLength));
     this.#cutter = new LinksetCutter({ part, tooLong: skip }, options.maxLength);
   }
 
@@ -69,7 +68,7 @@ class LinksetReader implements Reader {
     if (this.#form === "unknown") return;
     if (this.#jsonLength <= this.#options.maxLength) this.#json.append(chunk);
     else {
-      this.#sink.damage(1, tooLong("the JSON linkset", this.#options.maxLength));
+      this.#recorder.damage(1, tooLong("the JSON linkset", this.#options.maxLength));
       this.gap();
     }
   }
@@ -88,7 +87,7 @@ class LinksetReader implements Reader {
       this.#readJson(this.#json.bytes);
     } catch (error) {
       if (!(error instanceof LinkDocumentError)) throw error;
-      this.#sink.damage(1, error.message);
+      this.#recorder.damage(1, error.message);
     }
   }
 
@@ -107,16 +106,13 @@ class LinksetReader implements Reader {
       });
       if (runs.length > 0) this.#record(runs.map(toLinkValue).join(","));
     }
-    for (const note of notes) this.#sink.notice(note);
-    for (const cause of lost) this.#sink.damage(1, cause);
+    for (const note of notes) this.#recorder.notice(note);
+    for (const cause of lost) this.#recorder.damage(1, cause);
   }
 
   #record(value: string): void {
-    const { base } = this.#options;
-    const context = base === undefined ? null : withoutFragment(base);
-    const continued = this.#continued;
-    this.#continued = true;
-    this.#sink.record({ number: 1, values: [value], base, context, url: undefined, status: undefined, continued });
+    deliver(this.#recorder, "document", 1, [value], { isContinued: this.#isContinued });
+    this.#isContinued = true;
   }
 }
 
@@ -126,5 +122,5 @@ export const linkset: Format = {
     const text = decodeText(head);
     return LINKSET_JSON.test(text) || (text[skipSpace(text, 0)] === "<" && hasContinuedLines(text)) ? 75 : 0;
   },
-  open: (sink, options) => new LinksetReader(sink, options),
+  open: (recorder, options) => new LinksetReader(recorder, options),
 };

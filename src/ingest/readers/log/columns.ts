@@ -1,10 +1,10 @@
 // What a log's first lines show of its columns. It settles only what a line cannot: X-Forwarded-For and the
 // Link field, say, look alike where a client has sent a Link value. A line of another shape is not affected.
 
-import { IS_PRODUCT, IS_REQUEST } from "../../scanner/memory.ts";
-import { isBlank } from "../../slots.ts";
+import { isBlank } from "../../record/slots.ts";
 import { linkScore } from "./signs.ts";
 import { type Part, TextLine } from "./text-parts.ts";
+import { IS_PRODUCT, IS_REQUEST } from "./trait-bits.ts";
 
 export type Verdict = "link" | "text" | undefined;
 

@@ -1,9 +1,9 @@
 // Logs: bare values, text and JSON lines in any mix and wrapping, and JSON documents that hold such records.
 
 import { latin1 } from "../../bytes.ts";
-import type { Format, Reader, ReaderOptions, RecordSink } from "../../reader.ts";
-import { prefixEnds } from "../../wrappers/prefixes.ts";
-import { JsonSplitter } from "./json-splitter.ts";
+import { JsonSplitter } from "../../framing/json-splitter.ts";
+import { prefixEnds } from "../../framing/prefixes.ts";
+import type { Format, Reader, ReaderOptions, Recorder } from "../../reader.ts";
 import { jsonStart } from "./json-text.ts";
 import { type Expected, LineParser } from "./line-parser.ts";
 import { LineReader } from "./line-reader.ts";
@@ -27,7 +27,7 @@ interface Survey {
   isDocument: boolean;
   hasDirective: boolean;
   /** Ranges of one file share a parser, and so the layouts that the scanner has learnt. */
-  parser?: [sink: RecordSink, parser: LineParser];
+  parser?: [recorder: Recorder, parser: LineParser];
 }
 
 const surveys = new WeakMap<Uint8Array, Survey>();
@@ -69,13 +69,13 @@ function survey(head: Uint8Array): Survey {
 }
 
 /** A record is an object at the top of the document, or a line of text between them. */
-function openDocument(lines: LineReader, sink: RecordSink, { maxLength }: ReaderOptions): Reader {
+function openDocument(lines: LineReader, recorder: Recorder, { maxLength }: ReaderOptions): Reader {
   const splitter = new JsonSplitter(
     {
       object: (number, json) => lines.readOne(number, json),
       line: (number, text) => lines.readOne(number, text),
-      damage: (number, cause) => sink.damage(number, cause),
-      notice: (number, message) => sink.notice(message, number),
+      damage: (number, cause) => recorder.damage(number, cause),
+      notice: (number, message) => recorder.notice(message, number),
     },
     maxLength,
   );
@@ -104,11 +104,12 @@ export const log: Format = {
       return undefined;
     return "no Link field found in this log; if it has one, give the server's format string with --log-format, or its JSON key with --field";
   },
-  open(sink, options, head = new Uint8Array(0), linesBefore = 0) {
+  open(recorder, options, head = new Uint8Array(0), linesBefore = 0) {
     const found = survey(head);
     const expected = options.format === undefined ? found.expected : options.format === "lines" ? "values" : "log";
-    if (found.parser?.[0] !== sink) found.parser = [sink, new LineParser(sink, options, expected, () => found.lines)];
-    const lines = new LineReader(found.parser[1], sink, options, linesBefore);
-    return isDocument(head, options) ? openDocument(lines, sink, options) : lines;
+    if (found.parser?.[0] !== recorder)
+      found.parser = [recorder, new LineParser(recorder, options, expected, () => found.lines)];
+    const lines = new LineReader(found.parser[1], recorder, options, linesBefore);
+    return isDocument(head, options) ? openDocument(lines, recorder, options) : lines;
   },
 };

@@ -1,21 +1,21 @@
 // Decides what a JSON object is: a response, a wrapper around a line or a head, or a holder of further records.
 
-import type { Response } from "../../reader.ts";
-import { IGNORED_SCOPE, MESSAGE_SLOT } from "../../scanner/memory.ts";
+import { allOf } from "../../producers/index.ts";
+import type { Draft } from "../../record/exchange.ts";
+import { MESSAGE_SLOT } from "../../record/slot-numbers.ts";
 import { addFieldLines } from "../http-head.ts";
 import type { KeyMeanings } from "./json-keys.ts";
 import { JsonRecord, type Place, type Stray } from "./json-record.ts";
+import { IGNORED_SCOPE } from "./json-scopes.ts";
 import { type JsonObject, parseStrings } from "./json-shapes.ts";
 import { jsonStart } from "./json-text.ts";
-import { HEAD, type Outer, type Responses } from "./responses.ts";
+import { HEAD, type Outer, type Responses, withHeadersOf } from "./responses.ts";
 import { ACCESS_LINE, holdsValue, startsValue } from "./signs.ts";
 
 type Meanings = readonly [withField: KeyMeanings, withoutField: KeyMeanings];
 type ReadWrapped = (text: string, outer: Outer) => boolean;
 
-const LEFT_OUT = "journalctl left out a message of over 4096 bytes; give it --all";
-/** Where Loki and OpenTelemetry keep a line: under its time, and as the body. */
-const LINE_PATH = /\.\d{19}$|(?:^|\.)body\.stringValue$|logRecords\.body$/;
+const LINE_PATHS = allOf("linePath");
 
 export const looksWrapped = (text: string): boolean =>
   !startsValue(text) && (ACCESS_LINE.test(text) || jsonStart(text) >= 0 || HEAD.test(text));
@@ -42,13 +42,20 @@ export class ObjectReader {
   }
 
   /** `isSigned` says that the line may hold a link. */
-  read(object: JsonObject | unknown[], place: Place, around: Outer, isSigned: boolean, parent?: Response): void {
+  read(object: JsonObject | unknown[], place: Place, around: Outer, isSigned: boolean, parent?: Draft): void {
     const responses = this.#responses;
     const record = JsonRecord.read(object, place, this.#meanings[around.isNamed ? 1 : 0]);
     const { links, slots, strays, children } = record;
     const own = responses.describe(slots, around);
     const response =
-      own.url === undefined && parent ? { ...parent, status: own.status ?? parent.status, time: own.time } : own;
+      own.url === undefined && parent
+        ? withHeadersOf(parent, {
+            ...parent,
+            status: own.status ?? parent.status,
+            time: own.time,
+            headers: own.headers,
+          })
+        : own;
     const hasStatus = response.status !== undefined;
     const outer = {
       depth: around.depth + 1,
@@ -64,19 +71,19 @@ export class ObjectReader {
     for (const link of links) {
       if (responses.options.field !== undefined && looksWrapped(link))
         this.#readWrapped(link, { ...outer, isNamed: true });
-      // DevTools joins field lines with line feeds.
+      // Some tools join field lines with line feeds.
       else if (/\n</.test(link)) addFieldLines(values, link);
       // A list of field lines may have been printed as one string.
       else if (/^\["(?:<|\\u003c)/.test(link)) for (const line of parseStrings(link) ?? [link]) values.push(line);
       else values.push(link.startsWith("[<") && link.endsWith("]") ? link.slice(1, -1) : link);
     }
     if (values.length > 0) responses.add(values, response);
-    if (record.isMessageLeftOut) responses.sink.notice(LEFT_OUT, responses.number);
+    if (record.leftOut) responses.recorder.notice(record.leftOut, responses.number);
     const message = slots.get(MESSAGE_SLOT);
     if (!isFound() && message !== undefined && (isSigned || !hasStatus)) this.#readWrapped(message, outer);
 
     const unread =
-      isFound() || !(isSigned || (responses.sink.needs.everyResponse && !hasStatus))
+      isFound() || !(isSigned || (responses.recorder.needs.everyResponse && !hasStatus))
         ? []
         : strays.filter(({ text }) => text !== message);
     const heads = unread.filter(
@@ -84,7 +91,7 @@ export class ObjectReader {
     );
     if (heads.length > 0) responses.addHead(heads.map(({ text }) => text.trimEnd()).join("\n"), outer);
     const isWrapper = ({ text, path }: Stray): boolean => {
-      if (LINE_PATH.test(path)) return this.#readWrapped(text, outer);
+      if (LINE_PATHS.some((pattern) => pattern.test(path))) return this.#readWrapped(text, outer);
       // A record of a response is no wrapper, so the rest of it may be a body.
       const mayBeBody = hasStatus || (path === "body" && own.url?.startsWith("http"));
       return (
@@ -103,7 +110,7 @@ export class ObjectReader {
         : left.find(({ text, isClients }) => holdsValue(text) && !(isClients && isFound()));
     if (stray) {
       const path = stray.path.length > 200 ? "its path" : stray.path;
-      responses.sink.notice(
+      responses.recorder.notice(
         `text like a Link value stands under a key that is not known as the response's, and was not read; if it is the field, say so with --field ${path}`,
         responses.number,
       );

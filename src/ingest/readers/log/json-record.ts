@@ -1,17 +1,27 @@
 // Finds what one JSON record tells of a response. assembly/scanner/json.ts gives the same answers for usual records.
 
-import * as memory from "../../scanner/memory.ts";
-import { isBlank, type Meaning, plainName, Slots } from "../../slots.ts";
+import { allOf } from "../../producers/index.ts";
 import {
-  CLIENT_NAME,
-  isRequestScope,
-  type KeyMeanings,
+  EMPTY_LINK_RANK,
+  LINK_SLOT,
+  MESSAGE_SLOT,
+  NAMED_RANK,
   NESTED_LINK_RANK,
-  RESPONSE_SCOPE,
+  NO_SLOT,
+  OWN_BONUS,
+  PATH_SLOT,
+  PLAIN_SLOT,
+  PORT_SLOT,
   ROOT_LINK_RANK,
+  STATUS_SLOT,
+  TIME_SLOT,
+  TLS_SLOT,
   UPSTREAM_RANK,
-} from "./json-keys.ts";
-
+} from "../../record/slot-numbers.ts";
+import { isBlank, type Meaning, NO_MEANING, Slots } from "../../record/slots.ts";
+import { plainName } from "../names.ts";
+import { CLIENT_NAME, isRequestScope, type KeyMeanings, SIDE_KEYS } from "./json-keys.ts";
+import { IGNORED_SCOPE, NESTED_SCOPE, RESPONSE_SCOPE, ROOT_SCOPE } from "./json-scopes.ts";
 import { asPair, isObject, type JsonObject, plainValue, withColumnNames } from "./json-shapes.ts";
 import { holdsValue, LINK_SIGN } from "./signs.ts";
 
@@ -30,19 +40,15 @@ export interface Stray extends Place {
   isIgnored: boolean;
 }
 
-export const TOP: Place = { scope: memory.ROOT_SCOPE, path: "", isClients: false };
+export const TOP: Place = { scope: ROOT_SCOPE, path: "", isClients: false };
 
-/** Elasticsearch's second form of a text, and the raw head that DevTools gives beside each response. */
-const COPY = /\.keyword$|^headersText$/;
+const COPY_KEYS = allOf("copyKeys");
+const COPY_OBJECTS = allOf("copyObject");
+const RAW_MESSAGES = allOf("rawMessage");
+const PAIR_NAMES = new Map(allOf("pairNames").flatMap(Object.entries<string>));
 
 /** Keeps the search for repeated field lines linear. */
 const MAX_REPEATED = 256;
-
-/** OpenTelemetry's names for the host that the client asked for. */
-const ATTRIBUTES = new Map([
-  ["server.address", "url.domain"],
-  ["server.port", "url.port"],
-]);
 
 export class JsonRecord {
   readonly slots = new Slots();
@@ -52,8 +58,8 @@ export class JsonRecord {
   namesResponse = false;
   /** Whether the user named the message. */
   isMessageNamed = false;
-  /** Whether journalctl found the message too long to print. */
-  isMessageLeftOut = false;
+  /** What to tell the user, if its producer has left the message out. */
+  leftOut: string | undefined;
   /** The records that it holds in arrays, or in a map of them. */
   readonly children: [record: JsonObject | unknown[], place: Place][] = [];
   readonly strays: Stray[] = [];
@@ -87,18 +93,18 @@ export class JsonRecord {
     else record.#walk(object, place, object);
     if (record.#hasRepeat && !holders) return JsonRecord.read(object, place, meaningOf, record.#holders);
     for (const [{ slot, rank }, text, owner] of record.#offers) {
-      const isOwn = (record.links.length > 0 && owner === record.#linkOwner) || rank === memory.NAMED_RANK;
-      record.slots.offer({ slot, rank: rank + (isOwn ? memory.OWN_BONUS : 0) }, text);
+      const isOwn = (record.links.length > 0 && owner === record.#linkOwner) || rank === NAMED_RANK;
+      record.slots.offer({ slot, rank: rank + (isOwn ? OWN_BONUS : 0) }, text);
     }
     const owner = record.#linkOwner as JsonObject | undefined;
-    const isRequest = owner?.type === "request" || owner?.direction === "request";
+    const isRequest = SIDE_KEYS.some((key) => owner?.[key] === "request");
     // An application's message, or a member of a list, may have a `link` that is just a URL.
     const isUrl =
       record.#linkRank <= ROOT_LINK_RANK &&
-      (place !== TOP || record.slots.get(memory.MESSAGE_SLOT) !== undefined) &&
+      (place !== TOP || record.slots.get(MESSAGE_SLOT) !== undefined) &&
       record.links.length > 0 &&
       !record.links.some((link) => LINK_SIGN.test(link));
-    if ((isUrl || (isRequest && record.#linkRank === NESTED_LINK_RANK)) && !record.slots.get(memory.STATUS_SLOT)) {
+    if ((isUrl || (isRequest && record.#linkRank === NESTED_LINK_RANK)) && !record.slots.get(STATUS_SLOT)) {
       [record.links, record.namesResponse] = [[], false];
     }
     return record;
@@ -107,32 +113,27 @@ export class JsonRecord {
   /** `owner` is the nearest object that could be a record by itself. */
   #walk(object: JsonObject, place: Place, owner: unknown): void {
     const values =
-      this.#splitsMaps && place.scope <= memory.NESTED_SCOPE && place.scope !== memory.IGNORED_SCOPE
-        ? Object.values(object)
-        : [];
+      this.#splitsMaps && place.scope <= NESTED_SCOPE && place.scope !== IGNORED_SCOPE ? Object.values(object) : [];
     const isMap =
       values.length > 1 && (values.every(isObject) || values.filter((value) => this.#holders.has(value)).length > 1);
     const before = this.#linkKeys;
     for (const key in object) {
-      // Elasticsearch may give a hit's values twice.
-      if (this.#splitsMaps && key === "fields" && this.#holders.has(object._source)) continue;
+      if (this.#splitsMaps && COPY_OBJECTS.some((copy) => key === copy.key && this.#holders.has(object[copy.of])))
+        continue;
       const value = withColumnNames(object[key], object.columns);
-      const isRecord = isMap && isObject(value) && this.#meaningOf(place.scope, key).scope === memory.NESTED_SCOPE;
+      const isRecord = isMap && isObject(value) && this.#meaningOf(place.scope, key).scope === NESTED_SCOPE;
       if (isRecord)
-        this.children.push([
-          value as JsonObject,
-          { ...place, scope: memory.NESTED_SCOPE, path: `${place.path}${key}.` },
-        ]);
+        this.children.push([value as JsonObject, { ...place, scope: NESTED_SCOPE, path: `${place.path}${key}.` }]);
       else this.#visit(key, value, place, owner, false);
     }
     if (this.#linkKeys > before) this.#holders.add(object);
   }
 
   #walkArray(members: unknown[], place: Place, owner: unknown): void {
-    const holdsRecords = place.scope !== memory.IGNORED_SCOPE && !isRequestScope(place.scope);
+    const holdsRecords = place.scope !== IGNORED_SCOPE && !isRequestScope(place.scope);
     for (const member of members) {
       const pair = asPair(member);
-      if (pair) this.#visit(ATTRIBUTES.get(pair[0]) ?? pair[0], pair[1], place, owner, true);
+      if (pair) this.#visit(PAIR_NAMES.get(pair[0]) ?? pair[0], pair[1], place, owner, true);
       else if (typeof member === "string") this.#noteStray(member, place, "", place.scope);
       // A row of a query's result.
       else if (Array.isArray(member) && holdsRecords && member.every((cell) => isObject(cell) && asPair(cell)))
@@ -147,38 +148,35 @@ export class JsonRecord {
     const meaning = this.#meaningOf(place.scope, key);
     const { slot, scope } = meaning;
     const value =
-      typeof written === "object"
-        ? plainValue(key, written, slot > memory.LINK_SLOT && place.scope <= memory.NESTED_SCOPE)
-        : written;
-    if (key === "MESSAGE" && value === null) this.isMessageLeftOut = true;
-    if (slot === memory.LINK_SLOT) this.#linkKeys++;
-    if (slot !== memory.NO_SLOT && slot <= memory.PATH_SLOT && !isPair) {
+      typeof written === "object" ? plainValue(key, written, slot > LINK_SLOT && place.scope <= NESTED_SCOPE) : written;
+    if (value === null) this.leftOut ??= RAW_MESSAGES.find((raw) => raw.key === key)?.whenLeftOut;
+    if (meaning.header) this.#offerHeader(meaning.header, value, isPair);
+    if (slot === LINK_SLOT) this.#linkKeys++;
+    if (slot !== NO_SLOT && slot <= PATH_SLOT && !isPair) {
       this.#hasRepeat ||= this.#seen.has(meaning);
       this.#seen.add(meaning);
     }
     this.namesResponse ||=
-      slot === memory.LINK_SLOT || (scope === RESPONSE_SCOPE && typeof value === "object" && value !== null);
-    const isNamed = meaning.rank === memory.NAMED_RANK && slot === memory.MESSAGE_SLOT;
-    if (slot === memory.LINK_SLOT || (isNamed && Array.isArray(value)))
+      slot === LINK_SLOT || (scope === RESPONSE_SCOPE && typeof value === "object" && value !== null);
+    const isNamed = meaning.rank === NAMED_RANK && slot === MESSAGE_SLOT;
+    if (slot === LINK_SLOT || (isNamed && Array.isArray(value)))
       this.#offerLinks(meaning.rank, value, owner, isPair || key.length === 4 || /\d$/.test(key));
-    else if (slot === memory.PLAIN_SLOT || slot === memory.TLS_SLOT)
-      this.#offers.push([meaning, isObject(value) ? key : "", owner]);
+    else if (slot === PLAIN_SLOT || slot === TLS_SLOT) this.#offers.push([meaning, isObject(value) ? key : "", owner]);
     else if (
       typeof value === "string" ||
-      (typeof value === "number" &&
-        (slot === memory.STATUS_SLOT || slot === memory.TIME_SLOT || slot === memory.PORT_SLOT))
+      (typeof value === "number" && (slot === STATUS_SLOT || slot === TIME_SLOT || slot === PORT_SLOT))
     ) {
-      if (slot !== memory.NO_SLOT) this.#offers.push([meaning, `${value}`, owner]);
-      if (slot === memory.NO_SLOT || slot === memory.MESSAGE_SLOT) this.#noteStray(`${value}`, place, key, scope);
+      if (slot !== NO_SLOT) this.#offers.push([meaning, `${value}`, owner]);
+      if (slot === NO_SLOT || slot === MESSAGE_SLOT) this.#noteStray(`${value}`, place, key, scope);
       this.isMessageNamed ||= isNamed;
     }
     if (typeof value !== "object" || value === null) return;
     const isClients = place.isClients || isRequestScope(scope) || /cookie|query/i.test(key);
     const inner = { scope, path: `${place.path}${key}.`, isClients: isClients && scope !== RESPONSE_SCOPE };
-    if (!Array.isArray(value)) this.#walk(value as JsonObject, inner, scope === memory.NESTED_SCOPE ? value : owner);
+    if (!Array.isArray(value)) this.#walk(value as JsonObject, inner, scope === NESTED_SCOPE ? value : owner);
     else
       this.#walkArray(
-        slot === memory.LINK_SLOT
+        slot === LINK_SLOT
           ? value.filter(
               (member) => typeof member === "object" && !(isObject(member) && "value" in member && !asPair(member)),
             )
@@ -186,6 +184,12 @@ export class JsonRecord {
         inner,
         owner,
       );
+  }
+
+  #offerHeader(header: number, value: unknown, isFurther: boolean): void {
+    const isList = Array.isArray(value) && value.every((member) => typeof member === "string");
+    const text = isList ? value.join(", ") : typeof value === "string" || typeof value === "number" ? `${value}` : "";
+    this.slots.offer({ ...NO_MEANING, header }, text, isFurther);
   }
 
   /** `isFurther` is for another field line: a further pair, or `link` in another case or with a number. */
@@ -199,7 +203,7 @@ export class JsonRecord {
       )
       .map((member) => (isObject(member) && /^link$/i.test(asPair(member)?.[0] ?? "link") ? member.value : member))
       .filter((member): member is string => typeof member === "string" && !isBlank(member));
-    const earned = links.length > 0 ? rank : rank > UPSTREAM_RANK ? memory.EMPTY_LINK_RANK : 0;
+    const earned = links.length > 0 ? rank : rank > UPSTREAM_RANK ? EMPTY_LINK_RANK : 0;
     if (earned > this.#linkRank) [this.links, this.#linkRank, this.#linkOwner] = [links, earned, owner];
     else if (earned === this.#linkRank && isFurther) {
       // Another part of the record may repeat the headers.
@@ -209,14 +213,14 @@ export class JsonRecord {
   }
 
   #noteStray(text: string, place: Place, key: string, scope: number): void {
-    if (!/<|rel=|\\u003c|HTTP\/|^\{"/i.test(text) || COPY.test(key)) return;
+    if (!/<|rel=|\\u003c|HTTP\/|^\{"/i.test(text) || COPY_KEYS.some((pattern) => pattern.test(key))) return;
     const isClients = place.isClients || CLIENT_NAME.test(plainName(key));
     this.strays.push({
       text,
       scope: place.scope,
       path: key ? place.path + key : place.path.slice(0, -1),
       isClients,
-      isIgnored: scope === memory.IGNORED_SCOPE,
+      isIgnored: scope === IGNORED_SCOPE,
     });
   }
 }

@@ -1,6 +1,7 @@
 // The ways in which producers write a string, a header or a list of headers in JSON.
 
 import { decodeText } from "../../../engine/text.ts";
+import { allOf } from "../../producers/index.ts";
 
 export type JsonObject = Record<string, unknown>;
 
@@ -9,7 +10,10 @@ export const isObject = (value: unknown): value is JsonObject =>
 
 const isString = (value: unknown): value is string => typeof value === "string";
 
-/** OpenTelemetry names the type of each value. */
+const RAW_MESSAGE_KEYS = allOf("rawMessage").map(({ key }) => key);
+const HEADER_LISTS = allOf("headerList");
+
+/** JSON that is made from Protocol Buffers names the type of each value. */
 function untyped(value: unknown): unknown {
   if (!isObject(value)) return value;
   const list = value.arrayValue ?? value.kvlistValue;
@@ -35,12 +39,12 @@ export function asPair(member: unknown): [name: string, value: unknown] | undefi
 export function plainValue(key: string, value: unknown, isScalar: boolean): unknown {
   if (key === "body" && isObject(value) && isObject(value.kvlistValue)) return JSON.stringify(untyped(value));
   if (!Array.isArray(value)) return value;
-  // journald writes a message that has a control character as its bytes.
-  if (key === "MESSAGE" && value.every(Number.isInteger)) return decodeText(new Uint8Array(value)).trimEnd();
-  // Node lists names and values by turns.
-  if (key === "rawHeaders" && value.every(isString))
+  // A message that has a control character may be written as its bytes.
+  if (RAW_MESSAGE_KEYS.includes(key) && value.every(Number.isInteger))
+    return decodeText(new Uint8Array(value)).trimEnd();
+  if (HEADER_LISTS.includes(key) && value.every(isString))
     return value.map((text, index) => (index % 2 ? `${text}\n` : `${text}: `)).join("");
-  // Elasticsearch puts each of a hit's `fields` in an array.
+  // A search may put each value of a hit in an array.
   return isScalar && value.length === 1 && typeof value[0] !== "object" ? value[0] : value;
 }
 

@@ -1,11 +1,11 @@
 // The JSON on one line: where it starts, and the values that it holds.
 
 import { decodeBytes, fromLatin1, latin1 } from "../../bytes.ts";
-import { prefixEnds } from "../../wrappers/prefixes.ts";
-import { findClosingQuote } from "../../wrappers/quoted.ts";
+import { JsonSplitter, MAX_JSON_DEPTH, MAX_VALUES, TOO_DEEP } from "../../framing/json-splitter.ts";
+import { prefixEnds } from "../../framing/prefixes.ts";
+import { findClosingQuote } from "../../framing/quoted.ts";
 import { withJsonEscapes } from "./escapes.ts";
 import { isObject, type JsonObject } from "./json-shapes.ts";
-import { JsonSplitter, MAX_JSON_DEPTH, MAX_VALUES, TOO_DEEP } from "./json-splitter.ts";
 import { countOf, priorityEnd } from "./signs.ts";
 
 /** Where an object or an array of them starts, after a prefix such as syslog's; or -1. A text log may quote JSON. */

@@ -4,13 +4,11 @@
 import { holdsNoValue } from "../../../bulk/line-splitter.ts";
 import { replaceAll } from "../../../engine/text.ts";
 import { decodeBytes, encodeBytes, linesOf } from "../../bytes.ts";
-import type { ReaderOptions, RecordSink } from "../../reader.ts";
-import type { Layout, LineRules } from "../../scanner/layout.ts";
-import { HAS_FORMAT } from "../../scanner/memory.ts";
+import { criEnd } from "../../framing/partial-lines.ts";
+import { prefixEnds, withoutColours } from "../../framing/prefixes.ts";
+import { findClosingQuote } from "../../framing/quoted.ts";
+import type { ReaderOptions, Recorder } from "../../reader.ts";
 import { parseTime } from "../../time.ts";
-import { criEnd } from "../../wrappers/partial-lines.ts";
-import { prefixEnds, withoutColours } from "../../wrappers/prefixes.ts";
-import { findClosingQuote } from "../../wrappers/quoted.ts";
 import { BINARY_SIGN, splitBinary } from "./binary-data.ts";
 import { Columns } from "./columns.ts";
 import { escapesOf, unescapeField } from "./escapes.ts";
@@ -19,6 +17,7 @@ import { looksWrapped, ObjectReader } from "./json-objects.ts";
 import { TOP } from "./json-record.ts";
 import { parseStrings } from "./json-shapes.ts";
 import { jsonStart, parseJsonLine } from "./json-text.ts";
+import type { Layout, LineRules } from "./layout.ts";
 import { LogFormat } from "./log-format.ts";
 import { HEAD, type Outer, Responses } from "./responses.ts";
 import {
@@ -63,45 +62,49 @@ const UNPLACED =
   "text like a Link value stands where no Link field was expected, and was not read; if it is the field, give the server's format string with --log-format";
 
 export class LineParser implements LineRules {
-  onLayout: ((layout: Layout | undefined) => void) | undefined;
+  inferred: Layout | string | undefined;
   readonly meaningOf: KeyMeanings;
-  readonly format: LogFormat | undefined;
   readonly parsesAll: boolean;
   readonly expected: Expected;
-  readonly #sink: RecordSink;
+  readonly #recorder: Recorder;
   readonly #options: ReaderOptions;
   readonly #responses: Responses;
   readonly #objects: ObjectReader;
   readonly #head: () => readonly string[];
   #columns: Columns | undefined;
+  readonly #logFormat: LogFormat | undefined;
   #w3c: W3cFields | undefined;
   /** Takes the text lines in place of the rules. */
   #collected: string[] | undefined;
 
   /** `head` gives the file's first lines. */
   constructor(
-    sink: RecordSink,
+    recorder: Recorder,
     options: ReaderOptions,
     expected: Expected = "log",
     head: () => readonly string[] = () => [],
   ) {
     const { field, urlField, logFormat } = options;
-    this.#sink = sink;
+    this.#recorder = recorder;
     this.#options = options;
     this.#head = head;
     this.expected = expected;
     const keys = {
       urlField,
-      needsTime: sink.needs.time,
-      onNamed: (option: "field" | "urlField") => sink.named?.(option),
+      needs: recorder.needs,
+      onNamed: (option: "field" | "urlField") => recorder.named?.(option),
     };
     this.meaningOf = keyMeanings({ ...keys, field });
-    this.#responses = new Responses(sink, options);
+    this.#responses = new Responses(recorder, options);
     this.#objects = new ObjectReader(this.#responses, [this.meaningOf, keyMeanings(keys)], (text, outer) =>
       this.readWrapped(text, outer),
     );
-    this.format = logFormat === undefined ? undefined : new LogFormat(logFormat);
-    this.parsesAll = sink.needs.everyResponse || (field !== undefined && !/link/i.test(field));
+    this.#logFormat = logFormat === undefined ? undefined : new LogFormat(logFormat, recorder.needs);
+    this.parsesAll = recorder.needs.everyResponse || (field !== undefined && !/link/i.test(field));
+  }
+
+  get format(): LineRules["format"] {
+    return this.#logFormat ?? this.#w3c;
   }
 
   /** The number of the line at hand. */
@@ -111,6 +114,7 @@ export class LineParser implements LineRules {
 
   /** Takes a byte string without its line end. */
   read(line: string): void {
+    this.inferred = undefined;
     if (this.expected === "log" || (this.expected === "mostly values" && this.#isOfLog(line)))
       this.#readLine(line, UNWRAPPED);
     else if (!holdsNoValue(line.replace(/^\xef\xbb\xbf/, ""))) this.#responses.add([decodeBytes(line)], {});
@@ -136,10 +140,10 @@ export class LineParser implements LineRules {
   }
 
   #readLine(whole: string, around: Outer): void {
-    const { needs } = this.#sink;
+    const { needs } = this.#recorder;
     const cri = criEnd(whole);
     const logged = whole.slice(cri);
-    if (FIELDS_DIRECTIVE.test(logged.slice(0, 8)) && !this.format) this.#readDirective(logged);
+    if (FIELDS_DIRECTIVE.test(logged.slice(0, 8)) && !this.#logFormat) this.#readDirective(logged);
     if (isQuietText(logged) && !needs.everyResponse) return;
     const line = withoutColours(logged).replace(/^\xef\xbb\xbf/, "");
     const outer = needs.time
@@ -147,7 +151,7 @@ export class LineParser implements LineRules {
       : around;
     const start = jsonStart(line);
     const json = start < 0 ? undefined : line.slice(start);
-    if (json && !this.parsesAll && !this.format?.isJson && isQuietJson(json)) return;
+    if (json && !this.parsesAll && !this.#logFormat?.isJson && isQuietJson(json)) return;
     const binary = BINARY_SIGN.test(line) && splitBinary(line);
     if (binary) {
       for (const text of binary.texts) this.#readLine(text, outer);
@@ -155,7 +159,7 @@ export class LineParser implements LineRules {
       return;
     }
     if (line[0] === "#") return;
-    const record = json && this.format?.isJson ? this.format.read(line) : undefined;
+    const record = json && this.#logFormat?.isJson ? this.#logFormat.read(line) : undefined;
     if (record) this.#take(record, outer);
     else if (json) this.#readJson(json, start > 0, outer);
     else if (!this.#readStrings(line, outer)) this.#readText(line, outer);
@@ -172,11 +176,8 @@ export class LineParser implements LineRules {
   }
 
   #readDirective(line: string): void {
-    this.#w3c = new W3cFields(line, this.#options);
-    for (const option of this.#w3c.named) this.#sink.named?.(option);
-    this.onLayout?.(undefined);
-    // A line that starts with "<" is no bare value from here on.
-    this.#sink.scanner?.allow(HAS_FORMAT);
+    this.#w3c = new W3cFields(line, this.#options, this.#recorder.needs);
+    for (const option of this.#w3c.named) this.#recorder.named?.(option);
   }
 
   #readText(written: string, outer: Outer): void {
@@ -195,27 +196,27 @@ export class LineParser implements LineRules {
   }
 
   #readTextRecord(line: string, outer: Outer): void {
-    const fitted = this.format?.read(line) ?? this.#w3c?.read(line);
+    const fitted = this.#logFormat?.read(line) ?? this.#w3c?.read(line);
     const text = line.slice(priorityEnd(line));
     const isSigned = !fitted && LINK_SIGN.test(text);
     const bare = isSigned ? line.slice(prefixEnds(line).at(-1)) : "";
     if (fitted) this.#take(fitted, outer);
     else if (/^< link:/i.test(bare)) this.#responses.addHead(decodeBytes(bare), outer);
-    else if (startsValue(bare) && !this.format && !this.#w3c && !/\t|HTTP\//.test(bare) && !outer.refusesValues) {
+    else if (startsValue(bare) && !this.#logFormat && !this.#w3c && !/\t|HTTP\//.test(bare) && !outer.refusesValues) {
       this.#responses.add([unescapeField(bare, escapesOf(bare))], { time: outer.time });
     } else if (isSigned && END_OF_JSON.test(text) && text.endsWith("}"))
       this.#damage("the line is not valid JSON and was skipped");
     else if (this.#collected) this.#collected.push(text);
     else if (!outer.refusesValues || ACCESS_LINE.test(text)) {
-      const record = readTextLine(text, this.#sink.needs, () => this.#learnColumns());
+      const record = readTextLine(text, this.#recorder.needs, () => this.#learnColumns());
       if (JSON_MEMBER.test(bare) && holdsValue(bare)) {
-        this.#sink.notice(INDENTED, this.#responses.number);
+        this.#recorder.notice(INDENTED, this.#responses.number);
         if (record.value === undefined) return;
       }
       if (isSigned && record.value === undefined && this.#readMessage(text, outer)) return;
-      if (!this.format && !this.#w3c) this.#take(record, outer);
+      if (!this.#logFormat && !this.#w3c) this.#take(record, outer);
       else if (record.isResponse || (holdsValue(text) && !ERROR_LEVEL.test(text))) {
-        this.#damage(`the line does not match ${this.format ? "--log-format" : "the #Fields line"}`);
+        this.#damage(`the line does not match ${this.#logFormat ? "--log-format" : "the #Fields line"}`);
       }
     }
   }
@@ -231,19 +232,19 @@ export class LineParser implements LineRules {
 
   #take({ value, slots, damage, skipped, hasRival, isResponse, layout }: TextRecord, outer: Outer): void {
     if (damage) this.#damage(damage);
-    else if (hasRival) this.#sink.notice(RIVAL, this.#responses.number);
-    else if (skipped && !this.format)
-      this.#sink.notice(skipped === "field" ? CLIENT_TEXT : UNPLACED, this.#responses.number);
-    if (layout) this.onLayout?.(layout);
+    else if (hasRival) this.#recorder.notice(RIVAL, this.#responses.number);
+    else if (skipped && !this.#logFormat)
+      this.#recorder.notice(skipped === "field" ? CLIENT_TEXT : UNPLACED, this.#responses.number);
+    this.inferred ??= layout;
     if (isResponse) this.#responses.add(value === undefined ? [] : [value], this.#responses.describe(slots, outer));
   }
 
   #learnColumns(): Columns {
     if (this.#columns) return this.#columns;
     const ignore = (): void => {};
-    const needs = { ...this.#sink.needs, everyResponse: true };
+    const needs = { ...this.#recorder.needs, everyResponse: true };
     const survey = new LineParser(
-      { needs, record: ignore, damage: ignore, notice: ignore },
+      { needs, take: ignore, damage: ignore, notice: ignore },
       { ...this.#options, logFormat: undefined },
     );
     survey.#collected = [];
@@ -256,7 +257,7 @@ export class LineParser implements LineRules {
     const isSigned = JSON_LINK_SIGN.test(json);
     const { damage, rest } = parseJsonLine(json, {
       object: (object) => this.#objects.read(object, TOP, outer, isSigned),
-      notice: (message) => this.#sink.notice(message, this.#responses.number),
+      notice: (message) => this.#recorder.notice(message, this.#responses.number),
     });
     // After a prefix, JSON may be quoted in a sentence, and need be no record.
     const isQuoted =
@@ -267,7 +268,7 @@ export class LineParser implements LineRules {
   }
 
   #damage(cause: string): void {
-    this.#sink.damage(this.#responses.number, cause);
+    this.#recorder.damage(this.#responses.number, cause);
   }
 }
 

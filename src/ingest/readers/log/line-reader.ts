@@ -1,12 +1,12 @@
-// Cuts a log into lines, and has the scanner or the parser read each.
+// Cuts a log into lines, and has the shortcut or the parser read each.
 
 import { lineEnd, textEnd, windowEnd } from "../../../bulk/line-splitter.ts";
 import { WINDOW_SIZE } from "../../../engine/tape.ts";
 import { ByteBuffer } from "../../byte-buffer.ts";
 import { indexOf, LF, latin1 } from "../../bytes.ts";
-import { type Reader, type ReaderOptions, type RecordSink, tooLong } from "../../reader.ts";
-import { LineJoiner } from "../../wrappers/partial-lines.ts";
-import { JsonSplitter, MAX_ARRAY_LENGTH } from "./json-splitter.ts";
+import { JsonSplitter, MAX_ARRAY_LENGTH } from "../../framing/json-splitter.ts";
+import { LineJoiner } from "../../framing/partial-lines.ts";
+import { type Reader, type ReaderOptions, type Recorder, tooLong } from "../../reader.ts";
 import type { LineParser } from "./line-parser.ts";
 
 const isNul = (byte: number): boolean => byte === 0;
@@ -14,7 +14,7 @@ const isNul = (byte: number): boolean => byte === 0;
 export class LineReader implements Reader {
   records: number;
   readonly #parser: LineParser;
-  readonly #sink: RecordSink;
+  readonly #recorder: Recorder;
   readonly #options: ReaderOptions;
   readonly #joiner: LineJoiner;
   /** The line that has no line feed yet. */
@@ -23,13 +23,12 @@ export class LineReader implements Reader {
   #overflow: JsonSplitter | "skipped" | undefined;
 
   /** `linesBefore` is for a reader that starts in the middle of a file. */
-  constructor(parser: LineParser, sink: RecordSink, options: ReaderOptions, linesBefore = 0) {
+  constructor(parser: LineParser, recorder: Recorder, options: ReaderOptions, linesBefore = 0) {
     this.records = linesBefore;
     this.#parser = parser;
-    this.#sink = sink;
+    this.#recorder = recorder;
     this.#options = options;
     this.#joiner = new LineJoiner(options.maxLength);
-    sink.scanner?.attach(parser);
   }
 
   push(chunk: Uint8Array): void {
@@ -59,45 +58,49 @@ export class LineReader implements Reader {
   end(): void {
     if (this.#carry.bytes.length > 0 || this.#overflow) this.#endLine();
     for (const number of this.#joiner.abandon())
-      this.#sink.damage(number, "the last part of this line is missing, so it was skipped");
+      this.#recorder.damage(number, "the last part of this line is missing, so it was skipped");
   }
 
   /** Reads one line, or one object of a JSON document, under that number. */
   readOne(number: number, bytes: Uint8Array | string): void {
-    const { scanner } = this.#sink;
-    if (typeof bytes === "string") this.#readText(number, bytes);
-    else if (scanner && bytes.length < WINDOW_SIZE && !this.#joiner.isOpen) scanner.read(bytes, number - 1, this);
-    else this.line(number, bytes);
+    const { shortcut } = this.#recorder;
+    if (shortcut && typeof bytes !== "string" && bytes.length < WINDOW_SIZE && !this.#joiner.isOpen)
+      shortcut.read(this.#parser, bytes, number - 1, this.#readSlowly);
+    else this.#bypass(number, bytes);
   }
 
-  /** Reads a line without the scanner. Tells whether the scanner may go on with the next. */
-  line(number: number, bytes: Uint8Array): boolean {
-    return this.#readText(number, latin1(bytes, 0, textEnd(bytes, 0, bytes.length)));
+  #bypass(number: number, line: Uint8Array | string): void {
+    this.#recorder.shortcut?.bypass(this.#joiner.isOpen ? "a partial line" : "a long line");
+    if (typeof line === "string") this.#readText(number, line);
+    else this.#readSlowly(number, line);
   }
+
+  /** Tells whether the shortcut may go on with the next line. */
+  readonly #readSlowly = (number: number, bytes: Uint8Array): boolean =>
+    this.#readText(number, latin1(bytes, 0, textEnd(bytes, 0, bytes.length)));
 
   #readText(number: number, text: string): boolean {
-    this.#sink.scanner?.flushRows();
     const joined = this.#joiner.add(number, text);
     if (joined?.text !== undefined) {
       this.#parser.number = joined.number;
       this.#parser.read(joined.text);
-    } else if (joined) this.#sink.damage(joined.number, tooLong("line", this.#options.maxLength));
+    } else if (joined) this.#recorder.damage(joined.number, tooLong("line", this.#options.maxLength));
     return !this.#joiner.isOpen;
   }
 
   #readLines(lines: Uint8Array): void {
-    const { scanner } = this.#sink;
+    const { shortcut } = this.#recorder;
     for (let at = 0; at < lines.length; ) {
-      const end = scanner && !this.#joiner.isOpen ? windowEnd(lines, at, WINDOW_SIZE, this.#options.maxLength) : at;
-      if (scanner && end > at) {
-        const passed = scanner.read(lines.subarray(at, end), this.records, this);
+      const end = shortcut && !this.#joiner.isOpen ? windowEnd(lines, at, WINDOW_SIZE, this.#options.maxLength) : at;
+      if (shortcut && end > at) {
+        const passed = shortcut.read(this.#parser, lines.subarray(at, end), this.records, this.#readSlowly);
         this.records += passed.lines;
         at += passed.bytes;
         continue;
       }
       const stop = lineEnd(lines, at);
       if (stop - at <= Math.min(this.#options.maxLength, MAX_ARRAY_LENGTH))
-        this.line(++this.records, lines.subarray(at, stop));
+        this.#bypass(++this.records, lines.subarray(at, stop));
       else {
         this.#keep(lines.subarray(at, stop));
         this.#endLine();
@@ -124,8 +127,8 @@ export class LineReader implements Reader {
       /^\[? *\{ *"/.test(latin1(bytes, 0, 16))
     ) {
       const object = (_: number, json: Uint8Array | string): void => this.readOne(this.records + 1, json);
-      const damage = (_: number, cause: string): void => this.#sink.damage(this.records + 1, cause);
-      const notice = (_: number, message: string): void => this.#sink.notice(message, this.records + 1);
+      const damage = (_: number, cause: string): void => this.#recorder.damage(this.records + 1, cause);
+      const notice = (_: number, message: string): void => this.#recorder.notice(message, this.records + 1);
       this.#overflow = new JsonSplitter({ object, damage, notice }, maxLength);
       this.#overflow.push(bytes);
     } else if (textEnd(bytes, 0, bytes.length) > maxLength) this.#overflow = "skipped";
@@ -135,7 +138,7 @@ export class LineReader implements Reader {
   #endLine(): void {
     const overflow = this.#overflow;
     const { bytes } = this.#carry;
-    if (overflow === "skipped") this.#sink.damage(this.records + 1, tooLong("line", this.#options.maxLength));
+    if (overflow === "skipped") this.#recorder.damage(this.records + 1, tooLong("line", this.#options.maxLength));
     else if (overflow) overflow.end();
     else this.readOne(this.records + 1, bytes);
     this.records++;

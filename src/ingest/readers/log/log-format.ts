@@ -1,15 +1,29 @@
 // Reads access logs by the server's own format string: nginx's `log_format`, Apache's `LogFormat`,
 // varnishncsa's `-F` or HAProxy's `log-format`.
 
-import type { Layout, Step } from "../../scanner/layout.ts";
-import * as memory from "../../scanner/memory.ts";
-import { isBlank, type Meaning, meaningOfVariable, NO_MEANING, Slots } from "../../slots.ts";
-import { prefixEnds } from "../../wrappers/prefixes.ts";
-import { findClosingQuote } from "../../wrappers/quoted.ts";
+import { prefixEnds } from "../../framing/prefixes.ts";
+import { findClosingQuote } from "../../framing/quoted.ts";
+import { type Needs, NO_NEEDS } from "../../record/needs.ts";
+import {
+  HOST_SLOT,
+  LINK_SLOT,
+  MAX_RANK,
+  METHOD_SLOT,
+  PATH_SLOT,
+  QUERY_SLOT,
+  SCHEME_SLOT,
+  STATUS_SLOT,
+  TARGET_SLOT,
+  TIME_SLOT,
+} from "../../record/slot-numbers.ts";
+import { hasMeaning, isBlank, type Meaning, NO_MEANING, Slots } from "../../record/slots.ts";
+import { headerOfVariable, meaningOfVariable } from "../names.ts";
 import { type Escapes, escapesOf, unescapeField } from "./escapes.ts";
 import { findLinksEnd } from "./field-ends.ts";
+import type { Layout, Step } from "./layout.ts";
 import { LINK_SIGN, priorityEnd } from "./signs.ts";
 import { type TextRecord, timeText } from "./text-line.ts";
+import { IS_CODE } from "./trait-bits.ts";
 
 /** A variable, and the literal text up to the next one. The first of a format is only that text. */
 interface Variable {
@@ -23,19 +37,19 @@ interface Variable {
 
 const VARIABLE = /\$\{\w+\}|\$\w+|%%|%(?:\(\w*\))?[<>]?!?[\d,]*(?:\{[^}]*\})?[<>]?(?:\[[^\]]*\]|\^?[a-z]+)/gi;
 const SENT = /^\$sent_http_link$|^%\{link\}o$|^haproxy:%\[(?:res\.f?hdr\(link\b|var\(\w+\.link\)|capture\.res\.hdr)/i;
-const LINK: Meaning = { slot: memory.LINK_SLOT, rank: 2 };
-const UPSTREAM: Meaning = { slot: memory.LINK_SLOT, rank: 1 };
+const LINK: Meaning = { slot: LINK_SLOT, rank: 2 };
+const UPSTREAM: Meaning = { slot: LINK_SLOT, rank: 1 };
 
 /** nginx's `$uri` and Apache's `%U` are decoded, and so may hold spaces. */
 const MAX_SPACES = 16;
 
 /** Where a value ends that another variable follows directly. */
 const ADJOINING: Record<number, string> = {
-  [memory.SCHEME_SLOT]: ':/ "',
-  [memory.HOST_SLOT]: '/ "',
-  [memory.PATH_SLOT]: '? "',
-  [memory.TARGET_SLOT]: '? "',
-  [memory.QUERY_SLOT]: ' "',
+  [SCHEME_SLOT]: ':/ "',
+  [HOST_SLOT]: '/ "',
+  [PATH_SLOT]: '? "',
+  [TARGET_SLOT]: '? "',
+  [QUERY_SLOT]: ' "',
 };
 
 /** Takes the format as it stands in the configuration too: with its directive, quotes and name. */
@@ -58,10 +72,17 @@ function plainVariable(written: string, isHaproxy: boolean): string {
 }
 
 /** A variable's value as literals and variables. One with spaces or brackets of its own is several. */
-function expand(name: string, isEnclosed: boolean, written: string): (string | Omit<Variable, "after">)[] {
+function expand(
+  name: string,
+  isEnclosed: boolean,
+  written: string,
+  needs: Needs,
+): (string | Omit<Variable, "after">)[] {
   const other = { meaning: NO_MEANING };
   const strftime = /^%\{.*\}t$/.test(name) ? written.slice(2, -2) : undefined;
-  const variable = { meaning: meaningOfVariable(strftime === undefined || /_frac$/.test(strftime) ? name : "%t") };
+  const meaning = meaningOfVariable(strftime === undefined || /_frac$/.test(strftime) ? name : "%t");
+  const header = headerOfVariable(needs, name);
+  const variable = { meaning: header > 0 ? { ...meaning, header } : meaning };
   if (SENT.test(name)) return [name.startsWith("haproxy") ? { meaning: LINK, escapes: "none" } : { meaning: LINK }];
   if (name === "$upstream_http_link") return [{ meaning: UPSTREAM }];
   if (name === "haproxy:%hs") return ["{", { meaning: LINK, escapes: "hash" }, "}"];
@@ -69,12 +90,13 @@ function expand(name: string, isEnclosed: boolean, written: string): (string | O
   if (name === "haproxy:%hr") return ["{", other, "}"];
   if (name === "%t") return ["[", variable, "]"];
   if (isEnclosed) return [variable];
-  if (/^(?:\$request|(?:haproxy:)?%r)$/.test(name)) return [other, " ", variable, " ", other];
+  if (/^(?:\$request|(?:haproxy:)?%r)$/.test(name))
+    return [{ meaning: { slot: METHOD_SLOT, rank: MAX_RANK } }, " ", variable, " ", other];
   const spaces = /^(?:\$time_local|haproxy:%(?:Tl?|tr[gl]))$/.test(name) ? 1 : (strftime?.match(/ /g)?.length ?? 0);
   return [variable, ...Array.from({ length: spaces }, () => [" ", other]).flat()];
 }
 
-function parseFormat(text: string, isHaproxy: boolean): Variable[] {
+function parseFormat(text: string, isHaproxy: boolean, needs: Needs): Variable[] {
   const variables: Variable[] = [{ meaning: NO_MEANING, after: "" }];
   const add = (item: string | Omit<Variable, "after">): void => {
     if (typeof item === "string") variables[variables.length - 1].after += item;
@@ -89,7 +111,7 @@ function parseFormat(text: string, isHaproxy: boolean): Variable[] {
     const isEnclosed = /^[^ ]/.test(quote || text.slice(done, done + 1).replace(/[$%]/, " "));
     if (written === "%%") add("%");
     else if (name === "$is_args") variables[variables.length - 1].trimsDash = true;
-    else for (const item of expand(name, isEnclosed || done === text.length, written)) add(item);
+    else for (const item of expand(name, isEnclosed || done === text.length, written, needs)) add(item);
     add(quote);
   }
   add(text.slice(done));
@@ -98,8 +120,7 @@ function parseFormat(text: string, isHaproxy: boolean): Variable[] {
 
 /** Where the variable's value ends, or -1. No choice is ever undone, so time is linear. */
 function findEnd(line: string, at: number, { meaning, after }: Variable, isLast: boolean): number {
-  const least =
-    meaning.slot === memory.LINK_SLOT && line[at] === "<" && !/^[\t}]/.test(after) ? findLinksEnd(line, at) : at;
+  const least = meaning.slot === LINK_SLOT && line[at] === "<" && !/^[\t}]/.test(after) ? findLinksEnd(line, at) : at;
   if (after[0] === '"') return line.indexOf(after, findClosingQuote(line, least));
   if (after !== "") return line.indexOf(after, least > at && line[least - 1] === after[0] ? least - 1 : least);
   let end = isLast ? line.length : least;
@@ -126,14 +147,13 @@ function matchLine(
   for (const variable of variables) {
     const { meaning, after, trimsDash } = variable;
     let least = at;
-    for (let count = meaning.slot === memory.PATH_SLOT ? spaces : 0; count > 0; count--) {
+    for (let count = meaning.slot === PATH_SLOT ? spaces : 0; count > 0; count--) {
       least = line.indexOf(" ", least) + 1;
       if (least === 0 || line[at] !== "/") return undefined;
     }
     const end = findEnd(line, least, variable, variable === variables.at(-1));
-    if (end < 0 || (meaning.slot === memory.STATUS_SLOT && !/^(?:\d{3}|-1?)?$/.test(line.slice(at, end))))
-      return undefined;
-    match.isLoose ||= /^[^"]/.test(after) && meaning.slot !== memory.LINK_SLOT && line.indexOf(after[0], at) < end;
+    if (end < 0 || (meaning.slot === STATUS_SLOT && !/^(?:\d{3}|-1?)?$/.test(line.slice(at, end)))) return undefined;
+    match.isLoose ||= /^[^"]/.test(after) && meaning.slot !== LINK_SLOT && line.indexOf(after[0], at) < end;
     match.spans.push([
       variable,
       at,
@@ -144,30 +164,34 @@ function matchLine(
   return match;
 }
 
-function toStep({ meaning, after, escapes, trimsDash }: Variable, isLast: boolean): Step | undefined {
-  const flags = (escapes === "hash" ? memory.HASH_ESCAPES : 0) | (trimsDash ? memory.TRIMS_DASH : 0);
-  if (meaning.slot === memory.LINK_SLOT) {
+function toStep(
+  { meaning, after, escapes, trimsDash }: Variable,
+  isLast: boolean,
+  isHashed: boolean,
+): Step | undefined {
+  if (meaning.slot === LINK_SLOT) {
     // The kernel does not look for the end of a value that has no delimiter of its own.
     const isDelimited =
       escapes === "hash" ? after[0] === "}" : !escapes && (/^["\t]/.test(after) || (isLast && !after));
-    return isDelimited ? { stops: `${after.slice(0, 1)}|"\\<>`, literal: after, meaning, flags } : undefined;
+    return isDelimited ? { stops: `${after.slice(0, 1)}|"\\<>`, literal: after, meaning } : undefined;
   }
   const stops = after ? after[0] : isLast ? "" : ADJOINING[meaning.slot];
-  const code = meaning.slot === memory.STATUS_SLOT ? memory.IS_CODE : 0;
+  const code = meaning.slot === STATUS_SLOT ? IS_CODE : 0;
   return {
-    stops: stops === undefined ? stops : `${stops}"\\<>`,
+    stops: stops === undefined ? stops : `${stops}"\\<>${isHashed && meaning.header ? "#" : ""}`,
     literal: after,
     meaning,
-    flags,
+    trims: trimsDash ? "dash" : undefined,
     asked: code,
     traits: code,
   };
 }
 
 function toLayout([lead, ...variables]: readonly Variable[]): Layout[] {
-  const steps = variables.map((variable, index) => toStep(variable, index === variables.length - 1));
+  const isHashed = variables.some(({ escapes }) => escapes === "hash");
+  const steps = variables.map((variable, index) => toStep(variable, index === variables.length - 1, isHashed));
   if (!steps.every((step) => step !== undefined)) return [];
-  return [{ steps: [{ literal: lead.after }, ...steps], use: memory.FOR_SIGNED | memory.FOR_UNSIGNED }];
+  return [{ steps: [{ literal: lead.after }, ...steps], lines: "all" }];
 }
 
 export class LogFormat {
@@ -177,15 +201,15 @@ export class LogFormat {
   readonly #maxSpaces: number;
 
   /** Throws a `TypeError` if the format logs no Link field. */
-  constructor(format: string) {
+  constructor(format: string, needs = NO_NEEDS) {
     const text = unwrap(format).replace(/\\(["t \\])/g, (_, char) => (char === "t" ? "\t" : char));
     const isHaproxy = /%(?:\{[+-]\w[^}]*\})?(?:\[|(?:ci|hs|hsl|ST|HU)\b)/.test(text);
     // HAProxy leaves out the request's captures, and their space, when none is configured.
     this.#forms = [...new Set([text, isHaproxy ? text.replace(/%hrl? /, "") : text])].map((form) =>
-      parseFormat(form, isHaproxy),
+      parseFormat(form, isHaproxy, needs),
     );
     const variables = this.#forms.flat();
-    if (!variables.some(({ meaning }) => meaning.slot === memory.LINK_SLOT)) {
+    if (!variables.some(({ meaning }) => meaning.slot === LINK_SLOT)) {
       throw new TypeError(
         "the log format has no Link field: it needs $sent_http_link, %{Link}o, %hs or %[capture.res.hdr(0)]",
       );
@@ -194,9 +218,9 @@ export class LogFormat {
     if (variables.some(({ meaning }) => meaning === LINK)) {
       for (const variable of variables) if (variable.meaning === UPSTREAM) variable.meaning = NO_MEANING;
     }
-    this.#maxSpaces = variables.some(({ meaning }) => meaning.slot === memory.PATH_SLOT) ? MAX_SPACES : 0;
+    this.#maxSpaces = variables.some(({ meaning }) => meaning.slot === PATH_SLOT) ? MAX_SPACES : 0;
     this.isJson = /\{ *"/.test(text);
-    const hasOneField = this.#forms[0].filter(({ meaning }) => meaning.slot === memory.LINK_SLOT).length === 1;
+    const hasOneField = this.#forms[0].filter(({ meaning }) => meaning.slot === LINK_SLOT).length === 1;
     this.layouts = hasOneField ? this.#forms.flatMap(toLayout) : [];
   }
 
@@ -210,9 +234,9 @@ export class LogFormat {
     let value: string | undefined;
     for (const [{ meaning, escapes }, start, end] of match.spans) {
       const text = line.slice(start, end);
-      if (meaning.slot === memory.TIME_SLOT) slots.offer(meaning, timeText(line, start, end));
-      else if (meaning.slot !== memory.LINK_SLOT)
-        slots.offer(meaning, meaning.rank > 0 ? unescapeField(text, isHashed ? "hash" : "backslash") : "");
+      if (meaning.slot === TIME_SLOT) slots.offer(meaning, timeText(line, start, end));
+      else if (meaning.slot !== LINK_SLOT)
+        slots.offer(meaning, hasMeaning(meaning) ? unescapeField(text, isHashed ? "hash" : "backslash") : "");
       else {
         // A capture may be of any header.
         const field = escapes === "hash" ? text.split("|").findLast((capture) => /^<|rel=/i.test(capture)) : text;

@@ -1,19 +1,19 @@
-// Hands the responses that a log's lines tell of to the sink.
+// Hands the responses that a log's lines tell of over.
 
 import { replaceAll } from "../../../engine/text.ts";
 import { encodeBytes } from "../../bytes.ts";
-import { deliver, logRecord, type ReaderOptions, type RecordSink, type Response } from "../../reader.ts";
-import { STATUS_SLOT, TIME_SLOT } from "../../scanner/memory.ts";
-import { requestOf, type Slots } from "../../slots.ts";
+import { deliver, type ReaderOptions, type Recorder } from "../../reader.ts";
+import type { Draft } from "../../record/exchange.ts";
+import type { Slots } from "../../record/slots.ts";
 import { parseTime } from "../../time.ts";
-import { fieldNamed, toStatus } from "../http-head.ts";
+import { headerReader, headersReader, toStatus } from "../http-head.ts";
 
 /** What a wrapper tells of the line inside it. */
 export interface Outer {
   depth: number;
   time?: number | undefined;
   /** The request, which only a raw head takes over: around a log's line, a host or a path is the collector's. */
-  response?: Response | undefined;
+  response?: Draft | undefined;
   /** Whether a bare value would be an application's text, and no record. */
   refusesValues?: boolean;
   /** Whether `--field` named a string around it, and so names nothing inside. */
@@ -23,38 +23,41 @@ export interface Outer {
 /** A raw head, with or without its status line, or as `curl -v` shows it. */
 export const HEAD = /^HTTP\/[\d.]+ \d{3}|(?:^|\n)(?:< )?link:/i;
 const MAX_HEADS = 64;
-const linkLines = fieldNamed("link");
-const dateLines = fieldNamed("date");
+const linkLines = headerReader("link");
+const dateLines = headerReader("date");
 
 /** curl marks what it receives with "<". */
 const receivedLine = (line: string): string => (/^<(?:[ \r\n]|$)/.test(line) ? line.replace(/^< ?/, "") : "");
+
+/** Adds the headers that a draft lacks from the record around it. */
+export function withHeadersOf(around: Draft | undefined, draft: Draft): Draft {
+  return around?.headers ? { ...draft, headers: new Map([...around.headers, ...(draft.headers ?? [])]) } : draft;
+}
 
 export class Responses {
   /** The number of the line at hand. */
   number = 0;
   /** How many have been found, with or without a Link field. */
   count = 0;
-  readonly sink: RecordSink;
+  readonly recorder: Recorder;
   readonly options: ReaderOptions;
+  readonly #addHeaders: ReturnType<typeof headersReader>;
 
-  constructor(sink: RecordSink, options: ReaderOptions) {
-    this.sink = sink;
+  constructor(recorder: Recorder, options: ReaderOptions) {
+    this.recorder = recorder;
     this.options = options;
+    this.#addHeaders = headersReader(recorder.needs, "response");
   }
 
-  describe(slots: Slots, outer: Outer): Response {
-    const status = slots.get(STATUS_SLOT);
-    return {
-      ...requestOf(slots, this.options.scheme),
-      status: status === undefined ? undefined : Number(status),
-      time: this.sink.needs.time ? (parseTime(slots.get(TIME_SLOT)) ?? outer.time) : undefined,
-    };
+  describe(slots: Slots, outer: Outer): Draft {
+    const draft = slots.toDraft(this.recorder.needs, this.options.scheme);
+    if (this.recorder.needs.time) draft.time ??= outer.time;
+    return draft;
   }
 
-  add(values: string[], response: Response): void {
+  add(values: string[], draft: Draft): void {
     this.count++;
-    if (values.length > 0 || this.sink.needs.everyResponse)
-      deliver(this.sink, logRecord(this.number, values, response, this.options));
+    deliver(this.recorder, "log", this.number, values, draft);
   }
 
   /** Interim heads and redirects may come before the last head. */
@@ -70,8 +73,14 @@ export class Responses {
       const status = own ?? known?.status;
       const values = linkLines(head);
       const isInterim = own !== undefined && (own < 200 || /^.* connection established/i.test(block));
-      if (values.length > 0 || !isInterim)
-        this.add(values, { ...known, status, time: response?.time ?? parseTime(dateLines(head)[0]) ?? time });
+      const draft = {
+        ...known,
+        status,
+        time: response?.time ?? parseTime(dateLines(head)[0]) ?? time,
+        headers: undefined,
+      };
+      this.#addHeaders(head, draft);
+      if (values.length > 0 || !isInterim) this.add(values, withHeadersOf(known, draft));
       if (isInterim) continue;
       // Anything else that follows is a body.
       if (own === undefined || own < 300 || own > 399) return;

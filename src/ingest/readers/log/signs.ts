@@ -1,5 +1,7 @@
 // The first look at a line, which is the only one for most. assembly/scanner/signs.ts skips the same lines.
 
+import { allOf } from "../../producers/index.ts";
+
 /** What every link that can give a row has. */
 export const LINK_SIGN = /<|rel=/i;
 /** That, or the start of JSON, or a byte of binary data. */
@@ -26,11 +28,13 @@ export function countOf(text: string, char: string): number {
   return count;
 }
 
+/** In a record whose keys are in capitals, these four bytes show a message that is a list of bytes, or `null`. */
+export const RAW_MESSAGE_SIGNS = allOf("rawMessage").flatMap(({ key }) => [`${key.at(-1)}":[`, `${key.at(-1)}":n`]);
+
 /** JSON that cannot name or hold the field is not parsed, if it looks whole. The kernel counts braces in one byte. */
 export function isQuietJson(json: string): boolean {
   if (!json.startsWith('{"') || !json.endsWith("}") || /link/i.test(json) || JSON_LINK_SIGN.test(json)) return false;
-  // journald's keys are in capitals. It may write a message as bytes, or leave it out.
-  if (json[3] >= "A" && json[3] <= "_" && /E":[[n]/.test(json)) return false;
+  if (json[3] >= "A" && json[3] <= "_" && RAW_MESSAGE_SIGNS.some((sign) => json.includes(sign))) return false;
   return (countOf(json, "{") - countOf(json, "}")) % 256 === 0;
 }
 

@@ -1,14 +1,40 @@
 // Reads a line of a text log without its format string: nginx, Apache, HAProxy, Varnish, Envoy, logfmt and their like.
 
-import type { Needs } from "../../reader.ts";
-import type { Layout } from "../../scanner/layout.ts";
-import * as memory from "../../scanner/memory.ts";
-import { isBlank, MAX_RANK, type Meaning, meaningOfKey, NO_MEANING, plainName, Slots } from "../../slots.ts";
+import type { Needs } from "../../record/needs.ts";
+import {
+  HOST_SLOT,
+  LINK_SLOT,
+  MAX_RANK,
+  MESSAGE_SLOT,
+  METHOD_SLOT,
+  PATH_SLOT,
+  STATUS_SLOT,
+  TARGET_SLOT,
+  TIME_SLOT,
+  UPSTREAM_RANK,
+  URL_SLOT,
+} from "../../record/slot-numbers.ts";
+import { hasMeaning, isBlank, type Meaning, NO_MEANING, Slots } from "../../record/slots.ts";
+import { headerNumber, meaningOfLabel, plainName } from "../names.ts";
 import type { Columns } from "./columns.ts";
 import { escapesOf, unescapeField } from "./escapes.ts";
-import { CLIENT_NAME, linkRank, UPSTREAM_RANK } from "./json-keys.ts";
+import { CLIENT_NAME, linkRank } from "./json-keys.ts";
+import type { Layout } from "./layout.ts";
 import { ERROR_LEVEL, holdsValue, linkScore } from "./signs.ts";
 import { MAX_PARTS, Part, TextLine } from "./text-parts.ts";
+import {
+  HAS_NAMES,
+  IS_BLANK,
+  IS_CODE,
+  IS_PRODUCT,
+  IS_REFERER,
+  IS_REQUEST,
+  IS_SERVER,
+  IS_SIZE,
+  IS_STATUS,
+  IS_TIME,
+  IS_URL,
+} from "./trait-bits.ts";
 
 /** What one text line tells of a response. */
 export interface TextRecord {
@@ -21,11 +47,11 @@ export interface TextRecord {
   /** Whether another field could be the Link field as well. */
   hasRival?: boolean;
   isResponse: boolean;
-  /** What the kernel can read in the same way. */
-  layout?: Layout | undefined;
+  /** The layout of all lines that are read in the same way, or why there is none. */
+  layout?: Layout | string | undefined;
 }
 
-const BARE_REQUEST = /\b(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)[ \t|]((?:\/|https?:\/\/)[^\s|]*)/;
+const BARE_REQUEST = /\b(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)[ \t|]((?:\/|https?:\/\/)[^\s|]*)/;
 const BARE_URL = /(?<![^\s=|])https?:\/\/[^\s|]+/g;
 const BARE_PATH = /(?<![^\s=|])\/[^\s|]*/;
 /** Squid's and LTSV's. */
@@ -74,22 +100,19 @@ class Reading {
     const line = new TextLine(text);
     const { parts, quoted } = line;
     this.line = line;
-    const named = quoted.find((part) => part.is(memory.IS_REQUEST));
+    const named = quoted.find((part) => part.is(IS_REQUEST));
     // A client may send anything for a request line, and the common log format still logs it.
-    const request =
-      named ?? (quoted[0] && quoted[0] === parts[1] && line.inspect(parts[0]).endsWith("]") ? quoted[0] : undefined);
+    const mayBeOdd = !named && quoted[0] !== undefined && quoted[0] === parts[1];
+    const request = mayBeOdd && parts[0].raw.endsWith("]") ? quoted[0] : named;
+    if (mayBeOdd) line.hasNoLayout("no request line");
     if (!request) return;
     let at = parts.indexOf(request) + 2;
     const words = line.wordsOf(parts[at - 1]);
     const [code, size] = words;
     const follows = code !== undefined && line.between(request, code) === '" ';
-    if (follows && code.is(memory.IS_CODE)) this.code = code;
+    if (follows && code.is(IS_CODE)) this.code = code;
     const isCommon =
-      follows &&
-      (this.code || code.is(memory.IS_BLANK)) &&
-      size &&
-      line.between(code, size) === " " &&
-      size.is(memory.IS_SIZE);
+      follows && (this.code || code.is(IS_BLANK)) && size && line.between(code, size) === " " && size.is(IS_SIZE);
     this.request = named || isCommon ? request : undefined;
     if (!isCommon || words.length > 2 || line.between(size, parts[at]) !== ' "') return;
     do this.tail.push(parts[at]);
@@ -138,44 +161,59 @@ class Reading {
   /** Whether the field stands where the combined format has the referer or the user agent. */
   #isClients(part: Part): boolean {
     const [first, second, third] = this.tail;
-    if (part === second)
-      return (first.is(memory.IS_REFERER) || linkScore(first.raw) > 0) && !third?.is(memory.IS_PRODUCT);
-    if (part !== first || !second || second.is(memory.IS_REFERER)) return false;
-    return third !== undefined || !second.is(memory.IS_SIZE);
+    if (part === second) return (first.is(IS_REFERER) || linkScore(first.raw) > 0) && !third?.is(IS_PRODUCT);
+    if (part !== first || !second || second.is(IS_REFERER)) return false;
+    return third !== undefined || !second.is(IS_SIZE);
   }
 
   /** Error lines and an application's own quote what a client sent. */
   #isProse(part: Part): boolean {
     const { line } = this;
-    line.inspect(part);
+    line.hasNoLayout("no status after the request");
     const before = line.text.slice(0, part.start);
     const [, word, colon] = LAST_WORD.exec(before.slice(-80)) ?? [];
     if (ERROR_LEVEL.test(before) || OTHER_FIELD.test(before.slice(-80))) return true;
     if (!word || linkRank(plainName(word)) > 0) return false;
     return (
       (colon !== "" && CLIENT_NAME.test(plainName(word))) ||
-      (!this.request && !this.words.some((each) => MARKED_STATUS.test(each.raw) || each.is(memory.IS_STATUS)))
+      (!this.request && !this.words.some((each) => MARKED_STATUS.test(each.raw) || each.is(IS_STATUS)))
     );
   }
 
+  #textOf(raw: string): string {
+    return unescapeField(raw, this.link?.kind === "capture" ? "hash" : "backslash");
+  }
+
   fill(part: Part | undefined, meaning: Meaning): void {
-    if (!part || meaning.slot === memory.NO_SLOT) return;
-    // A step of a layout fills one slot.
-    if (part.meaning) this.line.inspect(part);
+    if (!part || !hasMeaning(meaning)) return;
+    if (part.meaning) this.line.hasNoLayout("a field with two meanings");
     part.meaning = meaning;
     const { raw, start, end } = part;
-    const escapes = this.link?.kind === "capture" ? "hash" : "backslash";
-    this.slots.offer(
-      meaning,
-      meaning.slot === memory.TIME_SLOT ? timeText(this.line.text, start, end) : unescapeField(raw, escapes),
-    );
+    const isTime = meaning.slot === TIME_SLOT;
+    if (isTime) this.slots.offer({ slot: TIME_SLOT, rank: meaning.rank }, timeText(this.line.text, start, end));
+    if (!isTime || meaning.header)
+      this.slots.offer(isTime ? { ...meaning, ...NO_MEANING } : meaning, this.#textOf(raw));
+  }
+
+  /** The combined format has the referer and the user agent after the request's status and size. */
+  fillHeaders(needs: Needs): void {
+    const [referer, agent] = ["referer", "useragent"].map((name) => headerNumber(needs, "request", name));
+    const [first, second] = this.tail;
+    if (!first || referer + agent === 0) return;
+    const fill = (part: Part, header: number): void => this.fill(part, { ...NO_MEANING, header });
+    if (first !== this.link && first.is(IS_PRODUCT)) fill(first, agent);
+    else if (second) {
+      if (first !== this.link) fill(first, referer);
+      const isAgent = second !== this.link && (first === this.link ? second.is(IS_PRODUCT) : !second.is(IS_SIZE));
+      if (isAgent) fill(second, agent);
+    }
   }
 
   /** The fields and the words that may have a label or be a URL. */
   named(): Part[] {
     const { line } = this;
     return line.parts.flatMap((part) =>
-      part.kind !== "gap" ? [part] : part.words || part.is(memory.HAS_NAMES) ? line.wordsOf(part) : [],
+      part.kind !== "gap" ? [part] : part.words || part.is(HAS_NAMES) ? line.wordsOf(part) : [],
     );
   }
 
@@ -192,11 +230,18 @@ class Reading {
         part.kind !== "capture" &&
         !CLIENT_NAME.test(plainName(part.label ?? "")),
     );
-    if (request?.is(memory.IS_REQUEST) && !others.some((part) => part.is(memory.IS_URL))) return undefined;
+    if (request?.is(IS_REQUEST) && !others.some((part) => part.is(IS_URL))) return undefined;
 
-    const gaps = line.parts.map((part) => (part.kind === "gap" ? line.inspect(part) : "")).join(" ");
-    const texts = others.filter(({ kind }) => kind === "quoted").map((part) => line.inspect(part));
-    const target = request?.is(memory.IS_REQUEST) ? request.raw.split(" ", 2)[1] : BARE_REQUEST.exec(gaps)?.[1];
+    line.hasNoLayout("a URL that must be searched for");
+    const gaps = line.parts.map((part) => (part.kind === "gap" ? part.raw : "")).join(" ");
+    const texts = others.filter(({ kind }) => kind === "quoted").map(({ raw }) => raw);
+    const [method, target] = request?.is(IS_REQUEST)
+      ? request.raw.split(" ", 2)
+      : (BARE_REQUEST.exec(gaps)?.slice(1) ?? []);
+    this.slots.offer(
+      { slot: METHOD_SLOT, rank: MAX_RANK },
+      method ?? /^[A-Z]+(?= )/.exec(request?.raw ?? "")?.[0] ?? "",
+    );
     if (target !== undefined && target[0] !== "/") return target;
     const urls = [...bareUrls(gaps), ...texts.filter((text) => /^https?:\/\//.test(text))];
     const path = target ?? texts.find((text) => /^\/\S*$/.test(text)) ?? BARE_PATH.exec(gaps)?.[0];
@@ -208,26 +253,23 @@ class Reading {
   fillRequest(needs: Needs): void {
     const { line, request, slots } = this;
     const labelled = this.named().filter((part) => part !== request && part !== this.link);
-    const meanings = labelled.map(({ label }) => (label ? meaningOfKey(plainName(label)) : NO_MEANING));
-    const namesUrl = (slot: number): boolean => slot >= memory.URL_SLOT && slot <= memory.PATH_SLOT;
+    const meanings = labelled.map(({ label }) => (label ? meaningOfLabel(needs, label) : NO_MEANING));
+    const namesUrl = (slot: number): boolean => slot >= URL_SLOT && slot <= PATH_SLOT;
     for (const [index, meaning] of meanings.entries()) {
-      const isWanted = namesUrl(meaning.slot)
-        ? !request
-        : meaning.slot !== memory.MESSAGE_SLOT && (needs.time || meaning.slot !== memory.TIME_SLOT);
+      const isWanted = namesUrl(meaning.slot) ? !request : meaning.slot !== MESSAGE_SLOT;
       if (isWanted) this.fill(labelled[index], meaning);
     }
-    if (request?.is(memory.IS_REQUEST)) this.fill(request, { slot: memory.TARGET_SLOT, rank: MAX_RANK });
+    if (request?.is(IS_REQUEST)) this.fill(request, { slot: TARGET_SLOT, rank: MAX_RANK });
     const hasLabelledUrl = !request && meanings.some(({ slot }) => namesUrl(slot));
     const url = hasLabelledUrl ? undefined : this.searchUrl();
-    if (url)
-      slots.offer(
-        { slot: memory.URL_SLOT, rank: MAX_RANK },
-        unescapeField(url, this.link?.kind === "capture" ? "hash" : "backslash"),
-      );
+    if (url) slots.offer({ slot: URL_SLOT, rank: MAX_RANK }, this.#textOf(url));
     // Apache's vhost_combined has the server's name and port before the common format.
     const server = needs.host && this.tail.length > 0 ? line.wordsOf(line.parts[0]).at(-6) : undefined;
-    if (server?.is(memory.IS_SERVER))
-      slots.offer({ slot: memory.HOST_SLOT, rank: 1 }, line.inspect(server).replace(/:(?:80|443)$/, ""));
+    if (!server?.is(IS_SERVER)) return;
+    if (server.meaning) line.hasNoLayout("a field with two meanings");
+    server.meaning = { slot: HOST_SLOT, rank: 1 };
+    server.trims = "port";
+    slots.offer(server.meaning, server.raw.replace(/:(?:80|443)$/, ""));
   }
 
   /** A prefix may have a time too, so the last one before the request is the server's. */
@@ -238,7 +280,7 @@ class Reading {
       parts.flatMap((part) =>
         part.kind === "gap" ? line.wordsOf(part) : part.kind === "quoted" && !tail.includes(part) ? [part] : [],
       );
-    const isTime = (part: Part): boolean => part !== this.link && part.is(memory.IS_TIME);
+    const isTime = (part: Part): boolean => part !== this.link && part.is(IS_TIME);
     return (
       timesIn(line.parts.filter(({ start }) => start < pivot)).findLast(isTime) ??
       timesIn(line.parts.filter(({ start }) => start > pivot)).find(isTime)
@@ -249,19 +291,21 @@ class Reading {
   findStatus(): Part | undefined {
     const from = this.findTime()?.start ?? 0;
     const { line, words } = this;
-    const marked = this.request ? undefined : words.find((word) => MARKED_STATUS.test(line.inspect(word)));
+    if (!this.request) line.hasNoLayout("a status that must be searched for");
+    const marked = this.request ? undefined : words.find((word) => MARKED_STATUS.test(word.raw));
     if (marked) return new Part("word", line.text, marked.end - 3, marked.end);
-    const isStatus = (word: Part): boolean => word.is(memory.IS_STATUS);
+    const isStatus = (word: Part): boolean => word.is(IS_STATUS);
     return words.filter(({ start }) => start > from).find(isStatus) ?? words.find(isStatus);
   }
 
   /** Two requests: a line end was lost. */
   isGlued(): boolean {
     const { line, request, tail } = this;
-    const others = line.quoted.filter((part) => part !== request && !tail.includes(part) && !part.label);
-    return others.some(
-      (part) => part.is(memory.IS_REQUEST) && line.inspect(part) !== request?.raw && part.raw.includes(" HTTP/"),
+    const others = line.quoted.filter(
+      (part) => part !== request && !tail.includes(part) && !part.label && part.is(IS_REQUEST),
     );
+    if (others.length > 0) line.hasNoLayout("a second request line");
+    return others.some(({ raw }) => raw !== request?.raw && raw.includes(" HTTP/"));
   }
 }
 
@@ -276,7 +320,7 @@ export function readTextLine(text: string, needs: Needs, columns: () => Columns)
   const link = candidates.findLast((part) => reading.mayBeLink(part, columns));
   const skipped = link ? undefined : reading.skipped(candidates, columns);
   if (!link && !needs.everyResponse) return { value: undefined, slots, isResponse: false, skipped };
-  for (const part of candidates) if (part !== link) line.inspect(part);
+  if (candidates.some((part) => part !== link)) line.hasNoLayout("other text like a Link value");
   reading.link = link;
   const isRival = (part: Part): boolean =>
     part.raw !== link?.raw &&
@@ -284,17 +328,17 @@ export function readTextLine(text: string, needs: Needs, columns: () => Columns)
     (part.label ? /^link/i.test(part.label) : reading.mayBeLink(part, columns));
   const rival = link && candidates.slice(-4).find(isRival);
   if (rival?.label && rival.label === link?.label) return refuse(GLUED);
-  if (link) link.meaning = { slot: memory.LINK_SLOT, rank: MAX_RANK };
+  if (link) link.meaning = { slot: LINK_SLOT, rank: MAX_RANK };
 
   reading.fillRequest(needs);
+  reading.fillHeaders(needs);
   const isLabelled = (slot: number): boolean => reading.named().some(({ meaning }) => meaning?.slot === slot);
-  const status = { slot: memory.STATUS_SLOT, rank: MAX_RANK };
+  const status = { slot: STATUS_SLOT, rank: MAX_RANK };
   if (reading.code) reading.fill(reading.code, status);
   else if ((needs.status || !link) && !isLabelled(status.slot)) reading.fill(reading.findStatus(), status);
-  if (needs.time && !isLabelled(memory.TIME_SLOT))
-    reading.fill(reading.findTime(), { slot: memory.TIME_SLOT, rank: 1 });
+  if (needs.time && !isLabelled(TIME_SLOT)) reading.fill(reading.findTime(), { slot: TIME_SLOT, rank: 1 });
 
-  const hasUrl = [memory.URL_SLOT, memory.TARGET_SLOT, memory.PATH_SLOT].some((slot) => slots.get(slot) !== undefined);
+  const hasUrl = [URL_SLOT, TARGET_SLOT, PATH_SLOT].some((slot) => slots.get(slot) !== undefined);
   const isAccess =
     reading.code !== undefined || line.parts.some(({ kind }) => kind === "capture") || isLabelled(status.slot);
   const isResponse =
@@ -304,6 +348,8 @@ export function readTextLine(text: string, needs: Needs, columns: () => Columns)
       (isAccess || !ERROR_LEVEL.test(text)));
   const escapes =
     link?.kind === "capture" ? "hash" : link && isInHead(text, link) ? "percent" : escapesOf(link?.raw ?? "");
+  if (link && escapes === "none") line.hasNoLayout("a Link field with bare quotes");
+  if (!link && !(isResponse && isAccess)) line.hasNoLayout("a line that is no plain record");
   return {
     value: link && unescapeField(link.raw, escapes),
     slots,
@@ -311,6 +357,6 @@ export function readTextLine(text: string, needs: Needs, columns: () => Columns)
     skipped,
     hasRival: rival !== undefined,
     isResponse,
-    layout: (link ? escapes !== "none" : isResponse && isAccess) ? line.layout() : undefined,
+    layout: line.layout(),
   };
 }

@@ -1,19 +1,12 @@
 // Splits a text line into parts, without knowing its format, and notes what is asked of each.
 // Any line of the same literals that gives the same answers is read the same way. That is the line's layout.
 
-import type { Layout, Step } from "../../scanner/layout.ts";
-import {
-  FOR_SIGNED,
-  FOR_UNSIGNED,
-  HASH_ESCAPES,
-  IS_BRACED,
-  IS_URL,
-  LINK_SLOT,
-  NOT_EMPTY,
-} from "../../scanner/memory.ts";
-import type { Meaning } from "../../slots.ts";
-import { findClosingQuote } from "../../wrappers/quoted.ts";
+import { findClosingQuote } from "../../framing/quoted.ts";
+import { LINK_SLOT } from "../../record/slot-numbers.ts";
+import type { Meaning } from "../../record/slots.ts";
 import { findLinksEnd } from "./field-ends.ts";
+import type { Layout, Step } from "./layout.ts";
+import { IS_BRACED, IS_URL } from "./trait-bits.ts";
 import { TRAITS } from "./traits.ts";
 
 /** A `gap` is whatever stands between the first three kinds. It falls into words only if they are needed. */
@@ -27,13 +20,14 @@ export class Part {
   readonly kind: Kind;
   readonly start: number;
   readonly end: number;
-  /** The text. A rule that depends on it must tell the line so, with `TextLine.inspect`. */
+  /** The text. A rule that depends on more than its traits must say so, with `TextLine.hasNoLayout`. */
   readonly raw: string;
   /** The `name` of `name=value` or `name:"value"`. */
   label: string | undefined;
   /** For a capture, its group's place. */
   group = 0;
   meaning: Meaning | undefined;
+  trims: Step["trims"];
   words: Part[] | undefined;
   asked = 0;
   traits = 0;
@@ -83,7 +77,7 @@ export class TextLine {
   readonly parts: Part[] = [];
   readonly quoted: Part[] = [];
   #groups = 0;
-  #hasLayout = true;
+  #whyNoLayout: string | undefined;
 
   constructor(text: string) {
     this.text = text;
@@ -106,12 +100,14 @@ export class TextLine {
       const label = this.#addGap(done, at);
       const part = new Part(opener === "<" ? "unquoted" : "quoted", text, start, end);
       part.label = label;
+      const isBraced = opener === '"' && part.is(IS_BRACED);
+      if (isBraced) this.hasNoLayout("braces in quotes");
       if (opener === "{") this.#addCaptures(start, end);
-      else if (opener === '"' && part.is(IS_BRACED) && isCaptured(this.inspect(part)))
-        this.#addCaptures(start + 1, end - 1);
+      else if (isBraced && isCaptured(part.raw)) this.#addCaptures(start + 1, end - 1);
       else this.parts.push(part);
       if (this.parts.at(-1)?.kind === "quoted") this.quoted.push(part);
-      this.#hasLayout &&= opener !== "<" && end < text.length;
+      if (opener === "<") this.hasNoLayout("a Link field without quotes");
+      else if (end === text.length) this.hasNoLayout("a field that is not closed");
       OPENER.lastIndex = done = opener === "<" ? end : end + 1;
     }
     if (/\S/.test(text.slice(done))) this.parts.push(new Part("gap", text, done, text.length));
@@ -121,10 +117,9 @@ export class TextLine {
     return this.parts.length > MAX_PARTS;
   }
 
-  /** The text of a part, for a rule that no layout can stand for. */
-  inspect(part: Part): string {
-    this.#hasLayout = false;
-    return part.raw;
+  /** Notes that a rule has read more than a layout can stand for. The first reason is kept. */
+  hasNoLayout(reason: string): void {
+    this.#whyNoLayout ??= reason;
   }
 
   wordsOf(gap: Part | undefined): Part[] {
@@ -145,19 +140,21 @@ export class TextLine {
     return this.text.slice(first.end, second?.start);
   }
 
-  /** What the questions so far come to. */
-  layout(): Layout | undefined {
-    if (!this.#hasLayout) return undefined;
+  /** What the questions so far come to: a layout, or why there is none. */
+  layout(): Layout | string {
+    if (this.#whyNoLayout) return this.#whyNoLayout;
     const runs = this.parts.flatMap((part) => part.words ?? [part]);
     // What was asked of a whole gap must hold for its words.
     for (const run of runs) if (run.kind === "word") run.is(IS_URL);
     const steps: Step[] = [{ literal: this.text.slice(0, runs[0]?.start) }];
     for (const [index, run] of runs.entries()) {
-      const { kind, meaning, asked, traits } = run;
-      const flags = kind === "capture" ? HASH_ESCAPES : kind === "quoted" ? 0 : NOT_EMPTY;
-      steps.push({ stops: STOPS[kind], literal: this.between(run, runs[index + 1]), meaning, asked, traits, flags });
+      const { kind, meaning, asked, traits, trims } = run;
+      // A header's text is taken as it lies, so it may hold no escape.
+      const stops = STOPS[kind] + (meaning?.header ? (this.#groups > 0 ? "\\#" : "\\") : "");
+      const isRequired = kind !== "capture" && kind !== "quoted";
+      steps.push({ stops, literal: this.between(run, runs[index + 1]), meaning, asked, traits, isRequired, trims });
     }
-    return { steps, use: runs.some(({ meaning }) => meaning?.slot === LINK_SLOT) ? FOR_SIGNED : FOR_UNSIGNED };
+    return { steps, lines: runs.some(({ meaning }) => meaning?.slot === LINK_SLOT) ? "with link" : "without link" };
   }
 
   /** Adds the gap before an opener, and returns the label that ends it. */
@@ -166,7 +163,7 @@ export class TextLine {
     const label = /[=:'[(]/.test(text[opener - 1] ?? "")
       ? LABEL.exec(text.slice(Math.max(start, opener - 80), opener))
       : undefined;
-    if (label === null) this.#hasLayout = false;
+    if (label === null) this.hasNoLayout("a field after punctuation");
     const end = opener - (label?.[0].length ?? 0) - 1;
     if (/\S/.test(text.slice(start, Math.max(start, end)))) this.parts.push(new Part("gap", text, start, end));
     return label?.[1];

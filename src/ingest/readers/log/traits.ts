@@ -1,6 +1,6 @@
 // What a part of a text line may look like. assembly/scanner/traits.ts gives the same answers.
 
-import * as trait from "../../scanner/memory.ts";
+import * as trait from "./trait-bits.ts";
 
 export const TRAITS: Readonly<Record<number, RegExp>> = {
   [trait.IS_REQUEST]: /^[A-Z]+ (?:\/|https?:\/\/)/,

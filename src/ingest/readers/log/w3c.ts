@@ -3,8 +3,10 @@
 import { replaceAll } from "../../../engine/text.ts";
 import { decodeBytes } from "../../bytes.ts";
 import type { ReaderOptions } from "../../reader.ts";
-import { TIME_SLOT, URL_SLOT } from "../../scanner/memory.ts";
-import { isBlank, MAX_RANK, meaningOfColumn, plainName, Slots } from "../../slots.ts";
+import type { Needs } from "../../record/needs.ts";
+import { MAX_RANK, NO_SLOT, TIME_SLOT, URL_SLOT } from "../../record/slot-numbers.ts";
+import { isBlank, type Meaning, NO_MEANING, Slots } from "../../record/slots.ts";
+import { asNeeded, headerOfVariable, meaningOfColumn, plainName } from "../names.ts";
 import { linkRank } from "./json-keys.ts";
 import { holdsValue, linkScore } from "./signs.ts";
 import type { TextRecord } from "./text-line.ts";
@@ -40,18 +42,25 @@ function decodeValue(cell: string): string {
 }
 
 export class W3cFields {
+  readonly layouts = [];
+  readonly isJson = false;
   /** The options that name one of the columns. */
   readonly named: ("field" | "urlField")[];
   readonly #names: string[];
   readonly #link: number;
-  readonly #url: number;
+  readonly #meanings: Meaning[];
 
-  constructor(directive: string, options: ReaderOptions) {
+  constructor(directive: string, options: ReaderOptions, needs: Needs) {
     const names = directive.toLowerCase().trim().split(/\s+/, MAX_PARTS).slice(1);
     const placeOf = (name: string | undefined): number => names.indexOf(name?.toLowerCase() ?? "");
     this.#names = names;
     this.named = (["field", "urlField"] as const).filter((option) => placeOf(options[option]) >= 0);
-    this.#url = placeOf(options.urlField);
+    const url = placeOf(options.urlField);
+    this.#meanings = names.map((name, place) =>
+      place === url
+        ? { slot: URL_SLOT, rank: MAX_RANK }
+        : asNeeded(needs, meaningOfColumn(name), headerOfVariable(needs, name)),
+    );
     // "sc" is from the server to the client, and "cs" the other way.
     const usual = names.findIndex((name) => linkRank(plainName(name.replace(/^(?:sc|rs|x)[-(]/, ""))) > 0);
     this.#link = options.field === undefined ? usual : placeOf(options.field);
@@ -63,11 +72,14 @@ export class W3cFields {
     const cells = line.includes("\t") ? line.split("\t", names.length + 1) : cellsOf(line, names.length + 1);
     if (cells.length !== names.length) return undefined;
     const slots = new Slots();
-    for (const [place, name] of names.entries()) {
-      slots.offer(
-        place === this.#url ? { slot: URL_SLOT, rank: MAX_RANK } : meaningOfColumn(name),
-        decodeBytes(cells[place]),
-      );
+    for (const [place, { slot, rank, header }] of this.#meanings.entries()) {
+      if (slot !== NO_SLOT) slots.offer({ slot, rank }, decodeBytes(cells[place]));
+      // Where tabs part the cells, a space needs no stand-in.
+      if (header)
+        slots.offer(
+          { ...NO_MEANING, header },
+          decodeBytes(line.includes("\t") ? cells[place] : decodeValue(cells[place])),
+        );
     }
     slots.offer({ slot: TIME_SLOT, rank: 1 }, `${cells[names.indexOf("date")]} ${cells[names.indexOf("time")]}`);
     // A custom field may have any name.
@@ -79,6 +91,7 @@ export class W3cFields {
       slots,
       skipped: isBlank(field ?? "") && holdsValue(line) ? "text" : undefined,
       isResponse: true,
+      layout: "a W3C log",
     };
   }
 }

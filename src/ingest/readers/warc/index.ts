@@ -1,11 +1,13 @@
 // Web archives: the HTTP heads in WARC (ISO 28500) and in its forerunner ARC, and those that a WAT describes.
 
 import { CR, LF, latin1, startsWith } from "../../bytes.ts";
-import { type Format, type ReaderOptions, type RecordSink, tooLong } from "../../reader.ts";
-import { BLANK_LINE, fieldNamed, type HttpResponse, isInterim, skipLineBreaks, valueAt } from "../http-head.ts";
+import { type Format, type ReaderOptions, type Recorder, tooLong } from "../../reader.ts";
+import { type Draft, isInterimStatus } from "../../record/exchange.ts";
+import { headersOf } from "../../record/needs.ts";
+import { BLANK_LINE, headerReader, headersReader, type Message, skipLineBreaks } from "../http-head.ts";
 import { findLandmark, WindowReader } from "../window.ts";
 import { Exchanges } from "./exchanges.ts";
-import { ARC, type BlockKind, contentLength, type Framing, isArc, START_LENGTH, WARC } from "./framing.ts";
+import { ARC, type BlockKind, contentLength, isArc, type RecordSyntax, START_LENGTH, WARC } from "./syntax.ts";
 import { readWat } from "./wat.ts";
 
 /** This much of a block is kept until its end is seen, to go back to if its length proves false. */
@@ -21,20 +23,14 @@ const STATUS_LINE = /^\s{0,8}(?:HTTP\/[\d.]+|ICY)[ \t]+(\d{3})?/i;
 const HOLDS_HTTP = /\ncontent-type[ \t]*:\s*application\/http/i;
 /** Perhaps after the size of a chunk. */
 const IS_ARCHIVE = /^(?:[\da-f]+\r\n)?(?:WARC\/|filedesc:)/i;
-const CONTENT_LOCATION = /\ncontent-location[ \t]*:/i;
-const linkLines = fieldNamed("link");
+const linkLines = headerReader("link");
 
-function readHead(head: string, status: number | undefined, needsEmpty: boolean): HttpResponse | undefined {
-  const values = linkLines(head);
-  if (values.length === 0 && !needsEmpty) return undefined;
-  const location = CONTENT_LOCATION.exec(head);
-  const contentLocation = location ? valueAt(head, location.index + location[0].length) : undefined;
-  return { values, status, contentLocation, url: undefined, method: undefined, time: undefined };
-}
-
-class ArchiveReader extends WindowReader {
-  readonly #framing: Framing;
+class WarcReader extends WindowReader {
+  readonly #syntax: RecordSyntax;
   readonly #exchanges: Exchanges;
+  readonly #addResponseHeaders = headersReader(this.recorder.needs, "response");
+  readonly #addRequestHeaders =
+    headersOf(this.recorder.needs, "request").length > 0 ? headersReader(this.recorder.needs, "request") : undefined;
   #state: "between" | "lost" | "header" | BlockKind = "between";
   #header = "";
   /** Places in the stream. */
@@ -49,10 +45,10 @@ class ArchiveReader extends WindowReader {
   /** Whether the last record runs into the gap at hand. */
   #isCut = false;
 
-  constructor(sink: RecordSink, options: ReaderOptions, framing: Framing) {
-    super(sink, options);
-    this.#framing = framing;
-    this.#exchanges = new Exchanges(sink, options, framing);
+  constructor(recorder: Recorder, options: ReaderOptions, syntax: RecordSyntax) {
+    super(recorder, options);
+    this.#syntax = syntax;
+    this.#exchanges = new Exchanges(recorder, options, syntax);
   }
 
   protected step(): boolean {
@@ -60,7 +56,7 @@ class ArchiveReader extends WindowReader {
       case "between":
         return this.#readBetween();
       case "lost":
-        if (!this.seek(this.#framing.landmark)) return false;
+        if (!this.seek(this.#syntax.landmark)) return false;
         this.#state = "between";
         return true;
       case "header":
@@ -89,7 +85,7 @@ class ArchiveReader extends WindowReader {
 
   #damage(cause: string): void {
     this.#exchanges.flush();
-    this.sink.damage(this.records, cause);
+    this.recorder.damage(this.records, cause);
   }
 
   #lose(cause: string): true {
@@ -117,9 +113,9 @@ class ArchiveReader extends WindowReader {
     if (this.at === bytes.length || this.awaits(this.at + START_LENGTH)) return false;
     this.records++;
     this.#state = "header";
-    if (this.#framing.startsRecord(bytes, this.at)) return true;
+    if (this.#syntax.startsRecord(bytes, this.at)) return true;
     return this.#lose(
-      `no ${this.#framing.name} record starts at byte ${this.offset + this.at}; skipped to the next one`,
+      `no ${this.#syntax.name} record starts at byte ${this.offset + this.at}; skipped to the next one`,
     );
   }
 
@@ -151,24 +147,24 @@ class ArchiveReader extends WindowReader {
   }
 
   #readHeader(): boolean {
-    const framing = this.#framing;
-    const { name } = framing;
+    const syntax = this.#syntax;
+    const { name } = syntax;
     const limit = this.at + this.options.maxLength;
-    const header = this.#head(limit, framing.headerEnd);
+    const header = this.#head(limit, syntax.headerEnd);
     if (header === undefined) {
       if (this.awaits(limit)) return false;
       this.at = Math.min(limit, this.bytes.length);
       if (this.at < limit) return this.#loseRest(`the ${name} header is cut short`);
       return this.#lose(tooLong(`the ${name} header`, this.options.maxLength));
     }
-    const glued = framing.findGlued(header);
+    const glued = syntax.findGlued(header);
     this.at += glued < 0 ? header.length : glued;
     if (glued >= 0) return this.#lose(`the ${name} header is cut short`);
-    const kind = framing.kindOf(header);
+    const kind = syntax.kindOf(header);
     this.#header = header;
     this.#bodyStart = this.offset + this.at;
     // Without a length, the head can still be read, and the next record be looked for.
-    this.#blockEnd = this.#bodyStart + (framing.lengthOf(header) ?? Number.POSITIVE_INFINITY);
+    this.#blockEnd = this.#bodyStart + (syntax.lengthOf(header) ?? Number.POSITIVE_INFINITY);
     this.#isTrusted = false;
     this.#state = kind ?? "body";
     if (kind === undefined) this.#damage("the WARC record has no WARC-Type, and was skipped");
@@ -180,7 +176,15 @@ class ArchiveReader extends WindowReader {
     if (this.awaits(at + TAIL)) return false;
     const isGet = startsWith(bytes, GET, at);
     const method = isGet ? "GET" : /^[A-Z-]+(?= )/.exec(latin1(bytes, at, at + TAIL))?.[0];
-    if (method) this.#exchanges.request(this.#header, method);
+    const request: Draft = {};
+    if (method && this.#addRequestHeaders) {
+      const end = Math.min(this.#blockEnd - this.offset, at + this.options.maxLength);
+      const head = this.#head(end);
+      if (head === undefined && this.awaits(end)) return false;
+      this.#addRequestHeaders(head ?? latin1(bytes, at, end), request);
+      this.#searched = 0;
+    }
+    if (method) this.#exchanges.request(this.#header, method, request.headers);
     this.#state = "body";
     return true;
   }
@@ -207,28 +211,36 @@ class ArchiveReader extends WindowReader {
     }
     const isCut = head === undefined;
     head ??= latin1(bytes, at);
-    const glued = this.#framing.findGlued(head);
+    const glued = this.#syntax.findGlued(head);
     // Half a line would give half a target.
     const whole = isCut || glued >= 0 ? head.lastIndexOf("\n", glued < 0 ? head.length : glued - 1) + 1 : head.length;
     const status = start[1] === undefined ? undefined : Number(start[1]);
-    const needsEmpty = this.sink.needs.everyResponse && !isCut && glued < 0 && !isInterim(status);
-    this.#exchanges.response(this.records, this.#header, readHead(head.slice(0, whole), status, needsEmpty));
+    const needsEmpty = this.recorder.needs.everyResponse && !isCut && glued < 0;
+    this.#exchanges.response(this.records, this.#header, this.#readHead(head.slice(0, whole), status, needsEmpty));
     this.at += glued < 0 ? head.length : glued;
     this.#searched = 0;
     if (glued >= 0) return this.#lose("the HTTP head is cut short");
     if (this.at > end) return this.#lose(this.#falseLength());
-    if (isInterim(status)) return true;
+    if (isInterimStatus(status)) return true;
     this.#bodyStart = this.offset + this.at;
     this.#isTrusted = end - this.at > REACH && contentLength(head) === end - this.at;
     this.#state = "body";
     return true;
   }
 
+  #readHead(head: string, status: number | undefined, needsEmpty: boolean): Message | undefined {
+    const values = linkLines(head);
+    if (values.length === 0 && !needsEmpty) return undefined;
+    const message = { values, status, url: undefined, method: undefined, time: undefined, headers: undefined };
+    this.#addResponseHeaders(head, message);
+    return message;
+  }
+
   /** Passes a response that has no head to read, such as a DNS answer. */
   #skipOther(isSurprise: boolean): true {
     this.#exchanges.response(this.records, this.#header, undefined);
     if (isSurprise && !this.stop && HOLDS_HTTP.test(this.#header)) {
-      this.sink.notice("a response has no status line; such responses are skipped", this.records);
+      this.recorder.notice("a response has no status line; such responses are skipped", this.records);
     }
     this.#searched = 0;
     this.#state = "body";
@@ -247,9 +259,9 @@ class ArchiveReader extends WindowReader {
     }
     const isSound = this.#endsAt(end);
     const next = isSound ? -1 : findLandmark(bytes, at, end - WARC.landmark.span, WARC.landmark);
-    const described = readWat(bytes.subarray(at, next < 0 ? end : next), this.sink.needs);
+    const described = readWat(bytes.subarray(at, next < 0 ? end : next), this.recorder.needs);
     const isResponse = described.values.length > 0 || (described.status !== undefined && !described.error);
-    if (described.method) this.#exchanges.request(this.#header, described.method);
+    if (described.method) this.#exchanges.request(this.#header, described.method, described.headers);
     else this.#exchanges.response(this.records, this.#header, isResponse ? described : undefined);
     if (isSound && described.error) this.#damage(`the JSON of the metadata record ${described.error}`);
     return true;
@@ -262,12 +274,12 @@ class ArchiveReader extends WindowReader {
     if (bytes[end] === CR && bytes[end + 1] === LF && bytes[end + 2] === CR && bytes[end + 3] === LF) return true;
     const next = skipLineBreaks(bytes, end, end + TAIL / 2);
     // An ARC record starts with a URL, which proves little in the middle of a line.
-    const mayStart = this.#framing !== ARC || next === this.at || bytes[next - 1] === LF;
-    return next === bytes.length || (mayStart && this.#framing.startsRecord(bytes, next));
+    const mayStart = this.#syntax !== ARC || next === this.at || bytes[next - 1] === LF;
+    return next === bytes.length || (mayStart && this.#syntax.startsRecord(bytes, next));
   }
 
   #falseLength(): string {
-    const { name, lengthName, lineEnd } = this.#framing;
+    const { name, lengthName, lineEnd } = this.#syntax;
     if (this.#blockEnd === Number.POSITIVE_INFINITY) return `the ${name} record has no valid ${lengthName}`;
     const hint = /\r?\n/.exec(this.#header)?.[0] === lineEnd ? "" : ", as when line ends have been converted";
     return `the ${name} record does not end where its ${lengthName} says${hint}; skipped to the next one`;
@@ -275,7 +287,7 @@ class ArchiveReader extends WindowReader {
 
   #skipBody(): boolean {
     const { bytes } = this;
-    const { name, landmark, lengthName } = this.#framing;
+    const { name, landmark, lengthName } = this.#syntax;
     const end = this.#blockEnd - this.offset;
     if (end === Number.POSITIVE_INFINITY) return this.#lose(this.#falseLength());
     if (end - this.at > REACH) {
@@ -307,5 +319,5 @@ export const warc: Format = {
     const holdsRecord = /\r\n\r\nWARC\/1\.\d\r\nWARC-/.test(text);
     return holdsRecord && !/^(?:HTTP\/\d|[*>] |--\d| {2}% Total|["{])/.test(text) ? 95 : 0;
   },
-  open: (sink, options, head) => new ArchiveReader(sink, options, head && isArc(head) ? ARC : WARC),
+  open: (recorder, options, head) => new WarcReader(recorder, options, head && isArc(head) ? ARC : WARC),
 };

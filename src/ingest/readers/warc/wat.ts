@@ -1,18 +1,19 @@
 // The JSON in a WAT file's metadata records, which describes one record of a crawl.
 
 import { latin1 } from "../../bytes.ts";
-import type { Needs } from "../../reader.ts";
+import { JsonWalker, SKIPPED, TOP } from "../../framing/json-walker.ts";
+import { addHeader } from "../../record/exchange.ts";
+import { headersOf, type Needs, type Side } from "../../record/needs.ts";
 import { parseTime } from "../../time.ts";
-import { addFieldLines, type HttpResponse, toStatus } from "../http-head.ts";
-import { JsonWalker, SKIPPED, TOP } from "../json-walker.ts";
+import { addFieldLines, type Message, toStatus, wantedHeader } from "../http-head.ts";
 
 /** It has a method if it describes a request, and a status if it describes a response. */
-export interface Described extends HttpResponse {
+export interface Described extends Message {
   /** Why the JSON could not all be read. */
   error?: string | undefined;
 }
 
-const [DOCUMENT, ENVELOPE, PAYLOAD, RESPONSE, HEADERS, LINK_LIST, REQUEST, MESSAGE, WARC_HEADER] = [
+const [DOCUMENT, ENVELOPE, PAYLOAD, RESPONSE, HEADERS, VALUE_LIST, REQUEST, MESSAGE, WARC_HEADER] = [
   2, 3, 4, 5, 6, 7, 8, 9, 10,
 ];
 
@@ -31,8 +32,10 @@ const INNER: Readonly<Record<number, ReadonlyMap<string, number>>> = {
     ["headers", HEADERS],
     ["response-message", MESSAGE],
   ]),
-  [REQUEST]: new Map([["request-message", MESSAGE]]),
-  [HEADERS]: new Map([["link", LINK_LIST]]),
+  [REQUEST]: new Map([
+    ["headers", HEADERS],
+    ["request-message", MESSAGE],
+  ]),
 };
 
 /** The `Link` of a page's HTML is a list of objects, which this does not match. */
@@ -41,24 +44,39 @@ const WORTH_READING = /"link"\s*:\s*(?:\[\s*)?"|"method"\s*:\s*"(?!GET")/i;
 /** A repeated field is a list, or in older files a repeated key. */
 export function readWat(block: Uint8Array, needs: Needs): Described {
   const found: Described = { values: [] };
-  if (!needs.everyResponse && !WORTH_READING.test(latin1(block))) return found;
+  const needsAll = needs.everyResponse || needs.method || headersOf(needs, "request").length > 0;
+  if (!needsAll && !WORTH_READING.test(latin1(block))) return found;
+  let side: Side = "response";
+  /** The header whose values a list holds. */
+  let listed = "";
+  const isLink = (name: string): boolean => side === "response" && /^link$/i.test(name);
+  const isWanted = (name: string): boolean => isLink(name) || wantedHeader(needs, side, name) !== undefined;
   const walker = new JsonWalker(
     {
-      enter: (scope, key) => INNER[scope]?.get(key.toLowerCase()) ?? SKIPPED,
+      enter(outer, key) {
+        const scope =
+          outer === HEADERS && isWanted(key) ? VALUE_LIST : (INNER[outer]?.get(key.toLowerCase()) ?? SKIPPED);
+        if (scope === REQUEST || scope === RESPONSE) side = scope === REQUEST ? "request" : "response";
+        if (scope === VALUE_LIST) listed = key;
+        return scope;
+      },
       leave() {},
       wants: (scope, key) =>
-        scope === LINK_LIST ||
-        (scope === HEADERS && /^(?:link|content-location)$/i.test(key)) ||
+        scope === VALUE_LIST ||
+        (scope === HEADERS && isWanted(key)) ||
         (scope === WARC_HEADER && needs.time && /^warc-date$/i.test(key)) ||
         (scope === MESSAGE && /^(?:status|method)$/i.test(key)),
-      value(_, key, text = "") {
-        const name = key.toLowerCase();
-        if (name === "status") found.status = toStatus(text);
+      value(scope, key, text = "") {
+        const name = scope === VALUE_LIST ? listed : key;
         // The date of the metadata record itself is when the WAT was made.
-        else if (name === "warc-date") found.time = parseTime(text);
-        else if (name === "method") found.method = text;
-        else if (name === "content-location") found.contentLocation ??= text;
-        else if (text !== "null") addFieldLines(found.values, text);
+        if (scope === WARC_HEADER) found.time = parseTime(text);
+        else if (scope === MESSAGE && /^status$/i.test(key)) found.status = toStatus(text);
+        else if (scope === MESSAGE) found.method = text;
+        else if (text !== "null") {
+          const header = wantedHeader(needs, side, name);
+          if (header) addHeader(found, header, text);
+          if (isLink(name)) addFieldLines(found.values, text);
+        }
       },
     },
     block.length,

@@ -1,6 +1,7 @@
 // Container runtimes cut a long line into parts, and log each as a line. This joins them again.
 
-import { MIN_PART_LENGTH } from "../scanner/memory.ts";
+import { allOf } from "../producers/index.ts";
+import type { Envelope, PartMarks } from "../producers/producer.ts";
 import { findClosingQuote } from "./quoted.ts";
 
 /** A logged line: `head + body + tail`. Its line is the bodies of a stream up to the last part. */
@@ -13,63 +14,61 @@ interface LinePart {
 }
 
 const CRI = /^(\d{4}-\S{1,35} (std(?:out|err)) )([FP])(?::\S*)?(?: |$)/;
-const DOCKER_HEAD = '{"log":"';
-const DOCKER_TAIL = /^","stream":"(\w+)",(?:"attrs":\{.*\},)?"time":"[^"]*"\}\r?$/;
-
-/** CRI's tag as Fluent Bit and Fluentd keep it, or the mark of Docker's fluentd and journald drivers. */
-const SHIPPED_MARK = /"(?:logtag|_p)": ?"([FP])"|"(?:partial_last|CONTAINER_PARTIAL_LAST)": ?"(true|false)"/;
-const SHIPPED_TEXT = /"(?:log|message|MESSAGE)": ?"/;
-const SHIPPED_STREAM =
-  /"(?:partial_id|CONTAINER_PARTIAL_ID|stream|pod_name|container_name|docker_id|container_id|file|filepath|tag)": ?"[^"]*"/g;
 const SIGN = /<|rel=|\\u003c|link/i;
 
-/** Each takes a line of its own kind apart. `isOpen` says that it may go on with an earlier one. */
-const WRAPPERS: readonly ((line: string, isOpen: boolean) => LinePart | undefined)[] = [
-  // Kubernetes (CRI) tags a line F or, if more follows, P.
+/** The least that a container runtime cuts a long line to. A shorter line without a sign is never taken for a part. */
+export const MIN_PART_LENGTH = 8192;
+
+/** Takes a line of its own kind apart. `isOpen` says that it may go on with an earlier one. */
+type Splitter = (line: string, isOpen: boolean) => LinePart | undefined;
+
+/** CRI, the logging format of Kubernetes, tags a line F or, if more follows, P. */
+const splitTagged: Splitter = (line) => {
+  const [whole, start, stream, tag] = CRI.exec(line) ?? [];
+  return whole
+    ? { stream, head: `${start}F `, body: line.slice(whole.length), tail: "", isLast: tag === "F" }
+    : undefined;
+};
+
+/** An envelope keeps the line feed in the last part. */
+const envelopeSplitter =
+  (envelope: Envelope): Splitter =>
   (line) => {
-    const [whole, start, stream, tag] = CRI.exec(line) ?? [];
-    return whole
-      ? { stream, head: `${start}F `, body: line.slice(whole.length), tail: "", isLast: tag === "F" }
-      : undefined;
-  },
-  // Docker's json-file driver keeps the line feed in the last part.
-  (line) => {
-    const end = line.startsWith(DOCKER_HEAD) ? line.indexOf('","stream":"') : -1;
-    const stream = end < DOCKER_HEAD.length ? undefined : DOCKER_TAIL.exec(line.slice(end))?.[1];
+    const head = envelope.start;
+    const end = line.startsWith(head) ? line.indexOf(envelope.end) : -1;
+    const stream = end < head.length ? undefined : envelope.tail.exec(line.slice(end))?.[1];
     if (!stream) return undefined;
     let escapes = 0;
     while (line[end - 2 - escapes] === "\\") escapes++;
     const isLast = line[end - 1] === "n" && escapes % 2 === 1;
-    return {
-      stream: `docker ${stream}`,
-      head: DOCKER_HEAD,
-      body: line.slice(DOCKER_HEAD.length, end),
-      tail: line.slice(end),
-      isLast,
-    };
-  },
-  // A log shipper passes each part on as a record, with a mark.
-  (line, isOpen) => {
-    const [, tag, last] = (line[0] === "{" && SHIPPED_MARK.exec(line)) || [];
-    const isLast = tag === "F" || last === "true";
-    const isPart = (tag || last) && (isOpen || (!isLast && (line.length >= MIN_PART_LENGTH || SIGN.test(line))));
-    const key = isPart && SHIPPED_TEXT.exec(line);
+    return { stream: head + stream, head, body: line.slice(head.length, end), tail: line.slice(end), isLast };
+  };
+
+/** A log shipper passes each part on as a record, with a mark. */
+function markedSplitter(shippers: readonly PartMarks[]): Splitter {
+  const marks = new Map(shippers.flatMap((shipper) => Object.entries(shipper.marks)));
+  const anyMark = new RegExp([...marks].map(([key, values]) => `"${key}": ?"(?:${values.join("|")})"`).join("|"));
+  const textKey = new RegExp(`"(?:${shippers.flatMap(({ textKeys }) => textKeys).join("|")})": ?"`);
+  const streamKey = new RegExp(`"(?:${shippers.flatMap(({ streamKeys }) => streamKeys).join("|")})": ?"[^"]*"`, "g");
+  return (line, isOpen) => {
+    const mark = line[0] === "{" && anyMark.exec(line);
+    if (!mark) return undefined;
+    const [, name, , value] = mark[0].split('"');
+    const isLast = value === marks.get(name)?.[1];
+    const isPart = isOpen || (!isLast && (line.length >= MIN_PART_LENGTH || SIGN.test(line)));
+    const key = isPart && textKey.exec(line);
     if (!key) return undefined;
     const start = key.index + key[0].length;
     const end = findClosingQuote(line, start);
     const [head, tail] = [line.slice(0, start), line.slice(end)];
-    return {
-      stream: `${(head + tail).match(SHIPPED_STREAM)?.sort()}`,
-      head,
-      body: line.slice(start, end),
-      tail,
-      isLast,
-    };
-  },
-];
+    return { stream: `${(head + tail).match(streamKey)?.sort()}`, head, body: line.slice(start, end), tail, isLast };
+  };
+}
+
+const SPLITTERS = [splitTagged, ...allOf("envelope").map(envelopeSplitter), markedSplitter(allOf("parts"))];
 
 export function linePart(line: string, isOpen: boolean): LinePart | undefined {
-  for (const split of WRAPPERS) {
+  for (const split of SPLITTERS) {
     const part = split(line, isOpen);
     if (part) return part;
   }

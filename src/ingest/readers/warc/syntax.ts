@@ -2,7 +2,7 @@
 
 import { decodeBytes, fromLatin1, latin1, startsWith } from "../../bytes.ts";
 import { parseTime } from "../../time.ts";
-import { BLANK_LINE, fieldNamed } from "../http-head.ts";
+import { BLANK_LINE, headerReader } from "../http-head.ts";
 import type { Landmark } from "../window.ts";
 
 /** What a block holds. A `body` is anything that is skipped. */
@@ -12,7 +12,7 @@ export type BlockKind = "request" | "response" | "wat" | "body";
 export const START_LENGTH = 8;
 
 /** Headers and heads have one character for each byte. */
-export interface Framing {
+export interface RecordSyntax {
   readonly name: string;
   readonly lengthName: string;
   readonly lineEnd: string;
@@ -42,10 +42,10 @@ export const contentLength = (head: string): number | undefined => toNumber(CONT
 const WARC_START = fromLatin1("WARC/");
 const WARC_TYPE = /\nwarc-type[ \t]*:\s*(\w+)/i;
 const HOLDS_JSON = /\ncontent-type[ \t]*:\s*application\/json/i;
-const targetUris = fieldNamed("warc-target-uri");
-const dates = fieldNamed("warc-date");
+const targetUris = headerReader("warc-target-uri");
+const dates = headerReader("warc-date");
 
-export const WARC: Framing = {
+export const WARC: RecordSyntax = {
   name: "WARC",
   lengthName: "Content-Length",
   lineEnd: "\r\n",
@@ -82,7 +82,7 @@ const ARC_START = new RegExp(String.raw`^\s*(?:filedesc://|${ARC_LINE}HTTP/)`);
 
 export const isArc = (head: Uint8Array): boolean => ARC_START.test(latin1(head, 0, 4096));
 
-export const ARC: Framing = {
+export const ARC: RecordSyntax = {
   name: "ARC",
   lengthName: "length",
   lineEnd: "\n",

@@ -1,8 +1,8 @@
 // Cuts a stream of JSON into objects that can be parsed one by one: those of an array, indented or joined ones,
 // and the parts of one that holds a huge array or very many values.
 
-import { CR, concat, LF, latin1 } from "../../bytes.ts";
-import { tooLong } from "../../reader.ts";
+import { CR, concat, LF, latin1 } from "../bytes.ts";
+import { tooLong } from "../reader.ts";
 
 const [QUOTE, COMMA, BACKSLASH] = [0x22, 0x2c, 0x5c];
 const [OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE] = [0x5b, 0x5d, 0x7b, 0x7d];

@@ -1,0 +1,38 @@
+// Tells the kernel which links have no finding. A server sends few kinds of link, with ever new targets, so what
+// follows a target is judged here once. A rule is skipped only on the grounds of what it says that it reads.
+
+import type { Linter } from "../../link/validate/validate.ts";
+import { BY_HOST, FIRST_REL_BIT, IS_CLEAN, READS_TARGET } from "./memory.ts";
+
+/** The kernel remembers fewer, and only short ones. */
+const MAX_REMEMBERED = 4096;
+
+/** The rules of which assembly/scanner/clean-links.ts can vouch that they find nothing. */
+const KERNEL_RULES = ["target syntax", "duplicates"];
+
+function relBit(rel: string): number {
+  let sum = 0;
+  for (const char of rel) sum = (sum * 31 + char.charCodeAt(0)) % 65521;
+  return 1 << (FIRST_REL_BIT + (sum % (32 - FIRST_REL_BIT)));
+}
+
+function judgeRest(rest: string, linter: Linter): number {
+  const { rels, hasFinding, open } = linter.foresee(rest);
+  const left = open.filter(({ name }) => !KERNEL_RULES.includes(name));
+  if (hasFinding || left.some(({ reads }) => reads === "response")) return 0;
+  let answer = IS_CLEAN | (left.length > 0 ? READS_TARGET : 0);
+  for (const rel of rels) answer |= relBit(rel) | (/connect|dns/.test(rel) ? BY_HOST : 0);
+  return answer;
+}
+
+/** Answers ASK_LINK. The text is a whole link-value, or what follows its target from the ">" on. */
+export function linkJudge(linter: Linter): (text: string) => number {
+  const answers = new Map<string, number>();
+  return (text) => {
+    const answer =
+      answers.get(text) ?? (text[0] === ">" ? judgeRest(text, linter) : linter.check(text).length > 0 ? 0 : IS_CLEAN);
+    if (answers.size === MAX_REMEMBERED) answers.clear();
+    answers.set(text, answer);
+    return answer;
+  };
+}
