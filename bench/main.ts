@@ -14,6 +14,7 @@ import { bulk, coldStart, dropIns, format } from "./suites/calls.ts";
 import { cliffs, scaling } from "./suites/cliffs.ts";
 import { extract, logs, threads } from "./suites/commands.ts";
 import { flags as flagsSuite } from "./suites/flags.ts";
+import { kinds } from "./suites/kinds.ts";
 import { flagsMemory, linesMemory, memory } from "./suites/memory.ts";
 import { parse } from "./suites/parse.ts";
 import { stored } from "./suites/stored.ts";
@@ -29,6 +30,7 @@ const SUITES: Record<string, Suite> = {
   "drop-ins": dropIns,
   extract,
   logs,
+  kinds,
   flags: flagsSuite,
   threads,
   cliffs,
@@ -48,6 +50,7 @@ interface Flags {
   against?: string;
   chart?: string;
   keep?: string;
+  skip?: RegExp;
 }
 
 function wholeNumber(text: string): number {
@@ -69,8 +72,10 @@ function makeFolder(keep: string | undefined): string {
 
 async function runSuite(name: string, setup: Setup): Promise<readonly Result[]> {
   console.error(`Running ${name}…`);
+  const start = performance.now();
   try {
     const findings = await SUITES[name](setup);
+    console.error(`${name} took ${Math.round((performance.now() - start) / 1000)} s`);
     console.log(section(name, findings));
     return findings.results;
   } catch (error) {
@@ -87,7 +92,8 @@ async function run(picked: string[], flags: Flags): Promise<void> {
   const whole = flags.corpus === undefined ? generatedCorpus() : readCorpus(flags.corpus);
   const corpus = flags.family === undefined ? whole : onlyFamily(whole, flags.family);
   const { size, rounds, sink, against } = flags;
-  const setup: Setup = { corpus, bytes: size * MB, rounds, sink, against, folder: makeFolder(flags.keep) };
+  const wants = (name: string): boolean => !flags.skip?.test(name);
+  const setup: Setup = { corpus, bytes: size * MB, rounds, sink, against, wants, folder: makeFolder(flags.keep) };
   const values = `${corpus.mix.length.toLocaleString("en")} values, ${corpus.origin}`;
   console.log(
     [
@@ -119,6 +125,7 @@ const command = new Command("npm run bench --")
   .option("--family <name>", "run on this family of values alone; mix leaves out the others")
   .option("--size <MB>", "size of the main input files; the others are in proportion", wholeNumber, 300)
   .option("--rounds <count>", "rounds for calls; whole processes get half as many", wholeNumber, 9)
+  .option("--skip <pattern>", "files and peers to leave out of stored and kinds", (text) => new RegExp(text, "i"))
   .addOption(new Option("--sink <kind>", "where timed commands write").choices(SINKS).default("null"))
   .option("--against <cli.cjs>", "another build of the command, to hold plain extract against", fromCaller)
   .option("--chart <file>", "draw the headline ratios as SVG", fromCaller)

@@ -1,8 +1,10 @@
 // Writes input files of any size.
 
 import { execFileSync } from "node:child_process";
-import { closeSync, openSync, statSync, writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { closeSync, copyFileSync, existsSync, mkdirSync, openSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { parse } from "linkwire";
 import type { FileFormat } from "./formats.ts";
 import { Random } from "./random.ts";
@@ -11,7 +13,10 @@ import type { Sample } from "./samples.ts";
 export const MB = 1e6;
 
 /** A file repeats one stretch of records, which is too long for a cache, a branch predictor or a compressor to learn. */
-const STRETCH_BYTES = 4 * MB;
+export const STRETCH_BYTES = 4 * MB;
+
+/** Compressing is the only slow step in making an input, so its results are kept between runs. */
+const CACHE = fileURLToPath(new URL("../bench-cache", import.meta.url));
 
 export interface InputFile {
   readonly path: string;
@@ -19,6 +24,8 @@ export interface InputFile {
   readonly bytes: number;
   readonly savedBytes: number;
   readonly links: number;
+  /** Stands for its content. */
+  readonly digest: string;
 }
 
 /** Writes about `bytes` of records, counted before compression, that hold samples drawn at random. */
@@ -37,17 +44,31 @@ export function writeInput(folder: string, format: FileFormat, samples: readonly
     }
     links += parse(link).length;
   }
-  const stretch = Buffer.concat(records);
   const path = join(folder, format.name);
+  const digest = writeRepeated(path, Buffer.concat(records), repeats, format);
+  return { path, bytes: length * repeats, savedBytes: statSync(path).size, links: links * repeats, digest };
+}
+
+/** Returns a digest of the content. */
+export function writeRepeated(
+  path: string,
+  stretch: Uint8Array,
+  repeats: number,
+  { head = "", tail = "" }: Pick<FileFormat, "head" | "tail"> = {},
+): string {
   const file = openSync(path, "w");
   try {
-    writeFileSync(file, format.head ?? "");
+    writeFileSync(file, head);
     for (let count = 0; count < repeats; count++) writeFileSync(file, stretch);
-    writeFileSync(file, format.tail ?? "");
+    writeFileSync(file, tail);
   } finally {
     closeSync(file);
   }
-  return { path, bytes: length * repeats, savedBytes: statSync(path).size, links: links * repeats };
+  return createHash("sha256")
+    .update(JSON.stringify([head, repeats, tail]))
+    .update(stretch)
+    .digest("hex")
+    .slice(0, 16);
 }
 
 /** What writes each compression, at its default level, and the fastest program that only unpacks it. */
@@ -56,7 +77,22 @@ export const COMPRESSIONS = [
   { ending: ".zst", packer: "zstd", unpacker: "zstd" },
 ] as const;
 
-/** Leaves a compressed copy beside the file. */
-export function compress({ path }: InputFile, packer: string): void {
-  execFileSync(packer, ["-kfq", path]);
+export type Compression = (typeof COMPRESSIONS)[number];
+
+/** Leaves a compressed copy beside the file, and returns its path. */
+export function compress({ path, digest }: InputFile, { ending, packer }: Compression): string {
+  const cached = join(CACHE, digest + ending);
+  if (!existsSync(cached)) {
+    mkdirSync(CACHE, { recursive: true });
+    const partial = `${cached}.${process.pid}`;
+    const output = openSync(partial, "w");
+    try {
+      execFileSync(packer, ["-cq", path], { stdio: ["ignore", output, "inherit"] });
+    } finally {
+      closeSync(output);
+    }
+    renameSync(partial, cached);
+  }
+  copyFileSync(cached, path + ending);
+  return path + ending;
 }

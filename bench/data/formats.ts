@@ -117,7 +117,13 @@ export const caddy: FileFormat = {
       duration: random.int(1e5, 9e7) / 1e9,
       size,
       status: 200,
-      resp_headers: { Server: ["Caddy"], Link: link && [link], Date: [DATE], "Content-Length": [`${size}`] },
+      resp_headers: {
+        Server: ["Caddy"],
+        "Content-Type": [size % 2 ? "application/json" : "text/html; charset=utf-8"],
+        Link: link && [link],
+        Date: [DATE],
+        "Content-Length": [`${size}`],
+      },
     };
     return `${JSON.stringify(entry)}\n`;
   },

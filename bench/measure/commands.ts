@@ -46,6 +46,9 @@ export function pinned(cores: number, command: Command): Command {
   return ["taskset", "-c", allowed.slice(0, cores).join(), ...command];
 }
 
+/** Pins a command to one core, where that can be done. */
+export const onOneCore = (command: Command): Command => (isInstalled("taskset") ? pinned(1, command) : command);
+
 /** Runs a command in the folder of its input, so that rows hold a short path wherever that folder is. */
 async function run<T>(
   command: Command,

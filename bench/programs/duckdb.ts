@@ -7,8 +7,7 @@ interface Database {
   connect(): Promise<{ run(sql: string, values: Record<string, string>): Promise<unknown> }>;
 }
 
-// It is large, so only the integration tests install it.
-const require = createRequire(new URL("../../test/integration/package.json", import.meta.url));
+const require = createRequire(new URL("../../bench/peers/package.json", import.meta.url));
 const duckdb: {
   DuckDBInstance: { create(path: string, options: object): Promise<Database> };
 } = require("@duckdb/node-api");

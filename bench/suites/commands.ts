@@ -8,7 +8,7 @@ import { race, SAMPLE_BYTES, sinkName } from "./race.ts";
 import type { Setup, Suite } from "./suite.ts";
 
 function wholeProcess(setup: Setup): string {
-  return `The whole process on ${setup.bytes / MB} MB from the page cache, writing to ${sinkName(setup)}.`;
+  return `The whole process on ${setup.bytes / MB} MB from the page cache, pinned to one core where taskset is installed, writing to ${sinkName(setup)}.`;
 }
 
 async function demandSameBytes(command: Command, expected: string, folder: string): Promise<void> {

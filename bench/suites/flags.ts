@@ -2,11 +2,12 @@
 
 import { rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import type { Stats } from "../../src/ingest/output/stats.ts";
 import { MB, writeInput } from "../data/files.ts";
 import { caddy, cri, docker, nginx } from "../data/formats.ts";
-import { type Command, linesOf, linkwire, node, pinned, timeCommands } from "../measure/commands.ts";
+import { type Command, linesOf, linkwire, node, outputOf, pinned, timeCommands } from "../measure/commands.ts";
 import { inMilliseconds, type Result, slowdown, throughput } from "../report/results.ts";
-import { sinkName } from "./race.ts";
+import { countRows, overlap, SAMPLE_BYTES, sinkName } from "./race.ts";
 import { processRounds, type Suite } from "./suite.ts";
 
 /** Each with the most time that it may take, over plain `extract`. */
@@ -17,6 +18,7 @@ export const FLAG_CASES: readonly (readonly [command: string, atMost: number])[]
   ["extract --fields time", 1.5],
   ["extract --since 2026-03-03T09:20", 1.5],
   ["stats --by day,rel", 1.5],
+  ["stats --by request.user-agent", 1.5],
   ["stats --by href", 3],
   ["missing --rel canonical", 3],
   ["lint", 5],
@@ -36,11 +38,35 @@ interface Case {
   keepsAll?: boolean;
 }
 
+const CONTENT_TYPE = "application/json";
+
+/** Holds the count of each user agent, and the filter on the content type, to what the rows themselves say. */
+async function checkHeaders(name: string, folder: string, hasTypes: boolean): Promise<void> {
+  const column = async (field: string, ...flags: string[]): Promise<Map<string, number>> =>
+    countRows(
+      await outputOf(linkwire("extract", "--fields", field, ...flags, name), folder),
+      (row) => JSON.parse(row)[field],
+    );
+  const agents = await column("request.user-agent");
+  const { groups }: Stats = JSON.parse(
+    await outputOf(linkwire("stats", "--json", "--by", "request.user-agent", name), folder),
+  );
+  if (agents.size < 2 || overlap(agents, new Map(groups?.map(({ key, links }) => [String(key[0]), links]))) !== 1)
+    throw new Error(`stats --by request.user-agent does not count the rows of ${name}`);
+  if (!hasTypes) return;
+  const all = await column("response.content-type");
+  const kept = await column("response.content-type", "--where", `response.content-type=${CONTENT_TYPE}`);
+  if (kept.size !== 1 || kept.get(CONTENT_TYPE) !== all.get(CONTENT_TYPE))
+    throw new Error(`--where response.content-type does not keep the right rows of ${name}`);
+}
+
 export const flags: Suite = async (setup) => {
   const { corpus, folder, sink, bytes, against } = setup;
   const results: Result[] = [];
   for (const format of [nginx, caddy]) {
     const { name } = format;
+    writeInput(folder, format, corpus.mix, SAMPLE_BYTES);
+    await checkHeaders(name, folder, format === caddy);
     const file = writeInput(folder, format, corpus.mix, bytes);
     const paths = [file.path];
     const plain = pinned(1, linkwire("extract", name));
@@ -48,7 +74,10 @@ export const flags: Suite = async (setup) => {
       const keepsAll = /--fields|status=200/.test(command);
       return { work: `\`${command}\``, command: linkwire(...command.split(" "), name), atMost, keepsAll };
     });
-    if (format === nginx) {
+    if (format === caddy) {
+      const flags = ["--where", `response.content-type=${CONTENT_TYPE}`];
+      cases.push({ work: `\`extract ${flags.join(" ")}\``, command: linkwire("extract", ...flags, name), atMost: 1.5 });
+    } else {
       const command = linkwire("extract", "--log-format", LOG_FORMAT, name);
       cases.push({ work: "`extract --log-format`", command, atMost: 1.5, keepsAll: true });
       for (const [wrapped, where, atMost] of [

@@ -43,7 +43,8 @@ export function memory(scale: number): Suite {
 }
 
 async function measure(folder: string, input: string, name: string, command: string, atMost = 150): Promise<Result> {
-  const [peak] = await peakMemory(linkwire(...command.split(" "), name, "--jobs", "1"), folder, false);
+  const jobs = command.includes("--jobs") ? [] : ["--jobs", "1"];
+  const [peak] = await peakMemory(linkwire(...command.split(" "), name, ...jobs), folder, false);
   const figure = peak / MB;
   const work = `${input}, \`${command}\``;
   return { work, ours: `${rounded(figure)} MB`, against: "", theirs: "", figure, unit: " MB", target: { atMost } };
@@ -55,12 +56,14 @@ export const flagsMemory: Suite = async ({ corpus, folder, bytes }) => {
   const label = `${Math.round(file.bytes / MB)} MB, ${nginx.name}`;
   for (const [command] of FLAG_CASES) results.push(await measure(folder, label, nginx.name, command));
   results.push(await measure(folder, label, nginx.name, "extract -o rows.parquet", 300));
-  for (const { ending, packer } of COMPRESSIONS.filter(({ packer }) => isInstalled(packer))) {
-    compress(file, packer);
-    results.push(await measure(folder, label + ending, nginx.name + ending, "extract"));
+  for (const compression of COMPRESSIONS.filter(({ packer }) => isInstalled(packer))) {
+    const { ending } = compression;
+    compress(file, compression);
+    for (const jobs of [1, 2])
+      results.push(await measure(folder, label + ending, nginx.name + ending, `extract --jobs ${jobs}`));
   }
   rmSync(file.path);
-  return { method: "Peak resident memory on one thread.", results };
+  return { method: "Peak resident memory, on one thread where the command names no number.", results };
 };
 
 export const linesMemory: Suite = async ({ folder }) => {

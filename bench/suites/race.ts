@@ -4,7 +4,7 @@ import { type InputFile, MB, writeInput } from "../data/files.ts";
 import type { FileFormat } from "../data/formats.ts";
 import type { Sample } from "../data/samples.ts";
 import { canonical } from "../measure/calls.ts";
-import { type Command, linkwire, node, outputOf, program, timeCommands } from "../measure/commands.ts";
+import { type Command, linkwire, node, onOneCore, outputOf, program, timeCommands } from "../measure/commands.ts";
 import type { Times } from "../measure/rounds.ts";
 import { type Result, speedup, throughput } from "../report/results.ts";
 import { demand, processRounds, SAME_WORK, type Setup } from "./suite.ts";
@@ -44,9 +44,9 @@ function comparable(row: string): string {
   return JSON.stringify({ ...fields, context, rel: fields.rel.toLowerCase(), href: canonical(fields.href) });
 }
 
-function countRows(output: string): Map<string, number> {
+export function countRows(output: string, toKey = comparable): Map<string, number> {
   const counts = new Map<string, number>();
-  for (const row of output.split("\n").filter(Boolean).map(comparable)) counts.set(row, (counts.get(row) ?? 0) + 1);
+  for (const row of output.split("\n").filter(Boolean).map(toKey)) counts.set(row, (counts.get(row) ?? 0) + 1);
   return counts;
 }
 
@@ -58,7 +58,7 @@ function readCounts(output: string): Map<string, number> {
 }
 
 /** What both sides counted, as a share of the larger total. */
-function overlap(ours: ReadonlyMap<string, number>, theirs: ReadonlyMap<string, number>): number {
+export function overlap(ours: ReadonlyMap<string, number>, theirs: ReadonlyMap<string, number>): number {
   const sum = (counts: Iterable<number>): number => [...counts].reduce((total, count) => total + count, 0);
   const shared = sum([...ours].map(([key, count]) => Math.min(count, theirs.get(key) ?? 0)));
   return shared / Math.max(sum(ours.values()), sum(theirs.values()));
@@ -79,7 +79,7 @@ export async function race(setup: Setup, course: Course, chooseOthers?: Others):
 
   const file = writeInput(folder, format, samples, bytes);
   const [ourTimes, scriptTimes, ...others] = await timeCommands(
-    [ours, script, ...more],
+    [ours, script, ...more].map(onOneCore),
     folder,
     sink,
     processRounds(setup),

@@ -1,128 +1,203 @@
 // Files as they are kept on disk, beside other tools and beside only unpacking them.
 
 import { spawnSync } from "node:child_process";
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { COMPRESSIONS, compress, type InputFile, MB, writeInput } from "../data/files.ts";
-import { caddy, nginx, warcGz } from "../data/formats.ts";
+import { join } from "node:path";
+import { COMPRESSIONS, type Compression, compress, MB, writeInput, writeRepeated } from "../data/files.ts";
+import { caddy, type FileFormat, nginx, warcGz } from "../data/formats.ts";
+import { canonical } from "../measure/calls.ts";
 import {
   type Command,
   isInstalled,
   linesOf,
   linkwire,
   node,
+  outputOf,
   pinned,
   program,
   timeCommands,
 } from "../measure/commands.ts";
+import type { Times } from "../measure/rounds.ts";
 import { type Result, slowdown, speedup, throughput } from "../report/results.ts";
-import { sinkName } from "./race.ts";
-import { demand, processRounds, SAME_WORK, type Suite } from "./suite.ts";
+import { countRows, overlap, SAMPLE_BYTES, sinkName } from "./race.ts";
+import { demand, processRounds, SAME_WORK, type Setup, type Suite } from "./suite.ts";
 
-/** A peer takes many seconds, in which noise matters little. */
-const PEER_ROUNDS = 2;
+interface Peer {
+  readonly name: string;
+  readonly program: string;
+  /** The field of ours that its `href` is. */
+  readonly href: "href" | "target";
+  args(file: string, cores: number): string[];
+  /** A close peer runs in every round, and on two cores too. The others take so long that noise matters little. */
+  readonly isClose?: boolean;
+}
 
-const PEERS = {
-  "the script": (name: string) => node(program("script"), "extract", name),
-  DuckDB: (name: string) => node(program("duckdb"), name),
-  warcio: (name: string) => node(program("warcio"), name),
-};
-type Peer = keyof typeof PEERS;
+const LOG_PEERS: readonly Peer[] = [
+  {
+    name: "ClickHouse",
+    program: "clickhouse",
+    href: "target",
+    args: (file, cores) => [file, `${cores}`],
+    isClose: true,
+  },
+  { name: "DuckDB", program: "duckdb", href: "target", args: (file) => [file] },
+  { name: "the script", program: "script", href: "href", args: (file) => ["extract", file] },
+];
+const WARCIO: Peer = { name: "warcio", program: "warcio", href: "target", args: (file) => [file] };
+const DISTANT_ROUNDS = 2;
 
-/** The most time over only unpacking, on a number of cores and with flags. */
-type Limit = readonly [cores: number, atMost: number, ...flags: string[]];
+interface StoredFile {
+  readonly name: string;
+  readonly format: FileFormat;
+  readonly compression?: Compression;
+  /** How many compressed files are joined in it, as `cat` joins rotated logs. */
+  readonly parts?: number;
+  readonly peers: readonly Peer[];
+  /** How many times as fast as a close peer it is to be. */
+  readonly lead?: number;
+  /** The most time over only unpacking, on one core and on two. */
+  readonly limits: readonly [number, number];
+  /** The same on one core with `--skip-bodies`. */
+  readonly skipLimit?: number;
+  /** Whether the chart shows every peer, and not only the fastest. */
+  readonly showsAll?: boolean;
+}
 
-const LOG_LIMITS: Record<string, readonly Limit[]> = {
-  ".gz": [
-    [1, 2.5],
-    [2, 1.7],
-  ],
-  ".zst": [
-    [1, 3],
-    [2, 2],
-  ],
-};
-const CRAWL_LIMITS: readonly Limit[] = [
-  [1, 1.7],
-  [2, 1],
-  [1, 0.4, "--skip-bodies"],
+const [GZIP, ZSTD] = COMPRESSIONS;
+const GZIPPED = { compression: GZIP, peers: LOG_PEERS, limits: [2.5, 1.7] } as const;
+const ZSTANDARD = { compression: ZSTD, peers: LOG_PEERS, limits: [3, 2] } as const;
+
+const FILES: readonly StoredFile[] = [
+  { ...GZIPPED, name: "nginx.log.gz", format: nginx, lead: 2, showsAll: true },
+  { ...ZSTANDARD, name: "nginx.log.zst", format: nginx },
+  { ...GZIPPED, name: "caddy.jsonl.gz", format: caddy, lead: 1.6 },
+  { ...ZSTANDARD, name: "caddy.jsonl.zst", format: caddy, lead: 1.3 },
+  { ...ZSTANDARD, name: "joined.jsonl.zst", format: caddy, parts: 4, peers: [LOG_PEERS[0]], lead: 1.3 },
+  { name: warcGz.name, format: warcGz, peers: [WARCIO], limits: [1.7, 1], skipLimit: 0.4 },
 ];
 
-const HEADLINES = [
-  "nginx.log.gz, the script",
-  "nginx.log.gz, DuckDB",
-  "caddy.jsonl.zst, DuckDB",
-  "crawl.warc.gz, warcio",
-];
+function write({ folder, corpus }: Setup, file: StoredFile, bytes: number): { bytes: number; links: number } {
+  const { name, format, compression, parts = 1 } = file;
+  const plain = writeInput(folder, format, corpus.mix, bytes / parts);
+  if (!compression) return plain;
+  const packed = compress(plain, compression);
+  rmSync(plain.path);
+  if (parts > 1) writeRepeated(join(folder, name), readFileSync(packed), parts);
+  return { bytes: plain.bytes * parts, links: plain.links * parts };
+}
 
-export const stored: Suite = async (setup) => {
-  const { corpus, folder, sink, bytes } = setup;
+const commandOf = (peer: Peer, { name }: StoredFile, cores: number): Command =>
+  pinned(cores, node(program(peer.program), ...peer.args(name, cores)));
+
+/** The share of links that linkwire and a peer both find. */
+async function compare(peer: Peer, file: StoredFile, folder: string): Promise<number> {
+  const links = async (command: Command, field: string): Promise<Map<string, number>> =>
+    // The databases open their output by name, which a socket does not allow.
+    countRows(await outputOf(["sh", "-c", '"$@" | cat', "sh", ...command], folder), (text) => {
+      const row = JSON.parse(text);
+      return `${row.rel?.toLowerCase()} ${canonical(row[field])}`;
+    });
+  const ours = await links(linkwire("extract", "--fields", `rel,${peer.href}`, file.name), peer.href);
+  const theirs = await links(commandOf(peer, file, 1), "href");
+  return demand(overlap(ours, theirs), SAME_WORK, `${file.name}: linkwire and ${peer.name}`);
+}
+
+async function measure(
+  setup: Setup,
+  file: StoredFile,
+  peers: readonly Peer[],
+  unpacker: string | undefined,
+): Promise<Result[]> {
+  const { folder, sink } = setup;
+  const { name, limits, skipLimit, lead } = file;
+  write(setup, file, Math.min(setup.bytes, SAMPLE_BYTES * (file.compression ? 1 : 10)));
+  const agreements = new Map<Peer, number>();
+  for (const peer of peers) agreements.set(peer, await compare(peer, file, folder));
+
+  const { bytes, links } = write(setup, file, setup.bytes);
+  const cores = availableParallelism() > 1 ? [1, 2] : [1];
+  const ours = cores.map((count) => pinned(count, linkwire("extract", name)));
+  const skipping = skipLimit ? pinned(1, linkwire("extract", "--skip-bodies", name)) : undefined;
+  for (const command of skipping ? [...ours, skipping] : ours) {
+    const rows = await linesOf(command, folder);
+    if (rows !== links) throw new Error(`${command.join(" ")} found ${rows} of ${links} links`);
+  }
+
+  const unpacking = unpacker ? pinned(1, [unpacker, "-dcf", name]) : undefined;
+  const rivals = peers.flatMap((peer) =>
+    (peer.isClose ? cores : [1]).map((count) => ({ peer, count, command: commandOf(peer, file, count) })),
+  );
+  const times = new Map<Command, Times>();
+  async function time(commands: Command[], rounds: number): Promise<void> {
+    const all = await timeCommands(commands, folder, sink, rounds);
+    for (const [index, command] of commands.entries()) times.set(command, all[index]);
+  }
+  const commandsOf = (isClose: boolean): Command[] =>
+    rivals.filter(({ peer }) => Boolean(peer.isClose) === isClose).map(({ command }) => command);
+  await time(
+    [...ours, skipping, unpacking, ...commandsOf(true)].filter((side) => side !== undefined),
+    processRounds(setup),
+  );
+  await time(commandsOf(false), Math.min(DISTANT_ROUNDS, processRounds(setup)));
+
+  const show = throughput(bytes);
+  const of = (command: Command): Times => times.get(command) ?? [];
+  const work = (count: number, flag = ""): string => `\`${name}${flag}\`, ${count === 1 ? "one core" : "two cores"}`;
+  const raced = rivals.map(({ peer, count, command }) => ({
+    peer,
+    count,
+    // Both sides count with the same number of rounds.
+    ...speedup(of(ours[count - 1]).slice(0, of(command).length), of(command), show),
+  }));
+  const least = Math.min(...raced.filter(({ count }) => count === 1).map(({ figure }) => figure));
+  const results = raced.map(({ peer, count, ...measured }): Result => {
+    const isFastest = count === 1 && measured.figure === least;
+    return {
+      work: work(count),
+      against: isFastest && peers.length > 1 ? `${peer.name}, the fastest peer` : peer.name,
+      ...measured,
+      target: peer.isClose && lead ? { atLeast: lead } : undefined,
+      agreement: agreements.get(peer),
+      headline: isFastest || (count === 1 && file.showsAll) ? `extract, ${name}` : undefined,
+    };
+  });
+  const limit = (work: string, side: Command, against: string, other: Command, atMost: number): void =>
+    void results.push({ work, against, ...slowdown(of(side), of(other), show), target: { atMost } });
+  if (ours[1]) limit(work(2), ours[1], "one core", ours[0], 1);
+  if (unpacking) {
+    const against = `only unpacking, with ${unpacker}`;
+    for (const [index, side] of ours.entries()) limit(work(index + 1), side, against, unpacking, limits[index]);
+    if (skipping && skipLimit) limit(work(1, " --skip-bodies"), skipping, against, unpacking, skipLimit);
+  }
+  return results;
+}
+
+export const stored: Suite = async (given) => {
+  // The databases cannot write to the socket that stands for a pipe.
+  const setup: Setup = given.sink === "pipe" ? { ...given, sink: "null" } : given;
+  const missing = new Set<string>();
+  const has = (name: string, isThere = isInstalled(name)): boolean => isThere || !missing.add(name);
+  const loads = (peer: Peer): boolean =>
+    peer.program === "script" || has(peer.name, spawnSync(process.execPath, [program(peer.program)]).status === 0);
+  const ready = [...LOG_PEERS, WARCIO].filter((peer) => setup.wants(peer.name) && loads(peer));
+
   const results: Result[] = [];
-  const skipped = new Set<string>();
-  const has = (name: string, isThere = isInstalled(name)): boolean => isThere || !skipped.add(name);
-  const loads = (name: string): boolean => spawnSync(process.execPath, [program(name)]).status === 0;
-  const isReady = {
-    "the script": true,
-    DuckDB: has("DuckDB", loads("duckdb")),
-    warcio: has("warcio", loads("warcio")),
-  };
-
-  async function measure(
-    name: string,
-    file: InputFile,
-    unpacker: string,
-    limits: readonly Limit[],
-    peers: Peer[],
-  ): Promise<void> {
-    const show = throughput(file.bytes);
-    const extract = (cores: number, flags: string[]): Command => pinned(cores, linkwire("extract", name, ...flags));
-    const cases = limits.filter(([cores]) => has(`core ${cores}`, cores <= availableParallelism()));
-    const commands = cases.map(([cores, , ...flags]) => extract(cores, flags));
-    for (const command of commands) {
-      const rows = await linesOf(command, folder);
-      if (rows !== file.links) throw new Error(`${command.join(" ")} found ${rows} of ${file.links} links`);
-    }
-    if (has(unpacker)) {
-      const sides = [pinned(1, [unpacker, "-dc", name]), ...commands];
-      const [theirs, ...ours] = await timeCommands(sides, folder, sink, processRounds(setup));
-      for (const [index, [cores, atMost, ...flags]] of cases.entries()) {
-        const work = `\`${[name, ...flags].join(" ")}\`, ${cores === 1 ? "one core" : "two cores"}`;
-        const against = `only unpacking, with ${unpacker}`;
-        results.push({ work, against, ...slowdown(ours[index], theirs, show), target: { atMost } });
-      }
-    }
-    for (const peer of peers.filter((peer) => isReady[peer])) {
-      const command = pinned(1, PEERS[peer](name));
-      // DuckDB opens its output by name, which a socket does not allow.
-      const rows = await linesOf(["sh", "-c", '"$@" | cat', "sh", ...command], folder);
-      demand(Math.min(rows / file.links, file.links / rows), SAME_WORK, `linkwire and ${peer}`);
-      const [ours, theirs] = await timeCommands(
-        [extract(1, []), command],
-        folder,
-        sink === "pipe" ? "null" : sink,
-        PEER_ROUNDS,
-      );
-      const headline = HEADLINES.includes(`${name}, ${peer}`) ? `extract, ${name}` : undefined;
-      results.push({ work: `\`${name}\`, one core`, against: peer, ...speedup(ours, theirs, show), headline });
-    }
+  for (const file of FILES.filter(({ name }) => setup.wants(name))) {
+    const { packer, unpacker } = file.compression ?? GZIP;
+    if (!has(packer)) continue;
+    const peers = file.peers.filter((peer) => ready.includes(peer));
+    results.push(...(await measure(setup, file, peers, has(unpacker) ? unpacker : undefined)));
   }
-
-  for (const format of [nginx, caddy]) {
-    const file = writeInput(folder, format, corpus.mix, bytes);
-    for (const { ending, packer, unpacker } of COMPRESSIONS.filter(({ packer }) => has(packer))) {
-      compress(file, packer);
-      await measure(format.name + ending, file, unpacker, LOG_LIMITS[ending], ["the script", "DuckDB"]);
-    }
-    rmSync(file.path);
-  }
-  await measure(warcGz.name, writeInput(folder, warcGz, corpus.mix, bytes), "igzip", CRAWL_LIMITS, ["warcio"]);
-
+  const advice = "`npm ci --prefix bench/peers` installs ClickHouse and DuckDB";
   return {
     method:
-      `\`extract\` as a whole process, pinned with taskset, on ${bytes / MB} MB before compression, writing to ` +
-      `${sinkName(setup)}. The logs are packed by gzip and zstd at their default levels. The crawl has three gzip ` +
-      "members for each page. DuckDB writes only target and rel, and no peer repairs a value; each side's number of " +
-      `rows is checked first.${skipped.size > 0 ? ` Missing, and so skipped: ${[...skipped].join(", ")}.` : ""}`,
+      `\`extract\` as a whole process, pinned with taskset, on ${setup.bytes / MB} MB before compression, writing to ` +
+      `${sinkName(setup)}. The logs are packed by gzip and zstd at their default levels, and the joined file is four ` +
+      "Caddy logs, each packed by itself. The crawl has three gzip members for each page. ClickHouse and DuckDB write " +
+      "only target and rel, and no peer repairs a value. The links of each peer are first compared with ours on a " +
+      "small file of the same kind, and ours are counted on the whole file." +
+      (missing.size > 0 ? ` Missing, and so skipped: ${[...missing].join(", ")}; ${advice}.` : ""),
     results,
   };
 };

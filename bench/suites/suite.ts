@@ -12,6 +12,8 @@ export interface Setup {
   readonly sink: Sink;
   /** The command of another build. */
   readonly against: string | undefined;
+  /** Whether to measure the file or the peer of this name, in a suite that has several. */
+  wants(name: string): boolean;
   /** Where input files go. */
   readonly folder: string;
 }
