@@ -9,6 +9,7 @@ import { type Counters, sumCounters } from "../ingest/scanner/counters.ts";
 import type { Sink } from "../ingest/sink.ts";
 import { mergeResults, openSink, type SinkPlan, writesRows } from "../ingest/sinks/plan.ts";
 import { type ListedFile, listFiles } from "../node/files.ts";
+import { holdFiles } from "../node/open-files.ts";
 import { outputDescriptor } from "../node/output.ts";
 import { readInTurn } from "../node/threads/in-turn.ts";
 import { chooseThreads, plan } from "../node/threads/plan.ts";
@@ -42,6 +43,7 @@ export class Run {
     this.summary = new Summary(job, quiet);
     this.#job = job;
     this.#files = listFiles(paths.length > 0 ? paths : ["-"]);
+    holdFiles(this.#files);
     this.#jobs = jobs;
     // A pipe has no size.
     const size = totalSize(this.#files);

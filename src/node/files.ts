@@ -1,11 +1,31 @@
 import { readdirSync, type Stats, statSync } from "node:fs";
-import { sep } from "node:path";
+import { join, sep } from "node:path";
 
+/** What tells a file from one that takes its name later. */
+export type Identity = Pick<Stats, "ino" | "birthtimeMs" | "ctimeMs">;
+
+/** A regular file that is open. Any thread may read it, each at a position of its own. */
+export interface OpenFile {
+  readonly fd: number;
+  /** The most that it is known to have held. */
+  readonly size: number;
+  /** Its last bytes at that size. */
+  readonly tail: Uint8Array | undefined;
+}
+
+/** An input, as plain data that threads can be given. */
 export interface ListedFile {
   path: string;
   /** 0 where it is unknown. */
   size: number;
+  /** Only a regular file has one. */
+  identity?: Identity;
+  /** Set if it is open already. A source that reads it then leaves it open. */
+  open?: OpenFile | undefined;
 }
+
+/** A socket cannot be opened again by name. */
+export const isStdin = (path: string): boolean => path === "-" || path === "/dev/stdin";
 
 function statOf(path: string): Stats | undefined {
   try {
@@ -24,6 +44,15 @@ function namesIn(folder: string): string[] | undefined {
   }
 }
 
+/** The path that a file of this folder has now. A new file may get the number of a deleted one, but not its age. */
+export function findRenamed(folder: string, { ino, birthtimeMs }: Identity): string | undefined {
+  const paths = namesIn(folder)?.map((name) => join(folder, name));
+  return paths?.find((path) => {
+    const stats = statOf(path);
+    return stats?.ino === ino && stats.birthtimeMs === birthtimeMs;
+  });
+}
+
 /**
  * Replaces each folder by the files below it, sorted by name, and without hidden ones such as `.DS_Store`.
  * A path that is missing or unreadable stays in the list, so that opening it tells why.
@@ -33,9 +62,14 @@ export function listFiles(paths: readonly string[]): ListedFile[] {
 
   function walk(path: string, seen: Set<string>): void {
     const stats = path === "-" ? undefined : statOf(path);
+    if (stats?.isFile()) {
+      const { size, ino, birthtimeMs, ctimeMs } = stats;
+      files.push(isStdin(path) ? { path, size } : { path, size, identity: { ino, birthtimeMs, ctimeMs } });
+      return;
+    }
     if (!stats?.isDirectory()) {
       // A pipe or socket that merely lies in a folder would block for ever.
-      if (!stats || stats.isFile() || seen.size === 0) files.push({ path, size: stats?.isFile() ? stats.size : 0 });
+      if (!stats || seen.size === 0) files.push({ path, size: 0 });
       return;
     }
     const { dev, ino } = statSync(path, { bigint: true });

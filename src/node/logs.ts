@@ -29,7 +29,7 @@ function* listSources(source: LogSource): Generator<Source> {
   const paths: readonly unknown[] = Array.isArray(source) ? source : [source];
   if (!paths.every(isPath)) return yield* listStreams(source as StreamSource);
   const files = listFiles(paths.map((path) => (typeof path === "string" ? path : fileURLToPath(path))));
-  for (const { path } of files) yield new FileSource(path);
+  for (const file of files) yield new FileSource(file);
 }
 
 /**

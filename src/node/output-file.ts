@@ -17,9 +17,10 @@ import {
   statSync,
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { listFiles } from "./files.ts";
+import { causeOf } from "./errors.ts";
+import { isStdin, listFiles } from "./files.ts";
 import { OutputError, redirectOutput } from "./output.ts";
-import { causeOf, isStdin, nextTurn } from "./source.ts";
+import { nextTurn } from "./source.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 

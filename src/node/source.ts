@@ -3,31 +3,16 @@
 import { closeSync, constants, fstatSync, open, openSync, read, readdirSync, readSync, statSync } from "node:fs";
 import { CHUNK_SIZE, type Chunks, InputError } from "../ingest/chunks.ts";
 import { Interrupted, type Source } from "../ingest/source.ts";
+import { causeOf } from "./errors.ts";
+import { isStdin, type ListedFile, type OpenFile } from "./files.ts";
+import { hasShrunk, openListed, SHRANK, watch } from "./open-files.ts";
 
 const STDIN = 0;
 const PIPE_SIZE = 64 << 10;
 const BYTES_PER_TURN = 8 << 20;
 
-const CAUSES: Record<string, string> = {
-  ENOENT: "no such file or folder",
-  ENOTDIR: "no such file or folder",
-  EACCES: "permission denied",
-  EPERM: "permission denied",
-  EISDIR: "this is a folder, not a file",
-  ELOOP: "too many levels of symbolic links",
-  ENAMETOOLONG: "the name is too long",
-};
-
-export function causeOf(error: unknown): string {
-  const { code = "", message } = error as NodeJS.ErrnoException;
-  return CAUSES[code] ?? message.replace(/, \w+ '.*$/s, "");
-}
-
 /** Lets timers, signal handlers and messages in, which synchronous reads would starve. */
 export const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
-
-/** A socket cannot be opened again by name. */
-export const isStdin = (path: string): boolean => path === "-" || path === "/dev/stdin";
 
 /** A second descriptor of a pipe on standard input, whose reads never block. Only Linux keeps that mode apart. */
 function openNonBlocking(): number | undefined {
@@ -47,21 +32,30 @@ export interface FileOptions {
   start?: number;
 }
 
-/** A path, or `-` for standard input. */
+/** A listed file, a path, or `-` for standard input. */
 export class FileSource implements Source {
   readonly name: string;
   isLive = false;
   position: number;
   protected readonly signal: AbortSignal | undefined;
+  readonly #listed: ListedFile;
+  #regular: OpenFile | undefined;
 
-  constructor(name: string, { signal, start = 0 }: FileOptions = {}) {
-    this.name = name;
+  constructor(file: ListedFile | string, { signal, start = 0 }: FileOptions = {}) {
+    this.#listed = typeof file === "string" ? { path: file, size: 0 } : file;
+    this.name = this.#listed.path;
     this.signal = signal;
     this.position = start;
   }
 
+  /** For other sources that are to read the same file, for as long as this one is being read. */
+  get file(): ListedFile {
+    return { ...this.#listed, open: this.#regular };
+  }
+
   async *read(offered?: Uint8Array): Chunks {
     const fd = await this.#open();
+    const regular = this.#regular;
     // A read from a pipe may still be waiting when the owner of the offered buffer wants it back.
     const buffer = (!this.isLive && offered) || Buffer.allocUnsafeSlow(CHUNK_SIZE);
     // While the writer is ahead, a synchronous read is faster. One that blocks would not hear of the signal.
@@ -77,6 +71,8 @@ export class FileSource implements Source {
           length = this.isLive
             ? await this.#readWhenReady(fd, buffer, length >= PIPE_SIZE ? syncFd : undefined)
             : readSync(fd, buffer, 0, buffer.length, fd === STDIN ? null : this.position);
+          const mayBeShort = regular && (regular.tail || (length === 0 && this.position < regular.size));
+          if (mayBeShort && hasShrunk(regular)) return yield { cause: SHRANK };
         } catch (error) {
           if (error instanceof Interrupted) throw error;
           return yield { cause: `the rest cannot be read: ${causeOf(error)}` };
@@ -86,23 +82,28 @@ export class FileSource implements Source {
         yield buffer.subarray(0, length);
       }
     } finally {
-      for (const own of [fd, syncFd]) if (own !== undefined && own !== STDIN) closeSync(own);
+      if (fd !== STDIN && !this.#listed.open) closeSync(fd);
+      if (syncFd !== undefined && syncFd !== STDIN) closeSync(syncFd);
     }
   }
 
   async #open(): Promise<number> {
-    const path = this.name;
+    const listed = this.#listed;
+    const { path } = listed;
     try {
-      const stats = path === "-" ? fstatSync(STDIN) : statSync(path);
-      if (stats.isDirectory()) {
-        // If the folder cannot be listed, that is the better thing to say.
-        if (path !== "-") readdirSync(path);
-        throw new Error(CAUSES.EISDIR);
+      if (!listed.identity && !listed.open) {
+        const stats = path === "-" ? fstatSync(STDIN) : statSync(path);
+        if (stats.isDirectory()) {
+          // If the folder cannot be listed, that is the better thing to say.
+          if (path !== "-") readdirSync(path);
+          throw Object.assign(new Error(), { code: "EISDIR" });
+        }
+        this.isLive = !stats.isFile();
+        // Opening a named pipe waits for its writer.
+        if (this.isLive) return isStdin(path) ? STDIN : await this.#wait((done) => open(path, "r", done));
       }
-      this.isLive = !stats.isFile();
-      if (isStdin(path)) return STDIN;
-      // Opening a named pipe waits for its writer.
-      return this.isLive ? await this.#wait((done) => open(path, "r", done)) : openSync(path, "r");
+      this.#regular = listed.open ?? (isStdin(path) ? watch(STDIN, fstatSync(STDIN).size) : openListed(listed));
+      return this.#regular.fd;
     } catch (error) {
       throw error instanceof Interrupted ? error : new InputError(causeOf(error), { cause: error });
     }
@@ -130,6 +131,11 @@ export class FileSource implements Source {
       this.signal,
     );
   }
+}
+
+/** The one place where the command turns an input into a source, on any thread. */
+export function openSource(file: ListedFile, signal: AbortSignal | undefined): Source {
+  return new FileSource(file, { signal });
 }
 
 /** Rejects with `Interrupted` if the signal comes first. */

@@ -95,7 +95,7 @@ describe("files", () => {
     mkdirSync(join(folder, "ab"));
     writeFileSync(join(folder, "ab", "c"), "123");
     symlinkSync(folder, join(folder, "ab", "loop"));
-    expect(listFiles([`${folder}/`, "-", "missing"])).toEqual([
+    expect(listFiles([`${folder}/`, "-", "missing"])).toMatchObject([
       { path: join(folder, "a"), size: 1 },
       { path: join(folder, "ab", "c"), size: 3 },
       { path: join(folder, "b"), size: 2 },

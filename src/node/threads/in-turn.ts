@@ -3,8 +3,9 @@
 import type { Extraction } from "../../ingest/extraction.ts";
 import { type Progress, readSources } from "../../ingest/pipeline.ts";
 import type { Source } from "../../ingest/source.ts";
-import type { ListedFile } from "../files.ts";
-import { FileSource, isStdin } from "../source.ts";
+import { isStdin, type ListedFile } from "../files.ts";
+import { affordableThreads } from "../resources.ts";
+import { FileSource, openSource } from "../source.ts";
 import { LARGE_COMPRESSED, maxThreads } from "./plan.ts";
 import type { Unpackers } from "./unpack.ts";
 
@@ -20,15 +21,21 @@ export async function readInTurn(
 ): Promise<number> {
   let unpackers: Unpackers | undefined;
 
-  function sourceOf({ path, size }: ListedFile): Source {
-    const source = new FileSource(path, { signal });
+  function sourceOf(file: ListedFile): Source {
+    const { path, size } = file;
+    const source = openSource(file, signal);
+    if (!(source instanceof FileSource)) return source;
     const unpack: Source["unpack"] = async (codec, input, { skipBodies }) => {
       const head = isStdin(path) ? input.bytes : undefined;
       const isLarge = head ? head.length >= LARGE_HEAD : size >= LARGE_COMPRESSED;
       // A named pipe cannot be opened a second time.
       if ((!head && size === 0) || (jobs ?? (isLarge ? maxThreads() : 1)) === 1) return undefined;
+      if (!unpackers) {
+        const threads = affordableThreads(jobs ?? maxThreads());
+        if (threads === 1) return undefined;
+        unpackers = new (await import("./unpack.ts")).Unpackers(threads, signal);
+      }
       const decoder = await codec.load({ skipBodies });
-      unpackers ??= new (await import("./unpack.ts")).Unpackers(jobs ?? maxThreads(), signal);
       const hasManyMembers = (codec.findStart?.(input.bytes, 1) ?? -1) > 0;
       const task = { source, size: head ? undefined : size, head, hasManyMembers, codec, options: { skipBodies } };
       return unpackers.unpack(task, () => input.decode(decoder));

@@ -8,8 +8,10 @@ import { openInput } from "../../ingest/input.ts";
 import type { Job } from "../../ingest/job.ts";
 import { detect, HEAD_SIZE } from "../../ingest/readers/index.ts";
 import type { ListedFile } from "../files.ts";
+import { affordableThreads } from "../resources.ts";
 import { FileSource } from "../source.ts";
-import { RANGE_SIZE } from "./ranges.ts";
+import { RANGE_SIZE, type Split } from "./ranges.ts";
+import { SplitState } from "./split-state.ts";
 
 /** What one thread reads in about the time that it takes to start another. */
 const BYTES_PER_THREAD = 64 << 20;
@@ -23,22 +25,21 @@ const MAX_DEFAULT_THREADS = 16;
 export interface PlannedFile extends ListedFile {
   /** The number of its tasks. */
   tasks: number;
-  /** For a file in ranges: where its text starts, and its first bytes. */
-  split?: { start: number; head: Uint8Array };
+  split?: Split;
 }
 
 export const maxThreads = (): number => Math.min(availableParallelism(), MAX_DEFAULT_THREADS);
 
-function isCompressed({ path, size }: ListedFile): boolean {
+function isCompressed({ path, size, open }: ListedFile): boolean {
   // Reading a pipe would use up its bytes.
   if (size === 0) return false;
   const head = new Uint8Array(SIGNATURE_LENGTH);
   try {
-    const fd = openSync(path, "r");
+    const fd = open?.fd ?? openSync(path, "r");
     try {
-      readSync(fd, head);
+      readSync(fd, head, 0, head.length, 0);
     } finally {
-      closeSync(fd);
+      if (!open) closeSync(fd);
     }
   } catch {
     // Its own task will say what is wrong.
@@ -64,17 +65,19 @@ export function chooseThreads(files: readonly ListedFile[], jobs: number | undef
   }
   // A thread can hold back only a few rows, so two that write those of large files mostly take turns.
   if (2 * Math.max(largestPacked, writesRows && most === 2 ? largePacked : 0) > work) return 1;
-  return jobs ?? Math.max(1, Math.min(most, Math.floor(work / BYTES_PER_THREAD)));
+  return affordableThreads(jobs ?? Math.max(1, Math.min(most, Math.floor(work / BYTES_PER_THREAD))));
 }
 
-async function planSplit(path: string, job: Job): Promise<PlannedFile["split"]> {
-  const { chunks, plainStart, close } = await openInput(new FileSource(path));
+async function planSplit(file: ListedFile, job: Job): Promise<Split | undefined> {
+  if (!file.open) return undefined;
+  const { chunks, plainStart, close } = await openInput(new FileSource(file));
   try {
     if (plainStart === undefined) return undefined;
     const { value } = await chunks.next();
     if (!(value instanceof Uint8Array) || value.length < HEAD_SIZE || value[0] === 0) return undefined;
     const head = value.slice(0, HEAD_SIZE);
-    return detect(head, job).isSplittable ? { start: plainStart, head } : undefined;
+    if (!detect(head, job).isSplittable) return undefined;
+    return { file: file.open, start: plainStart, head, memory: SplitState.allocate() };
   } finally {
     await close();
   }
@@ -89,11 +92,13 @@ export async function plan(files: readonly ListedFile[], job: Job, threads: numb
     const split =
       isLarge &&
       !isCompressed(file) &&
-      (await planSplit(file.path, job).catch((error: unknown) => {
+      (await planSplit(file, job).catch((error: unknown) => {
         if (!(error instanceof InputError)) throw error;
       }));
     planned.push(
-      split ? { ...file, split, tasks: Math.ceil((file.size - split.start) / RANGE_SIZE) } : { ...file, tasks: 1 },
+      split
+        ? { ...file, split, tasks: Math.ceil((split.file.size - split.start) / RANGE_SIZE) }
+        : { ...file, tasks: 1 },
     );
   }
   return planned;

@@ -1,10 +1,13 @@
 // Reads a plain file of lines in ranges, each from one cut to the next.
 
-import { closeSync, openSync, readSync } from "node:fs";
+import { readSync } from "node:fs";
 import { indexOf, LF, latin1 } from "../../ingest/bytes.ts";
 import type { Gap } from "../../ingest/chunks.ts";
 import { endsInsideLine } from "../../ingest/framing/partial-lines.ts";
-import { causeOf } from "../source.ts";
+import { causeOf } from "../errors.ts";
+import type { OpenFile } from "../files.ts";
+import { hasShrunk, SHRANK } from "../open-files.ts";
+import { SplitState } from "./split-state.ts";
 
 /** Small enough that a range stays in the processor's cache, and that its rows can wait their turn. */
 export const RANGE_SIZE = 1 << 20;
@@ -12,16 +15,26 @@ export const RANGE_SIZE = 1 << 20;
 const PROBE_SIZE = 4096;
 const FIRST_LOOK = 1024;
 
+/** A file that is read in ranges. */
+export interface Split {
+  file: OpenFile;
+  /** Where its text starts, after any byte order mark, and its first bytes. */
+  start: number;
+  head: Uint8Array;
+  /** A `SplitState`'s. */
+  memory: SharedArrayBuffer;
+}
+
 export class RangeFile {
-  readonly #path: string;
+  readonly state: SplitState;
+  readonly #file: OpenFile;
   readonly #start: number;
   readonly #buffer: Uint8Array;
   readonly #probe = new Uint8Array(PROBE_SIZE);
-  #fd: number | undefined;
 
-  /** `start` is where the text starts, after any byte order mark. */
-  constructor(path: string, start: number, buffer: Uint8Array = new Uint8Array(RANGE_SIZE + PROBE_SIZE)) {
-    this.#path = path;
+  constructor({ file, start, memory }: Split, buffer: Uint8Array = new Uint8Array(RANGE_SIZE + PROBE_SIZE)) {
+    this.state = new SplitState(memory);
+    this.#file = file;
     this.#start = start;
     this.#buffer = buffer;
   }
@@ -31,22 +44,24 @@ export class RangeFile {
     try {
       const from = this.#start + range * RANGE_SIZE;
       const to = from + RANGE_SIZE;
-      let at = range === 0 ? from : this.#findCut(from, to);
+      const start = range === 0 ? from : this.#findCut(from, to);
       // A range that lies inside a line is empty.
-      const end = at < to ? this.#findCut(to, Number.POSITIVE_INFINITY) : at;
-      while (at < end) {
-        const chunk = this.#readAt(at, this.#buffer.subarray(0, end - at));
+      const end = start < to ? this.#findCut(to, Number.POSITIVE_INFINITY) : start;
+      let at = start;
+      do {
+        const chunk = this.#readAt(at, this.#buffer.subarray(0, Math.max(0, end - at)));
+        if (hasShrunk(this.#file)) {
+          // After a first chunk, only a gap keeps the reader from taking half a line for a whole one.
+          if (this.state.isFirstToTell(range) || at > start) yield { cause: SHRANK };
+          return;
+        }
         if (chunk.length === 0) return;
         at += chunk.length;
         yield chunk;
-      }
+      } while (at < end);
     } catch (error) {
       yield { cause: `a part cannot be read: ${causeOf(error)}` };
     }
-  }
-
-  close(): void {
-    if (this.#fd !== undefined) closeSync(this.#fd);
   }
 
   /**
@@ -80,7 +95,6 @@ export class RangeFile {
   }
 
   #readAt(position: number, into: Uint8Array): Uint8Array {
-    this.#fd ??= openSync(this.#path, "r");
-    return into.subarray(0, readSync(this.#fd, into, 0, into.length, position));
+    return into.subarray(0, readSync(this.#file.fd, into, 0, into.length, position));
   }
 }

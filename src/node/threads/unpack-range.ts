@@ -4,6 +4,7 @@
 
 import { type Chunks, type Gap, Lookahead } from "../../ingest/chunks.ts";
 import { CODECS, type Codec, type CodecOptions, SIGNATURE_LENGTH } from "../../ingest/codecs/index.ts";
+import type { ListedFile } from "../files.ts";
 import { FileSource, nextTurn } from "../source.ts";
 
 const BLOCK_SIZE = 512 << 10;
@@ -45,7 +46,8 @@ export function readRange(source: FileSource): Chunks {
 }
 
 export interface UnpackRequest {
-  path: string;
+  /** The main thread has it open. */
+  file: ListedFile;
   codec: string;
   options: CodecOptions;
   from: number;
@@ -90,8 +92,8 @@ export async function* decodeRange(
 }
 
 /** The first place from `from` on, and before `to`, where a member may start; or -1. */
-async function findStart(path: string, codec: Codec, from: number, to: number): Promise<number> {
-  const chunks = readRange(new FileSource(path, { start: from }));
+async function findStart(file: ListedFile, codec: Codec, from: number, to: number): Promise<number> {
+  const chunks = readRange(new FileSource(file, { start: from }));
   const input = new Lookahead(chunks);
   let at = -1;
   while (at < 0 && from + input.offset < to && (await input.more())) {
@@ -108,7 +110,7 @@ async function* startingWith(head: Uint8Array | undefined, chunks: Chunks): Chun
 }
 
 export async function unpackRange(
-  { path, codec: name, options, from, to, head }: UnpackRequest,
+  { file, codec: name, options, from, to, head }: UnpackRequest,
   blocks: Blocks,
   reply: (message: UnpackReply, transfer?: ArrayBuffer[]) => void,
 ): Promise<void> {
@@ -116,10 +118,10 @@ export async function unpackRange(
   // A worker that cannot load the decoder dies before it takes anything from a pipe.
   await codec.load(options);
   for (let attempt = 0, start = from - 1; attempt < MAX_ATTEMPTS; attempt++) {
-    start = from === 0 ? 0 : await findStart(path, codec, start + 1, to);
+    start = from === 0 ? 0 : await findStart(file, codec, start + 1, to);
     if (start < 0) break;
     reply({ start });
-    const source = new FileSource(path, { start: head?.length ?? start });
+    const source = new FileSource(file, { start: head?.length ?? start });
     const steps = decodeRange(startingWith(head, readRange(source)), codec, options, start, to);
     let block: Uint8Array<ArrayBuffer> | undefined;
     let length = 0;

@@ -60,7 +60,7 @@ export class Unpackers {
     const assign = (range: number, worker: Unpacker | undefined): Unpacker | undefined => {
       if (!worker) return undefined;
       const { head, options } = task;
-      worker.send({ path: source.name, codec: codec.name, options, head, from: range * RANGE_SIZE, to: end(range) });
+      worker.send({ file: source.file, codec: codec.name, options, head, from: range * RANGE_SIZE, to: end(range) });
       worker.ranges++;
       return worker;
     };
@@ -141,7 +141,7 @@ export class Unpackers {
 
   /** Unpacks a range here, less the bytes that a worker has given of it. */
   async *#decode(task: UnpackTask, start: number, to: number, given: number): AsyncGenerator<Uint8Array | Gap, number> {
-    const file = new FileSource(task.source.name, { start, signal: this.#signal });
+    const file = new FileSource(task.source.file, { start, signal: this.#signal });
     const steps = decodeRange(readRange(file), task.codec, task.options, start, to);
     try {
       for (let toDrop = given; ; ) {

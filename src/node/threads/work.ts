@@ -8,7 +8,7 @@ import { type FileOutcome, feed, readSources } from "../../ingest/pipeline.ts";
 import { type Detection, detect, openReader } from "../../ingest/readers/index.ts";
 import type { Counters } from "../../ingest/scanner/counters.ts";
 import { openSink, type SinkPlan, writesRows } from "../../ingest/sinks/plan.ts";
-import { FileSource, nextTurn } from "../source.ts";
+import { nextTurn, openSource } from "../source.ts";
 import { OrderedOutput } from "./ordered-output.ts";
 import type { PlannedFile } from "./plan.ts";
 import { RANGE_SIZE, RangeFile } from "./ranges.ts";
@@ -84,10 +84,10 @@ export async function work(
     return output.flush();
   };
 
-  async function readWhole(path: string): Promise<FileOutcome[]> {
+  async function readWhole(file: PlannedFile): Promise<FileOutcome[]> {
     const all: FileOutcome[] = [];
     let done = 0;
-    for await (const { bytes, ended } of readSources([new FileSource(path, { signal })], extraction)) {
+    for await (const { bytes, ended } of readSources([openSource(file, signal)], extraction)) {
       await advance(bytes - done);
       done = bytes;
       if (ended && all.push(ended) && signal?.aborted) break;
@@ -108,10 +108,11 @@ export async function work(
   }
 
   let [first, rangesBefore] = [0, 0];
-  for (const { path, size, tasks, split } of files) {
-    if (!split) await runUntil(first + 1, () => readWhole(path));
+  for (const planned of files) {
+    const { path, size, tasks, split } = planned;
+    if (!split) await runUntil(first + 1, () => readWhole(planned));
     else if (task < first + tasks) {
-      const file = new RangeFile(path, split.start, extraction.shortcut?.input);
+      const file = new RangeFile(split, extraction.shortcut?.input);
       const detection = detect(split.head, job);
       extraction.begin(path);
       await runUntil(first + tasks, async () => {
@@ -122,7 +123,7 @@ export async function work(
         await readRange(() => file.read(range), detection, extraction, numberLines);
         schedule.advance(thread, Math.min(RANGE_SIZE, size - range * RANGE_SIZE));
         return [{ file: path, outcome: extraction.outcome }];
-      }).finally(() => file.close());
+      });
     }
     first += tasks;
     if (split) rangesBefore += tasks;
