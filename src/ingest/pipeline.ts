@@ -94,7 +94,7 @@ export async function* feed(
   reader: Reader,
   chunks: Chunks | Iterable<Uint8Array | Gap>,
   extraction: Extraction,
-  { isLive = false, linesBefore = 0 },
+  { isLive = false, pause, linesBefore = 0 }: Partial<Source> & { linesBefore?: number },
 ): AsyncGenerator<undefined, void> {
   let count = 0;
   try {
@@ -105,6 +105,7 @@ export async function* feed(
       } else reader.push(chunk);
       if (isLive || ++count % CHUNKS_PER_FLUSH === 0) extraction.flush();
       yield;
+      await pause?.();
     }
     reader.end();
   } finally {
@@ -149,7 +150,7 @@ class Walk {
   }
 
   /** The archive's own outcome comes after those of its members. */
-  async *#readArchive({ name, isLive }: Source, archive: Archive, chunks: Chunks, depth: number): Steps {
+  async *#readArchive({ name, isLive, pause }: Source, archive: Archive, chunks: Chunks, depth: number): Steps {
     if (depth > MAX_DEPTH)
       throw new InputError(`archives are nested more than ${MAX_DEPTH} deep; unpack the outer one first`);
     const damage: string[] = [];
@@ -163,7 +164,7 @@ class Walk {
         }
         if ("cause" in member) damage.push(member.cause);
         else if (member.read) {
-          const source = { name: `${name}!${member.path}`, isLive, position: 0, read: member.read };
+          const source = { name: `${name}!${member.path}`, isLive, pause, position: 0, read: member.read };
           const isRead = !isNotLog(member.path) && (yield* this.read(source, depth));
           if (!isRead && ++skippedCount <= SKIPPED_NAMES) skipped.push(member.path);
         }

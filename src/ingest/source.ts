@@ -15,6 +15,8 @@ export interface Source {
   readonly position: number;
   /** Can be called once. It may read into `buffer`. The first step throws an `InputError` if nothing can be read. */
   read(buffer?: Uint8Array): Chunks;
+  /** Awaited between chunks of text, of which one read can give very many. It may reject with `Interrupted`. */
+  readonly pause?: (() => Promise<void>) | undefined;
   /** Offers to decode the source, of which `input` holds the start, on other threads. */
   unpack?(codec: Codec, input: Lookahead, options: CodecOptions): Promise<Chunks | undefined>;
 }

@@ -9,10 +9,21 @@ import { hasShrunk, openListed, SHRANK, watch } from "./open-files.ts";
 
 const STDIN = 0;
 const PIPE_SIZE = 64 << 10;
-const BYTES_PER_TURN = 8 << 20;
+/** The longest that work keeps a signal or a message waiting. */
+const MS_PER_TURN = 25;
 
 /** Lets timers, signal handlers and messages in, which synchronous reads would starve. */
 export const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
+
+let lastTurn = Date.now();
+
+/** Takes a turn if one is due. How long a chunk takes depends on the codec, the engine and the sink. */
+export function turnIfDue(): Promise<void> | undefined {
+  const now = Date.now();
+  if (Math.abs(now - lastTurn) < MS_PER_TURN) return undefined;
+  lastTurn = now;
+  return nextTurn();
+}
 
 /** A second descriptor of a pipe on standard input, whose reads never block. Only Linux keeps that mode apart. */
 function openNonBlocking(): number | undefined {
@@ -53,6 +64,11 @@ export class FileSource implements Source {
     return { ...this.#listed, open: this.#regular };
   }
 
+  readonly pause = async (): Promise<void> => {
+    await turnIfDue();
+    if (this.signal?.aborted) throw new Interrupted();
+  };
+
   async *read(offered?: Uint8Array): Chunks {
     const fd = await this.#open();
     const regular = this.#regular;
@@ -61,12 +77,8 @@ export class FileSource implements Source {
     // While the writer is ahead, a synchronous read is faster. One that blocks would not hear of the signal.
     const syncFd = fd !== STDIN ? undefined : this.signal ? openNonBlocking() : STDIN;
     try {
-      for (let length = 0, sinceTurn = 0; ; sinceTurn += length) {
-        if (sinceTurn >= BYTES_PER_TURN) {
-          await nextTurn();
-          sinceTurn = 0;
-        }
-        if (this.signal?.aborted) throw new Interrupted();
+      for (let length = 0; ; ) {
+        await this.pause();
         try {
           length = this.isLive
             ? await this.#readWhenReady(fd, buffer, length >= PIPE_SIZE ? syncFd : undefined)

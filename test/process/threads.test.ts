@@ -3,7 +3,7 @@
 import { spawn, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { once } from "node:events";
-import { closeSync, createWriteStream, openSync } from "node:fs";
+import { closeSync, createWriteStream, openSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { text as textOf } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
@@ -156,5 +156,29 @@ describe.runIf(process.platform === "linux")("Ctrl-C gives the counts so far, wh
     spawnSync("mkfifo", ["a", "b"], { cwd });
     const pipes = () => ["a", "b"].map((name) => createWriteStream(join(cwd, name)));
     expect(await interrupt(["--jobs", "2", "a", "b"], text, pipes, cwd)).toBeGreaterThan(100_000);
+  });
+});
+
+describe.runIf(process.platform === "linux")("Ctrl-C does not wait for the next read of a file", () => {
+  const LINES = 2_000_000;
+  /** One read takes all of it. Its first line is damaged, which tells when the reading has begun. */
+  const packed = gzipSync(`{"link":"</cut\n${'{"link":"</a>; rel=a"}\n'.repeat(LINES)}`);
+
+  async function interrupt(args) {
+    const cwd = scratch({ packed });
+    const child = spawn(process.execPath, [CLI, ...args, "--engine", "js", "packed"], { cwd });
+    await once(child.stderr, "data");
+    child.kill("SIGINT");
+    const [output, [, signal]] = await Promise.all([textOf(child.stdout), once(child, "exit")]);
+    expect([signal, readdirSync(cwd)]).toEqual(["SIGINT", ["packed"]]);
+    return output;
+  }
+
+  test("stats has counted only a part", async () => {
+    expect(JSON.parse(await interrupt(["stats", "--json"])).links).toBeLessThan(LINES);
+  });
+
+  test.each(["extract -o out.parquet", "report -o out.html"])("%s leaves no file", async (command) => {
+    expect(await interrupt(command.split(" "))).toBe("");
   });
 });

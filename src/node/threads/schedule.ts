@@ -1,6 +1,6 @@
 // The shared memory through which threads take tasks and keep their order.
 
-import { nextTurn } from "../source.ts";
+import { turnIfDue } from "../source.ts";
 
 const NEXT_TASK = 0;
 /** The task whose rows are written now. */
@@ -97,7 +97,8 @@ export class Schedule {
     for (let now = Atomics.load(this.#words, word); now !== wanted; now = Atomics.load(this.#words, word)) {
       this.throwIfCancelled();
       // Only its event loop tells the main thread that a worker has died.
-      if (Atomics.wait(this.#words, word, now, 50) === "timed-out") await nextTurn();
+      Atomics.wait(this.#words, word, now, 50);
+      await turnIfDue();
     }
   }
 }

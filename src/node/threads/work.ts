@@ -8,7 +8,7 @@ import { type FileOutcome, feed, readSources } from "../../ingest/pipeline.ts";
 import { type Detection, detect, openReader } from "../../ingest/readers/index.ts";
 import type { Counters } from "../../ingest/scanner/counters.ts";
 import { openSink, type SinkPlan, writesRows } from "../../ingest/sinks/plan.ts";
-import { nextTurn, openSource } from "../source.ts";
+import { openSource, turnIfDue } from "../source.ts";
 import { OrderedOutput } from "./ordered-output.ts";
 import type { PlannedFile } from "./plan.ts";
 import { RANGE_SIZE, RangeFile } from "./ranges.ts";
@@ -27,8 +27,6 @@ export interface WorkResult {
   result: unknown;
   counters: Counters | undefined;
 }
-
-const TASKS_PER_TURN = 16;
 
 /** Trades a range's count of lines for the count of those before it. */
 type NumberLines = (lines: number) => Promise<number>;
@@ -103,7 +101,7 @@ export async function work(
       outcomes.push([task, await run()]);
       if (rows) output.end();
       await advance(0);
-      if (outcomes.length % TASKS_PER_TURN === 0) await nextTurn();
+      await turnIfDue();
     }
   }
 
