@@ -18,6 +18,7 @@ import type { Links } from "../link/links.ts";
 import type { ParseOptions } from "../link/settings.ts";
 import { FileSource } from "../node/source.ts";
 import type { CONVERT_FORMATS } from "./convert.ts";
+import { conclude } from "./exit.ts";
 import { UserError, warn, writeOut } from "./io.ts";
 import { startJob } from "./options.ts";
 
@@ -239,7 +240,7 @@ class Conversion {
 
   #unread(cause: string): void {
     warn(`${this.#file}: ${cause}`);
-    process.exitCode = 2;
+    conclude({ unread: 1 });
   }
 }
 
@@ -254,7 +255,7 @@ export async function convert(file: string, options: ConvertOptions): Promise<vo
     }
     if (!(error instanceof StrictStop)) throw error;
     warn(`${file}: ${error.message}`);
-    process.exitCode = 1;
+    conclude({ errors: 1 });
   }
   if (!options.quiet) conversion.notes.print(file);
 }

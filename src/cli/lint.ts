@@ -6,6 +6,7 @@ import type { FindingListener, FindingSummary } from "../ingest/sinks/findings.t
 import type { Finding } from "../link/validate/finding.ts";
 import type { Column, ParquetFile } from "../node/parquet.ts";
 import { pointAt } from "./caret.ts";
+import { conclude } from "./exit.ts";
 import { warn, writeOut } from "./io.ts";
 import { addExamples, addFileFlags, type CommonFlags, startJob } from "./options.ts";
 import { addOutputFile, FORMS, type Form, formOf, type OutputFlags, openParquet, toOutput } from "./output.ts";
@@ -130,8 +131,7 @@ async function lint(
     if (!flags.quiet && error + warning > 0)
       warn(`linkwire: ${counted(error, "error")}, ${counted(warning, "warning")}`);
     run.summary.tellEmptyFilters();
-    if (run.summary.unread > 0) process.exitCode = 2;
-    else if (error > 0 || (flags.strict && warning > 0)) process.exitCode = 1;
+    conclude({ unread: run.summary.unread, errors: error, warnings: warning }, flags);
     return run.summary;
   });
 }

@@ -1,11 +1,11 @@
-import { Command, CommanderError } from "commander";
+import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { printable } from "../ingest/output/escape.ts";
 import { useNativeHelpers } from "../node/native.ts";
-import { OutputError } from "../node/output.ts";
 import { addConvert } from "./convert.ts";
+import { fail } from "./exit.ts";
 import { addExtract } from "./extract.ts";
-import { UserError, warn, writeErr, writeOut } from "./io.ts";
+import { writeErr, writeOut } from "./io.ts";
 import { addLint } from "./lint.ts";
 import { addMissing } from "./missing.ts";
 import { addExamples } from "./options.ts";
@@ -47,12 +47,6 @@ addExamples(program, [
 
 program
   .parseAsync()
-  .catch((error: unknown) => {
-    if (error instanceof OutputError && error.isClosedPipe) return;
-    if (error instanceof UserError || error instanceof OutputError) warn(`linkwire: ${error.message}`);
-    // Exit code 1 says that the input has errors, so a fault of ours must not end with it.
-    else if (!(error instanceof CommanderError)) writeErr(`${error instanceof Error ? error.stack : error}\n`);
-    process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : 2;
-  })
+  .catch(fail)
   // All output is written already, and a natural end would wait for code that is still being optimised.
   .finally(() => process.exit());

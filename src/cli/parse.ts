@@ -5,6 +5,7 @@ import { OUTPUTS, type OutputName } from "../ingest/output/rows.ts";
 import { headerOf, RowSink } from "../ingest/sinks/rows.ts";
 import { parse } from "../link/parse.ts";
 import { pointAt } from "./caret.ts";
+import { conclude } from "./exit.ts";
 import { UserError, warn, writeErr, writeOut } from "./io.ts";
 import {
   addExamples,
@@ -50,7 +51,7 @@ async function parseValue(value: string, flags: CommonFlags & RowFlags & { outpu
   }
   const { links, droppedBy } = extraction.outcome;
   if (links === 0 && droppedBy !== 0 && !flags.quiet) warn(`linkwire: ${droppedAll(job, droppedBy)}`);
-  if (flags.strict && problems.length > 0) process.exitCode = 1;
+  conclude({ warnings: problems.length }, flags);
 }
 
 export function addParse(program: Command): void {

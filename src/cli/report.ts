@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { conditionsOf } from "../ingest/job.ts";
 import { formatTime } from "../ingest/time.ts";
+import { conclude } from "./exit.ts";
 import { UserError, writeOut } from "./io.ts";
 import { addExamples, addFileFlags, type CommonFlags, startJob } from "./options.ts";
 import { addOutputFile, formOf, type OutputFlags, toOutput } from "./output.ts";
@@ -29,8 +30,7 @@ async function report(paths: string[], flags: CommonFlags & OutputFlags): Promis
     // The page lists the problems, so they are not told here too.
     const { summary } = run;
     summary.tellEmptyFilters();
-    if (summary.unread > 0) process.exitCode = 2;
-    else if (flags.strict && summary.problems > 0) process.exitCode = 1;
+    conclude({ unread: summary.unread, warnings: summary.problems }, flags);
     return summary;
   });
 }

@@ -6,6 +6,7 @@ import { readText } from "../ingest/input.ts";
 import { GroupingError, readStats, type Stats, StatsBuilder } from "../ingest/output/stats.ts";
 import { listFiles } from "../node/files.ts";
 import { FileSource } from "../node/source.ts";
+import { conclude } from "./exit.ts";
 import { warn } from "./io.ts";
 
 /** Above what four full tables of the longest names take. */
@@ -46,7 +47,7 @@ export async function mergeReports(paths: readonly string[]): Promise<Stats> {
       else if (error instanceof InputError) warn(`${path}: ${error.message}`);
       else throw error;
       builder.totals.unread++;
-      process.exitCode = 2;
+      conclude({ unread: 1 });
     }
   }
   return builder.build();

@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import { fieldNamed } from "../ingest/fields.ts";
 import { csvCell, hardenJson, printable, tsvCell } from "../ingest/output/escape.ts";
 import type { Stats } from "../ingest/output/stats.ts";
+import { conclude } from "./exit.ts";
 import { UserError, warn, writeOut } from "./io.ts";
 import {
   addExamples,
@@ -74,7 +75,7 @@ async function count(paths: string[], flags: StatsFlags): Promise<Stats> {
   if (flags.merge) {
     const merged = await mergeReports(paths);
     await print(merged, flags);
-    if (flags.strict && Object.keys(merged.problems).length > 0) process.exitCode ??= 1;
+    conclude({ warnings: Object.keys(merged.problems).length }, flags);
     return merged;
   }
   if (flags.output && !flags.by) throw new UserError(NO_GROUPS);

@@ -2,6 +2,7 @@
 
 import { droppedAll, type Job, nearMisses } from "../ingest/job.ts";
 import { MAX_PLACES, noticesOf, type Outcome, type Place, placeName } from "../ingest/outcome.ts";
+import { conclude } from "./exit.ts";
 import { warn } from "./io.ts";
 import { counted, grouped } from "./terminal.ts";
 
@@ -76,7 +77,6 @@ export class Summary {
   end(isStrict: boolean, what?: string): void {
     if (!this.#isQuiet || isStrict) this.tellProblems();
     this.tellEmptyFilters(what);
-    if (this.unread > 0) process.exitCode = 2;
-    else if (isStrict && this.problems > 0) process.exitCode = 1;
+    conclude({ unread: this.unread, warnings: this.problems }, { strict: isStrict });
   }
 }
