@@ -4,6 +4,7 @@ import { closeSync, existsSync, openSync, readFileSync, writeFileSync } from "no
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
+import { KNOWN_FRAME } from "../../src/ingest/codecs/zstd-streaming.ts";
 import { CLI, fixture, linkwire, rowsOf, scratch } from "../support/cli.ts";
 import { describeShared, readCorpus } from "../support/shared.ts";
 
@@ -192,6 +193,23 @@ describe("every engine and number of threads gives the same bytes", () => {
     const cwd = scratch({ "a.log": bigLog("nginx.log", "-") });
     const { status, stdout } = shell(`ulimit -v 4000000; linkwire extract --jobs ${jobs} a.log`, { cwd });
     expect([status, stdout === linkwire(["extract", "a.log"], { cwd }).stdout]).toEqual([0, true]);
+  });
+
+  test.runIf(onLinux).each(["-n 32", "-v 1400000"])("under ulimit %s, fewer threads read every file", (limit) => {
+    const small = Array.from({ length: 40 }, (_, n) => [`${n}.gz`, gzipSync(`</${n}>; rel=next\n`)]);
+    const cwd = scratch({ "a.log": bigLog("nginx.log", "-"), ...Object.fromEntries(small) });
+    const { status, stdout } = shell(`ulimit ${limit}; linkwire stats --json --jobs 8 .`, { cwd });
+    expect([status, stdout]).toEqual([0, linkwire(["stats", "--json", "."], { cwd }).stdout]);
+  });
+
+  test("memory that cannot be had is told without a stack", () => {
+    // A real limit ends Node itself at one value, and only this allocation at another, by its release.
+    const probe = "globalThis.ArrayBuffer = new Proxy(ArrayBuffer, { construct: (real) => new real(2 ** 50) });";
+    const cwd = scratch({ "probe.cjs": probe, "a.zst": Buffer.from(KNOWN_FRAME, "base64") });
+    expect(linkwire(["extract", "--engine", "js", "a.zst"], { cwd, node: ["-r", "./probe.cjs"] })).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/^linkwire: out of memory; .*\n$/),
+    });
   });
 
   describeShared("on the corpus", "corpus/headers.jsonl", () => {
