@@ -4,7 +4,7 @@ import { init } from "../src/engine/init.ts";
 import { Extraction } from "../src/ingest/extraction.ts";
 import { toJob } from "../src/ingest/job.ts";
 import { readSources } from "../src/ingest/pipeline.ts";
-import { ReportSink } from "../src/ingest/sinks/report.ts";
+import { ReportSink, report as reportKind } from "../src/ingest/sinks/report.ts";
 import { listStreams } from "../src/ingest/source.ts";
 import { Notes, renderReport } from "../src/report/index.ts";
 
@@ -31,7 +31,7 @@ async function report(files: File[]): Promise<void> {
     send({ kind: "progress", bytes });
   }
   extraction.close();
-  const counts = sink.snapshot();
+  const counts = reportKind.merge([sink.snapshot()]);
   const html = renderReport({ ...counts, files: files.map(({ name }) => name), notes });
   send({ kind: "report", html, links: counts.stats.links, unread: counts.stats.unread });
 }

@@ -1,133 +1,83 @@
 import { type Command, Option } from "commander";
-import type { Row } from "../ingest/fields.ts";
-import { csvCell, hardenJson, printable, tsvCell } from "../ingest/output/escape.ts";
-import type { Cell } from "../ingest/sinks/cells.ts";
-import type { FindingListener, FindingSummary } from "../ingest/sinks/findings.ts";
-import type { Finding } from "../link/validate/finding.ts";
-import type { Column, ParquetFile } from "../node/parquet.ts";
-import { pointAt } from "./caret.ts";
+import { pointAt } from "../ingest/output/caret.ts";
+import type { Cell, Column } from "../ingest/output/columns.ts";
+import { printable } from "../ingest/output/escape.ts";
+import { FINDING_COLUMNS, levelOf } from "../ingest/output/findings.ts";
+import type { Severities } from "../ingest/sinks/findings.ts";
+import type { FindingSummary } from "../ingest/sinks/summaries.ts";
 import { conclude } from "./exit.ts";
 import { warn, writeOut } from "./io.ts";
 import { addExamples, addFileFlags, type CommonFlags, startJob } from "./options.ts";
-import { addOutputFile, FORMS, type Form, formOf, type OutputFlags, openParquet, toOutput } from "./output.ts";
+import {
+  addOutputFile,
+  FORMS,
+  type Form,
+  formOf,
+  type OutputFlags,
+  openDestination,
+  toOutput,
+  writeCells,
+} from "./output.ts";
 import { Run } from "./run.ts";
-import { counted, grouped, painter, terminalOf } from "./terminal.ts";
+import { counted, grouped, hasColour, painter, terminalOf } from "./terminal.ts";
 
-const MAX_PENDING = 16384;
-
-const text = (name: string): Column => ({ name, type: "text" });
-const integer = (name: string): Column => ({ name, type: "integer" });
-const time = (name: string): Column => ({ name, type: "time" });
-
-const FINDING_COLUMNS = [
-  text("file"),
-  integer("record"),
-  integer("offset"),
-  ...["severity", "code", "message"].map(text),
-];
-const SUMMARY_COLUMNS = [
-  text("code"),
-  text("severity"),
-  integer("count"),
-  time("first"),
-  time("last"),
-  text("example"),
-];
-
-/** A time is text here. */
-type Entry = Record<string, Cell>;
-
-class FindingPrinter implements FindingListener {
-  readonly counts = { error: 0, warning: 0 };
-  readonly #columns: readonly Column[];
-  /** None for the text that people read. */
-  readonly #form: Form | undefined;
-  readonly #parquet: ParquetFile | undefined;
-  readonly #terminal = terminalOf(1);
-  readonly #paint = painter(this.#terminal);
-  #pending = "";
-
-  constructor(columns: readonly Column[], form: Form | undefined, parquet: ParquetFile | undefined) {
-    this.#columns = columns;
-    this.#form = form;
-    this.#parquet = parquet;
-    if (form === "csv" || form === "tsv") this.#addEntry(Object.fromEntries(columns.map(({ name }) => [name, name])));
-  }
-
-  add(
-    { exchange: { file, record } }: Row,
-    { offset, severity, code, message }: Finding,
-    value: string,
-    at: number,
-  ): void {
-    this.counts[severity]++;
-    if (this.#form) this.#addEntry({ file, record, offset, severity, code, message });
-    else {
-      const paint = this.#paint;
-      const place = paint("bold", `${printable(file)}:${record}:${offset}:`);
-      this.#pending += `${place} ${this.#level(severity)} ${printable(message)} ${paint("dim", `(${code})`)}\n`;
-      if (this.#terminal) this.#pending += pointAt(value, at, this.#terminal.columns, paint);
-    }
-    if (this.#pending.length > MAX_PENDING) this.flush();
-  }
-
-  addSummary({ code, severity, count, first, last, example }: FindingSummary): void {
-    this.counts[severity] += count;
-    const place = `${example.file}:${example.record}: ${example.message}`;
-    if (this.#form) {
-      this.#addEntry({ code, severity, count, first, last, example: place });
-      return;
-    }
-    const paint = this.#paint;
-    const times = first === null ? "" : first === last ? `, at ${first}` : `, from ${first} to ${last}`;
-    this.#pending += `${this.#level(severity)} ${paint("bold", code)}, ${count === 1 ? "once" : `${grouped(count)} times`}${times}\n`;
-    this.#pending += `  ${printable(place)}\n${pointAt(example.value, example.offset, this.#terminal?.columns ?? 100, paint)}`;
-  }
-
-  flush(): void {
-    writeOut(this.#pending);
-    this.#pending = "";
-  }
-
-  end(): void {
-    this.flush();
-    this.#parquet?.end();
-  }
-
-  #level(severity: Finding["severity"]): string {
-    return this.#paint(severity === "error" ? "red" : "yellow", `${severity}:`);
-  }
-
-  #addEntry(entry: Entry): void {
-    if (this.#form === "ndjson") this.#pending += `${hardenJson(JSON.stringify(entry))}\n`;
-    else if (this.#parquet) {
-      const typed = ({ name, type }: Column): Cell =>
-        type === "time" && entry[name] ? Date.parse(`${entry[name]}`) : entry[name];
-      this.#parquet.add(this.#columns.map(typed));
-    } else {
-      const [encode, separator] = this.#form === "csv" ? [csvCell, ","] : [tsvCell, "\t"];
-      this.#pending += `${this.#columns.map(({ name }) => encode(`${entry[name] ?? ""}`)).join(separator)}\n`;
-    }
-  }
+interface LintFlags extends CommonFlags, OutputFlags {
+  json?: boolean;
+  summary?: boolean;
 }
 
-async function lint(
-  paths: string[],
-  flags: CommonFlags & OutputFlags & { json?: boolean; summary?: boolean },
-): Promise<void> {
+const SUMMARY_COLUMNS: readonly Column[] = [
+  { name: "code", type: "text" },
+  { name: "severity", type: "text" },
+  { name: "count", type: "integer" },
+  { name: "first", type: "time" },
+  { name: "last", type: "time" },
+  { name: "example", type: "text" },
+];
+
+const placeOf = ({ example }: FindingSummary): string => `${example.file}:${example.record}: ${example.message}`;
+
+function summaryRow(summary: FindingSummary): Cell[] {
+  const { code, severity, count, first, last } = summary;
+  return [code, severity, count, first, last, placeOf(summary)];
+}
+
+function summaryText(summary: FindingSummary): string {
+  const { code, severity, count, first, last, example } = summary;
+  const terminal = terminalOf(1);
+  const paint = painter(terminal);
+  const often = count === 1 ? "once" : `${grouped(count)} times`;
+  const when = first === null ? "" : first === last ? `, at ${first}` : `, from ${first} to ${last}`;
+  return (
+    `${levelOf(severity, paint)} ${paint("bold", code)}, ${often}${when}\n  ${printable(placeOf(summary))}\n` +
+    pointAt(example.value, example.offset, terminal?.columns ?? 100, paint)
+  );
+}
+
+async function writeSummaries(run: Run, output: Form | undefined): Promise<Severities> {
+  const summaries = await run.read({ kind: "summaries" });
+  if (output) await writeCells(output, SUMMARY_COLUMNS, summaries.map(summaryRow));
+  else writeOut(summaries.map(summaryText).join(""));
+  const counts = { error: 0, warning: 0 };
+  for (const { severity, count } of summaries) counts[severity] += count;
+  return counts;
+}
+
+async function writeFindings(run: Run, output: Form | undefined): Promise<Severities> {
+  const destination = output && (await openDestination(output, FINDING_COLUMNS));
+  const shown = terminalOf(1);
+  const terminal = shown && { columns: shown.columns, hasColour: hasColour(shown) };
+  const counts = await run.read({ kind: "findings", output, terminal }, destination);
+  destination?.end();
+  return counts;
+}
+
+async function lint(paths: string[], flags: LintFlags): Promise<void> {
   const job = await startJob(flags);
-  // Loaded only now, so that the other commands start without the registry.
-  const { FindingCounter, FindingSink } = await import("../ingest/sinks/findings.ts");
-  const form = flags.json ? "ndjson" : formOf(flags);
-  const columns = flags.summary ? SUMMARY_COLUMNS : FINDING_COLUMNS;
+  const output = flags.json ? "ndjson" : formOf(flags);
   await toOutput(flags, paths, async () => {
-    const printer = new FindingPrinter(columns, form, form === "parquet" ? await openParquet(columns) : undefined);
-    const counter = flags.summary ? new FindingCounter() : undefined;
-    const run = new Run(paths, job, flags, !counter);
-    await run.inTurn(new FindingSink(counter ?? printer, job.defaultRel));
-    for (const summary of counter?.summaries() ?? []) printer.addSummary(summary);
-    printer.end();
-    const { error, warning } = printer.counts;
+    const run = new Run(paths, job, flags, !flags.summary);
+    const { error, warning } = await (flags.summary ? writeSummaries : writeFindings)(run, output);
     if (!flags.quiet && error + warning > 0)
       warn(`linkwire: ${counted(error, "error")}, ${counted(warning, "warning")}`);
     run.summary.tellEmptyFilters();
@@ -149,7 +99,6 @@ export function addLint(program: Command): void {
   addOutputFile(command);
   addFileFlags(command, {
     strict: "exit with 1 for a warning too",
-    jobs: "the most threads to use; lint checks on one",
   });
   addExamples(command.action(lint), [
     "# What is wrong with our headers, and since when?",

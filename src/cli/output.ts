@@ -2,12 +2,13 @@
 
 import { extname } from "node:path";
 import type { Command } from "commander";
-import { OUTPUTS } from "../ingest/output/rows.ts";
-import type { Column, ParquetFile } from "../node/parquet.ts";
+import { type Cell, type Column, cellsFormat, OUTPUTS } from "../ingest/output/columns.ts";
+import type { ParquetFile } from "../node/parquet/index.ts";
 import { UserError, writeOut } from "./io.ts";
+import { Table } from "./table.ts";
 import { terminalOf } from "./terminal.ts";
 
-export const FORMS = [...OUTPUTS, "parquet"] as const;
+export const FORMS = OUTPUTS;
 export type Form = (typeof FORMS)[number];
 
 export interface OutputFlags {
@@ -57,7 +58,38 @@ export async function toOutput(
   });
 }
 
-export async function openParquet(columns: readonly Column[]): Promise<ParquetFile> {
-  if (terminalOf(1)) throw new UserError("Parquet is not text; write it to a file with -o links.parquet");
-  return new (await import("../node/parquet.ts")).ParquetFile(columns, writeOut);
+/** Takes rows in a form, and sends them to the output as that form wants. */
+export interface Destination {
+  write(bytes: Uint8Array): void;
+  end(): void;
+  /** Whether only this thread can write to it. Others otherwise write to the output themselves, or by `parquet`. */
+  readonly isLocal?: boolean;
+  readonly parquet?: ParquetFile;
+}
+
+/** Writes what comes before the first row. */
+export async function openDestination(form: Form, columns: readonly Column[]): Promise<Destination> {
+  if (form === "parquet") {
+    if (terminalOf(1)) throw new UserError("Parquet is not text; write it to a file with -o links.parquet");
+    const parquet = new (await import("../node/parquet/index.ts")).ParquetFile(columns);
+    return { write: (bytes) => parquet.write(bytes), end: () => parquet.end(), parquet };
+  }
+  const { header } = cellsFormat(form, columns);
+  if (form === "table") {
+    const table = new Table(header);
+    return { write: (bytes) => table.write(bytes), end: () => table.end(), isLocal: true };
+  }
+  writeOut(header);
+  return { write: writeOut, end() {} };
+}
+
+/** Writes rows that are all at hand, such as groups or summaries. */
+export async function writeCells(
+  form: Form,
+  columns: readonly Column[],
+  rows: readonly (readonly Cell[])[],
+): Promise<void> {
+  const destination = await openDestination(form, columns);
+  destination.write(Buffer.from(rows.map(cellsFormat(form, columns).format).join("")));
+  destination.end();
 }

@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 import { Extraction } from "../ingest/extraction.ts";
+import { fieldNamed } from "../ingest/fields.ts";
 import { droppedAll } from "../ingest/job.ts";
-import { OUTPUTS, type OutputName } from "../ingest/output/rows.ts";
-import { headerOf, RowSink } from "../ingest/sinks/rows.ts";
+import { pointAt } from "../ingest/output/caret.ts";
+import { RowSink } from "../ingest/sinks/rows.ts";
 import { parse } from "../link/parse.ts";
-import { pointAt } from "./caret.ts";
 import { conclude } from "./exit.ts";
-import { UserError, warn, writeErr, writeOut } from "./io.ts";
+import { UserError, warn, writeErr } from "./io.ts";
 import {
   addExamples,
   addFieldHelp,
@@ -17,10 +17,10 @@ import {
   type RowFlags,
   startJob,
 } from "./options.ts";
-import { Table } from "./table.ts";
+import { FORMS, openDestination } from "./output.ts";
 import { painter, terminalOf } from "./terminal.ts";
 
-async function parseValue(value: string, flags: CommonFlags & RowFlags & { output?: OutputName }): Promise<void> {
+async function parseValue(value: string, flags: CommonFlags & RowFlags): Promise<void> {
   const job = await startJob(flags);
   const { defaultRel, maxLength } = job;
   if (Buffer.byteLength(value) > maxLength) {
@@ -31,18 +31,13 @@ async function parseValue(value: string, flags: CommonFlags & RowFlags & { outpu
   const shown = ["rel", "href", "params"];
   if (all.some((link) => link.anchor !== undefined)) shown.unshift("context");
   const fields = chooseFields(flags.fields, output === "table" ? shown : undefined);
-  const header = headerOf({ output, fields });
-  const table = output === "table" ? new Table(header) : undefined;
-  if (!table) writeOut(header);
+  const destination = await openDestination(output, fields.map(fieldNamed));
 
-  const extraction = new Extraction(
-    job,
-    new RowSink({ output, fields }, table ? (bytes) => table.write(bytes) : writeOut),
-  );
+  const extraction = new Extraction(job, new RowSink({ output, fields }, destination.write));
   extraction.begin("-");
   extraction.take("log", 1, [value], {});
   extraction.end();
-  table?.end();
+  destination.end();
 
   const terminal = terminalOf(2);
   for (const { code, offset, message } of flags.quiet && !flags.strict ? [] : problems) {
@@ -59,7 +54,11 @@ export function addParse(program: Command): void {
     .command("parse")
     .description("show the links of one value")
     .argument("<value>", 'a field value, with or without "Link:"');
-  addRowFlags(command, OUTPUTS, "table on a terminal, else ndjson");
+  addRowFlags(
+    command,
+    FORMS.filter((form) => form !== "parquet"),
+    "table on a terminal, else ndjson",
+  );
   addValueFlags(command);
   addFieldHelp(command);
   addExamples(command.action(parseValue), [

@@ -13,8 +13,7 @@ async function report(paths: string[], flags: CommonFlags & OutputFlags): Promis
     throw new UserError("the report is an HTML page; name a file for it, as in -o report.html");
   }
   const job = await startJob(flags);
-  // Loaded only now, so that the other commands start without them.
-  const { ReportSink } = await import("../ingest/sinks/report.ts");
+  // Loaded only now, so that the other commands start without it.
   const { Notes, renderReport } = await import("../report/index.ts");
   const limits = (["since", "until"] as const).flatMap((name) => {
     const time = job[name];
@@ -25,7 +24,7 @@ async function report(paths: string[], flags: CommonFlags & OutputFlags): Promis
     const run = new Run(paths, job, flags, false);
     const notes = new Notes(job);
     run.summary.onFile = (file, outcome) => notes.add(file, outcome);
-    const counts = await run.inTurn(new ReportSink(job.defaultRel));
+    const counts = await run.read({ kind: "report" });
     writeOut(renderReport({ ...counts, files: paths.length > 0 ? paths : ["-"], filters, notes }));
     // The page lists the problems, so they are not told here too.
     const { summary } = run;
@@ -40,7 +39,7 @@ export function addReport(program: Command): void {
     .command("report")
     .description("write one HTML page: links over time, top relation types, hosts and targets, and findings");
   addOutputFile(command, "");
-  addFileFlags(command, { jobs: "the most threads to use; a report is counted on one" });
+  addFileFlags(command);
   addExamples(command.action(report), [
     "# Can I hand this to a colleague?",
     "linkwire report -o report.html logs/",

@@ -4,10 +4,9 @@ import { fstatSync } from "node:fs";
 import { Extraction } from "../ingest/extraction.ts";
 import type { Job } from "../ingest/job.ts";
 import type { Outcome } from "../ingest/outcome.ts";
-import type { Stats } from "../ingest/output/stats.ts";
 import { type Counters, sumCounters } from "../ingest/scanner/counters.ts";
 import type { Sink } from "../ingest/sink.ts";
-import { mergeResults, openSink, type SinkPlan, writesRows } from "../ingest/sinks/plan.ts";
+import { loadSink, type ResultOf, type SinkName, type SinkPlan } from "../ingest/sinks/plan.ts";
 import { type ListedFile, listFiles } from "../node/files.ts";
 import { holdFiles } from "../node/open-files.ts";
 import { outputDescriptor } from "../node/output.ts";
@@ -15,6 +14,7 @@ import { readInTurn } from "../node/threads/in-turn.ts";
 import { chooseThreads, plan } from "../node/threads/plan.ts";
 import { warn, writeOut } from "./io.ts";
 import type { CommonFlags } from "./options.ts";
+import type { Destination } from "./output.ts";
 import { Progress } from "./progress.ts";
 import { Summary } from "./summary.ts";
 import { terminalOf } from "./terminal.ts";
@@ -69,7 +69,7 @@ export class Run {
   }
 
   /** Feeds a sink on this thread, though others may unpack for it. */
-  async inTurn<Result>(sink: Sink<Result>): Promise<Result> {
+  async inTurn<Snapshot>(sink: Sink<Snapshot>): Promise<Snapshot> {
     await this.#tuned;
     const extraction = new Extraction(this.#job, sink);
     const options = { jobs: this.#jobs, signal: this.#stopping?.signal };
@@ -90,24 +90,32 @@ export class Run {
     return sink.snapshot();
   }
 
-  /** Writes rows to the output, or else counts, on as many threads as help. */
-  async read(sink: SinkPlan): Promise<Stats> {
+  /** Feeds the planned sink on as many threads as help, and gives what their snapshots merge to. */
+  async read<Name extends SinkName>(sink: SinkPlan<Name>, destination?: Destination): Promise<ResultOf<Name>> {
     await this.#tuned;
     const job = this.#job;
-    const wanted = chooseThreads(this.#files, this.#jobs, writesRows(sink));
+    const kind = await loadSink(sink);
+    const wanted = destination?.isLocal ? 1 : chooseThreads(this.#files, this.#jobs, kind.writes === true);
     const files = wanted > 1 ? await plan(this.#files, job, wanted) : [];
     const tasks = files.reduce((sum, file) => sum + file.tasks, 0);
-    if (tasks <= 1) return (await this.inTurn(openSink(sink, writeOut))) ?? mergeResults([]);
+    if (tasks <= 1) {
+      const write = destination?.write ?? writeOut;
+      return kind.merge([await this.inTurn(kind.open(sink, { job, write, task: () => 0 }))]);
+    }
     const { runPool } = await import("../node/threads/pool.ts");
-    const { outcomes, stats, counters } = await runPool(
-      { files, job, sink },
+    const { outcomes, results } = await runPool(
+      { files, job, sink: sink as SinkPlan, parquet: destination?.parquet?.plan },
       Math.min(wanted, tasks),
       this.#stopping?.signal,
       (bytes) => this.#progress?.update(bytes),
     ).finally(() => this.#progress?.clear());
     for (const { file, outcome } of outcomes) this.summary.addFile(file, outcome);
-    this.#showCounters(counters.length, counters);
-    return stats;
+    for (const { groups } of results) destination?.parquet?.addGroups(groups);
+    this.#showCounters(
+      results.length,
+      results.map(({ counters }) => counters),
+    );
+    return kind.merge(results.map(({ snapshot }) => snapshot));
   }
 
   #tune(): void {

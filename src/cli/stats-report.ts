@@ -2,7 +2,8 @@
 
 import { printable } from "../ingest/output/escape.ts";
 import { type Stats, TABLES, type TableName } from "../ingest/output/stats.ts";
-import { counted, grouped, type Paint, pad, widthOf } from "./terminal.ts";
+import { type Paint, widthOf } from "../ingest/output/style.ts";
+import { counted, grouped, pad } from "./terminal.ts";
 
 const TITLES: Record<TableName, string> = {
   rels: "Relation types",
@@ -49,7 +50,7 @@ interface Section {
 }
 
 /** A group's key as the cells of a row, where `null` is empty. */
-export const cellsOf = (key: readonly unknown[]): string[] =>
+const cellsOf = (key: readonly unknown[]): string[] =>
   key.map((cell) => (typeof cell === "string" ? cell : cell === null ? "" : JSON.stringify(cell)));
 
 function groupSection(

@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { fieldNamed } from "../ingest/fields.ts";
-import { csvCell, hardenJson, printable, tsvCell } from "../ingest/output/escape.ts";
+import { type Column, cellOfJson } from "../ingest/output/columns.ts";
+import { hardenJson } from "../ingest/output/escape.ts";
 import type { Stats } from "../ingest/output/stats.ts";
 import { conclude } from "./exit.ts";
 import { UserError, warn, writeOut } from "./io.ts";
@@ -13,11 +14,10 @@ import {
   parseCount,
   startJob,
 } from "./options.ts";
-import { addOutputFile, FORMS, type Form, formOf, type OutputFlags, openParquet, toOutput } from "./output.ts";
+import { addOutputFile, FORMS, type Form, formOf, type OutputFlags, toOutput, writeCells } from "./output.ts";
 import { Run } from "./run.ts";
 import { mergeReports } from "./stats-merge.ts";
-import { cellsOf, formatReport, inexact } from "./stats-report.ts";
-import { Table } from "./table.ts";
+import { formatReport, inexact } from "./stats-report.ts";
 import { painter, terminalOf } from "./terminal.ts";
 
 interface StatsFlags extends CommonFlags, OutputFlags {
@@ -29,38 +29,20 @@ interface StatsFlags extends CommonFlags, OutputFlags {
 
 const NO_GROUPS = "rows such as those of CSV and Parquet are groups; name their fields with --by, as in --by day,rel";
 
-async function writeParquet(by: readonly string[], groups: NonNullable<Stats["groups"]>): Promise<void> {
-  const fields = by.map(fieldNamed);
-  const file = await openParquet([...fields, { name: "links", type: "integer" }]);
-  for (const { key, links } of groups) {
-    const cells = cellsOf(key).map((text, index) => {
-      const { type } = fields[index];
-      if (key[index] === null) return null;
-      return type === "time" || type === "date" ? Date.parse(text) : type === "integer" ? Number(text) : text;
-    });
-    file.add([...cells, links]);
+/** A saved report may be grouped by a field of a later release. */
+function columnNamed(name: string): Column {
+  try {
+    return fieldNamed(name);
+  } catch {
+    return { name, type: "text" };
   }
-  file.end();
 }
 
 /** One row for each group: its key, and then its number of links. */
 async function printGroups({ by, groups, maxError }: Stats, output: Form, top: number | undefined): Promise<void> {
   if (!by || !groups) throw new UserError(NO_GROUPS);
-  const names = [...by, "links"];
-  const rows = groups.slice(0, top).map(({ key, links }) => [...key, links]);
-  const encode = output === "csv" ? csvCell : output === "tsv" ? tsvCell : printable;
-  const line = (row: readonly unknown[]): string =>
-    output === "ndjson"
-      ? `${hardenJson(JSON.stringify(Object.fromEntries(names.map((name, index) => [name, row[index]]))))}\n`
-      : `${cellsOf(row)
-          .map(encode)
-          .join(output === "csv" ? "," : "\t")}\n`;
-  if (output === "parquet") await writeParquet(by, groups.slice(0, top));
-  else if (output === "table") {
-    const table = new Table(line(names));
-    table.write(Buffer.from(rows.map(line).join("")));
-    table.end();
-  } else writeOut((output === "ndjson" ? rows : [names, ...rows]).map(line).join(""));
+  const rows = groups.slice(0, top).map(({ key, links }) => [...key.map(cellOfJson), links]);
+  await writeCells(output, [...by.map(columnNamed), { name: "links", type: "integer" }], rows);
   if (maxError.groups) warn(`linkwire: the groups are ${inexact(maxError.groups)}`);
 }
 

@@ -1,5 +1,6 @@
+import { widthOf } from "../ingest/output/style.ts";
 import { writeOut } from "./io.ts";
-import { pad, painter, terminalOf, widthOf } from "./terminal.ts";
+import { pad, painter, terminalOf } from "./terminal.ts";
 
 /** Columns are as wide as these first rows need, so that a long table can stream. */
 const MEASURED_ROWS = 1000;

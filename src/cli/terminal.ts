@@ -1,6 +1,7 @@
 // What is written for people: colour, widths and numbers.
 
 import { fstatSync } from "node:fs";
+import { type Paint, paintIf, widthOf } from "../ingest/output/style.ts";
 import { outputDescriptor } from "../node/output.ts";
 
 export interface Terminal {
@@ -18,22 +19,10 @@ export function terminalOf(fd: 1 | 2): Terminal | undefined {
   return stream.isTTY ? { columns: stream.columns || 80, isSmart: process.env.TERM !== "dumb" } : undefined;
 }
 
-const STYLES = { bold: 1, dim: 2, red: 31, yellow: 33, cyan: 36 };
+export const hasColour = (terminal: Terminal | undefined): boolean =>
+  terminal?.isSmart === true && !process.env.NO_COLOR;
 
-export type Paint = (style: keyof typeof STYLES, text: string) => string;
-
-export function painter(terminal: Terminal | undefined): Paint {
-  const hasColour = terminal?.isSmart && !process.env.NO_COLOR;
-  return (style, text) => (hasColour ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text);
-}
-
-/** The columns that printable text takes. */
-export function widthOf(text: string): number {
-  if (/^[ -~]*$/.test(text)) return text.length;
-  const wide =
-    /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60\u{20000}-\u{3fffd}\p{Emoji_Presentation}]/gu;
-  return [...text.replace(/[\p{Mn}\p{Me}\p{Cf}]/gu, "").replace(wide, "  ")].length;
-}
+export const painter = (terminal: Terminal | undefined): Paint => paintIf(hasColour(terminal));
 
 export function pad(text: string, width: number): string {
   return text + " ".repeat(Math.max(0, width - widthOf(text)));

@@ -1,7 +1,7 @@
 // The page of `linkwire report`: one HTML string with no script, which asks for nothing over the network.
 
-import type { FindingSummary } from "../ingest/sinks/findings.ts";
 import type { ReportCounts } from "../ingest/sinks/report.ts";
+import type { FindingSummary } from "../ingest/sinks/summaries.ts";
 import { counted, grouped, Html, html, percent } from "./html.ts";
 import { STYLE } from "./style.ts";
 import { chart, spanName, type Timeline, timeName, toTimeline } from "./timeline.ts";

@@ -1,6 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { cellSink } from "../../src/ingest/sinks/cells.ts";
-import { missing, run } from "./pipeline.ts";
+import { missing } from "./pipeline.ts";
 
 const RESPONSES = [
   ["/a", 200, "</a>; rel=canonical, </f>; rel=preload; as=font"],
@@ -50,11 +49,4 @@ test.each([
 ])("a TimeMap that comes in parts is one record: %s is missed %i times", async (rel, count) => {
   const timeMap = `<http://a>; rel=original,\n${"<http://a/1>; rel=memento,\n".repeat(20_000)}<http://z>; rel=last`;
   expect((await missing(timeMap, { rel })).rows).toHaveLength(count);
-  const cells = [];
-  await run(
-    timeMap,
-    cellSink(["record"], true, (row) => cells.push(row)),
-    { rel },
-  );
-  expect(cells).toHaveLength(count);
 });

@@ -56,7 +56,7 @@ export async function count(input, { by, ...options } = {}) {
 export async function lint(input, { rules, ...options } = {}) {
   const findings = [];
   const sink = new FindingSink(
-    { add: ({ exchange: { record } }, finding) => findings.push({ record, ...finding }) },
+    { add: ({ exchange: { record } }, finding) => findings.push({ record, ...finding }), snapshot() {} },
     options.defaultRel,
     rules,
   );

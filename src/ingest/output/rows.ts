@@ -2,45 +2,16 @@
 
 import type { Param } from "../../link/link.ts";
 import { DEFAULT_FIELDS, type Field, type Row } from "../fields.ts";
-import {
-  csvCell,
-  csvQuoting,
-  jsonQuoting,
-  jsonString,
-  printable,
-  type Quoting,
-  tableQuoting,
-  tsvCell,
-  tsvQuoting,
-} from "./escape.ts";
+import { type Cell, type CellsFormat, cellsFormat, type RowForm } from "./columns.ts";
+import { jsonString } from "./escape.ts";
+import { sizeOf, utf8Length } from "./sized-cells.ts";
 import { quoted, SlicedJson, slicesOf } from "./slices.ts";
 
-/** `table` is tab-separated, printable cells, for the command to align. */
-export const OUTPUTS = ["ndjson", "csv", "tsv", "table"] as const;
-export type OutputName = (typeof OUTPUTS)[number];
-
-/** A `key` is the JSON array that names a group. */
-export type RowForm = OutputName | "key";
-
-const FORMS: Record<RowForm, { encode(text: string): string; quoting(text: string): Quoting; separator: string }> = {
-  ndjson: { encode: jsonString, quoting: jsonQuoting, separator: "," },
-  key: { encode: jsonString, quoting: jsonQuoting, separator: "," },
-  csv: { encode: csvCell, quoting: csvQuoting, separator: "," },
-  tsv: { encode: tsvCell, quoting: tsvQuoting, separator: "\t" },
-  table: { encode: printable, quoting: tableQuoting, separator: "\t" },
-};
-
-export interface RowFormat {
+export interface RowFormat extends Pick<CellsFormat, "leads" | "end" | "encode"> {
   readonly form: RowForm;
   readonly fields: readonly Field[];
   /** Whether it is JSON with the default fields. */
   readonly isDefault: boolean;
-  readonly header: string;
-  /** The text before each cell, and after the last. */
-  readonly leads: readonly string[];
-  readonly end: string;
-  /** Writes a text as a cell. */
-  encode(text: string): string;
   format(row: Row): string;
   /** The same text in short slices, for a row that `isLong`. */
   slices(row: Row): Iterable<string>;
@@ -64,7 +35,7 @@ function paramsJson(params: readonly Param[], write = jsonString): string {
 }
 
 /** A field's value: text, a number, JSON, or nothing. `write` gives the strings in JSON. */
-export function cellOf(field: Field, row: Row, write = jsonString): string | number | { json: string } | null {
+export function cellOf(field: Field, row: Row, write = jsonString): Cell {
   const value = field.value(row) ?? null;
   if (value === null || typeof value !== "object") return value;
   if (field.type === "json") return { json: paramsJson(value, write) };
@@ -83,13 +54,11 @@ function remembering(encode: (text: string) => string): (text: string) => string
   };
 }
 
-function cellWriter(field: Field, encode: (text: string) => string, isJson: boolean): (row: Row) => string {
+function cellWriter(field: Field, { encode, cell: write }: CellsFormat): (row: Row) => string {
   const text = field.isOfResponse || field.name === "context" ? remembering(encode) : encode;
   return (row) => {
     const cell = cellOf(field, row);
-    if (typeof cell === "string") return text(cell);
-    if (cell === null) return isJson ? "null" : "";
-    return typeof cell === "number" ? `${cell}` : isJson ? cell.json : encode(cell.json);
+    return typeof cell === "string" ? text(cell) : write(cell);
   };
 }
 
@@ -102,13 +71,10 @@ function defaultJsonRow(): (row: Row) => string {
 }
 
 export function rowFormat(form: RowForm, fields: readonly Field[]): RowFormat {
-  const { encode, quoting, separator } = FORMS[form];
-  const names = fields.map(({ name }) => name);
-  const isJson = form === "ndjson" || form === "key";
-  const isDefault = form === "ndjson" && names.join() === DEFAULT_FIELDS.join();
-  const [start, end] = form === "ndjson" ? ["{", "}\n"] : form === "key" ? ["[", "]"] : ["", "\n"];
-  const leads = names.map((name, index) => (index > 0 ? separator : start) + (form === "ndjson" ? `"${name}":` : ""));
-  const writers = fields.map((field) => cellWriter(field, encode, isJson));
+  const cells = cellsFormat(form, fields);
+  const { isJson, leads, end, encode, quoting } = cells;
+  const isDefault = form === "ndjson" && fields.map(({ name }) => name).join() === DEFAULT_FIELDS.join();
+  const writers = fields.map((field) => cellWriter(field, cells));
 
   function format(row: Row): string {
     let text = "";
@@ -123,7 +89,12 @@ export function rowFormat(form: RowForm, fields: readonly Field[]): RowFormat {
       const cell = cellOf(field, row, (text) => json.defer(text));
       if (typeof cell === "string") yield* quoted(slicesOf(cell), quoting(cell));
       else if (typeof cell === "number" || cell === null) yield writers[index](row);
-      else yield* isJson ? json.slices(cell.json) : quoted(json.slices(cell.json), quoting(cell.json));
+      else if (form === "parquet") {
+        let length = 0;
+        for (const slice of json.slices(cell.json)) length += utf8Length(slice);
+        yield sizeOf(length);
+        yield* json.slices(cell.json);
+      } else yield* isJson ? json.slices(cell.json) : quoted(json.slices(cell.json), quoting(cell.json));
     }
     yield end;
   }
@@ -132,7 +103,6 @@ export function rowFormat(form: RowForm, fields: readonly Field[]): RowFormat {
     form,
     fields,
     isDefault,
-    header: isJson ? "" : `${names.join(separator)}\n`,
     leads,
     end,
     encode,

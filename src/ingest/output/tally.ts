@@ -22,6 +22,12 @@ const INDEX_BITS = 17;
 /** Nobody can choose names that collide under a number they do not know. No result depends on it. */
 const MULTIPLIER = (Math.random() * 2 ** 32) | 0x10000001;
 
+/** A tally as plain data, for another thread. */
+export interface SavedTally {
+  entries: ArrayBuffer;
+  error: number;
+}
+
 /**
  * Counts names in bounded memory. When full it forgets the rarer half, so frequent names stay,
  * and `error` says by how much any count, also that of an absent name, may be too low.
@@ -51,6 +57,17 @@ export class Tally {
       this.#end += entryWords(this.#words[entry + LENGTH]);
       this.#size++;
     }
+  }
+
+  save(): SavedTally {
+    return { entries: this.#bytes.buffer.slice(0, this.#end * 4), error: this.error };
+  }
+
+  merge({ entries, error }: SavedTally): void {
+    const [words, counts] = [new Int32Array(entries), new Float64Array(entries)];
+    for (let entry = 2; entry < words.length; entry += entryWords(words[entry + LENGTH]))
+      this.add(new Uint8Array(entries, (entry + NAME) * 4, words[entry + LENGTH]), counts[entry / 2]);
+    this.error += error;
   }
 
   /** By falling count, then by name. */

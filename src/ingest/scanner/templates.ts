@@ -1,7 +1,8 @@
 // Compiles fields and row formats to the cells that the kernel writes.
 
 import type { Field } from "../fields.ts";
-import type { RowForm, RowFormat } from "../output/rows.ts";
+import type { RowForm } from "../output/columns.ts";
+import type { RowFormat } from "../output/rows.ts";
 import type { Needs } from "../record/needs.ts";
 
 import * as memory from "./memory.ts";

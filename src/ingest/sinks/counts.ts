@@ -4,6 +4,7 @@ import type { Outcome } from "../outcome.ts";
 import { type RowFormat, rowFormat } from "../output/rows.ts";
 import { type Stats, StatsBuilder } from "../output/stats.ts";
 import type { Sink } from "../sink.ts";
+import type { SinkKind } from "./plan.ts";
 
 /** Counts links by the values of some fields. */
 export interface Grouping {
@@ -61,3 +62,14 @@ export class CountSink extends LinkCounter implements Sink<Stats> {
     return this.builder.build();
   }
 }
+
+export const counts: SinkKind<{ by: readonly string[] }, Stats> = {
+  ignoresRecords: ({ by }) => !by.includes("record"),
+  open: ({ by }) => new CountSink(by),
+  merge(snapshots) {
+    if (snapshots.length === 1) return snapshots[0];
+    const builder = new StatsBuilder();
+    for (const stats of snapshots) builder.add(stats);
+    return builder.build();
+  },
+};

@@ -2,26 +2,30 @@ import { settle } from "../../link/settings.ts";
 import type { Finding } from "../../link/validate/finding.ts";
 import { RULES } from "../../link/validate/rules.ts";
 import { Linter } from "../../link/validate/validate.ts";
-import { type Field, fieldNamed, type Row } from "../fields.ts";
+import type { Field, Row } from "../fields.ts";
 import { partsOf, tokenizePart } from "../long-values.ts";
+import { type FindingFormatOptions, findingFormat } from "../output/findings.ts";
+import { TextWriter } from "../output/text-writer.ts";
 import { atOffset, type Sink, type Visit } from "../sink.ts";
-import { formatTime } from "../time.ts";
+import type { SinkKind } from "./plan.ts";
 
-export interface FindingListener {
-  readonly needsTime?: boolean;
+export interface FindingListener<Snapshot> {
+  /** The fields of the response that it reads. */
+  readonly fields?: readonly Field[];
   /** `finding.offset` counts from the start of the record, and `at` from that of `value`. */
   add(row: Row, finding: Finding, value: string, at: number): void;
   flush?(): void;
+  snapshot(): Snapshot;
 }
 
 /** Validates each value. With a filter, only the records that have a matching link are checked. */
-export class FindingSink implements Sink<void> {
+export class FindingSink<Snapshot> implements Sink<Snapshot> {
   readonly fields: readonly Field[];
   readonly linter: Linter;
-  readonly #listener: FindingListener;
+  readonly #listener: FindingListener<Snapshot>;
 
-  constructor(listener: FindingListener, defaultRel: string | undefined, rules = RULES) {
-    this.fields = listener.needsTime ? [fieldNamed("time")] : [];
+  constructor(listener: FindingListener<Snapshot>, defaultRel: string | undefined, rules = RULES) {
+    this.fields = listener.fields ?? [];
     this.linter = new Linter(settle({ defaultRel }), rules);
     this.#listener = listener;
   }
@@ -49,66 +53,29 @@ export class FindingSink implements Sink<void> {
     this.#listener.flush?.();
   }
 
-  snapshot(): void {}
-}
-
-/** The findings of one code. */
-export interface FindingSummary {
-  code: Finding["code"];
-  severity: Finding["severity"];
-  count: number;
-  /** The earliest and the latest time of a record with it, if any has a time. */
-  first: string | null;
-  last: string | null;
-  /** The first that was met. `value` is an excerpt of the Link value, and `offset` the place in that. */
-  example: { file: string; record: number; offset: number; message: string; value: string };
-}
-
-const EXCERPT_REACH = 120;
-
-/** Keeps one entry for each code. */
-export class FindingCounter implements FindingListener {
-  readonly needsTime = true;
-  readonly #byCode = new Map<string, Omit<FindingSummary, "first" | "last"> & { times: number[] }>();
-
-  add(
-    { exchange: { file, record, time } }: Row,
-    { code, severity, message }: Finding,
-    value: string,
-    at: number,
-  ): void {
-    let entry = this.#byCode.get(code);
-    if (!entry) {
-      const start = Math.max(0, at - EXCERPT_REACH);
-      const lead = start > 0 ? "…" : "";
-      const excerpt = [lead, value.slice(start, at + EXCERPT_REACH), at + EXCERPT_REACH < value.length ? "…" : ""].join(
-        "",
-      );
-      entry = {
-        code,
-        severity,
-        count: 0,
-        times: [],
-        example: { file, record, offset: lead.length + at - start, message, value: excerpt },
-      };
-      this.#byCode.set(code, entry);
-    }
-    entry.count++;
-    if (time !== undefined)
-      entry.times = [Math.min(entry.times[0] ?? time, time), Math.max(entry.times[1] ?? time, time)];
-  }
-
-  /** Errors first, and then by falling count. */
-  summaries(): FindingSummary[] {
-    const all = [...this.#byCode.values()].map(({ code, severity, count, times, example }) => {
-      const [first = null, last = null] = times.map(formatTime);
-      return { code, severity, count, first, last, example };
-    });
-    return all.sort(
-      (a, b) =>
-        Number(a.severity > b.severity) - Number(a.severity < b.severity) ||
-        b.count - a.count ||
-        (a.code < b.code ? -1 : 1),
-    );
+  snapshot(): Snapshot {
+    return this.#listener.snapshot();
   }
 }
+
+export type Severities = Record<Finding["severity"], number>;
+
+/** Writes each finding, and counts them. */
+export const findings: SinkKind<FindingFormatOptions, Severities> = {
+  writes: true,
+  open(options, { job, write }) {
+    const format = findingFormat(options);
+    const writer = new TextWriter(write);
+    const counts = { error: 0, warning: 0 };
+    const listener: FindingListener<Severities> = {
+      add(row, finding, value, at) {
+        counts[finding.severity]++;
+        writer.addText(format(row, finding, value, at));
+      },
+      flush: () => writer.flush(),
+      snapshot: () => counts,
+    };
+    return new FindingSink(listener, job.defaultRel);
+  },
+  merge: (all) => all.reduce((a, b) => ({ error: a.error + b.error, warning: a.warning + b.warning })),
+};

@@ -1,23 +1,50 @@
-// The sinks that several threads can feed, as plain data.
+// The sinks that several threads can feed. A plan names one and holds its options, as plain data.
+// Each thread opens a sink of its own, and their snapshots are merged at the end.
 
-import { type Stats, StatsBuilder } from "../output/stats.ts";
+import type { Job } from "../job.ts";
+import type { Write } from "../output/text-writer.ts";
 import type { Sink } from "../sink.ts";
-import { CountSink } from "./counts.ts";
-import { MissingSink, type RowOptions, RowSink, type Write } from "./rows.ts";
+import { counts } from "./counts.ts";
+import { missing, rows } from "./rows.ts";
 
-export type SinkPlan = ({ kind: "rows" | "missing" } & RowOptions) | { kind: "counts"; by: readonly string[] };
-
-/** Whether its output must keep the input's order. */
-export const writesRows = (plan: SinkPlan): boolean => plan.kind !== "counts";
-
-export function openSink(plan: SinkPlan, write: Write): Sink<Stats | undefined> {
-  if (plan.kind === "counts") return new CountSink(plan.by);
-  return plan.kind === "rows" ? new RowSink(plan, write) : new MissingSink(plan, write);
+export interface SinkContext {
+  readonly job: Job;
+  /** Only for a sink that `writes`. */
+  readonly write: Write;
+  /**
+   * The number of the file or range at hand, which grows through the input. No two threads have the same one,
+   * so it tells which of them met something first.
+   */
+  task(): number;
 }
 
-/** Adds up what the sinks of several threads finished with. */
-export function mergeResults(results: readonly unknown[]): Stats {
-  const builder = new StatsBuilder();
-  for (const stats of results) if (stats) builder.add(stats as Stats);
-  return builder.build();
+export interface SinkKind<Options, Snapshot, Result = Snapshot> {
+  /** Whether it has output on the way, which then keeps the order of the input. */
+  readonly writes?: boolean;
+  /** If it never reads a record's number, threads need not count the lines before each range. */
+  ignoresRecords?(options: Options): boolean;
+  open(options: Options, context: SinkContext): Sink<Snapshot>;
+  /** Takes one snapshot or more, in any order. */
+  merge(snapshots: readonly Snapshot[]): Result;
+}
+
+/** Those that bring much code load only when they are used. */
+const KINDS = {
+  rows: async () => rows,
+  missing: async () => missing,
+  counts: async () => counts,
+  findings: async () => (await import("./findings.ts")).findings,
+  summaries: async () => (await import("./summaries.ts")).summaries,
+  report: async () => (await import("./report.ts")).report,
+};
+
+export type SinkName = keyof typeof KINDS;
+type KindOf<Name extends SinkName> = Awaited<ReturnType<(typeof KINDS)[Name]>>;
+export type SinkPlan<Name extends SinkName = SinkName> = { kind: Name } & Parameters<KindOf<Name>["open"]>[0];
+export type ResultOf<Name extends SinkName> = ReturnType<KindOf<Name>["merge"]>;
+
+export function loadSink<Name extends SinkName>(
+  plan: SinkPlan<Name>,
+): Promise<SinkKind<SinkPlan<Name>, unknown, ResultOf<Name>>> {
+  return KINDS[plan.kind]() as Promise<SinkKind<SinkPlan<Name>, unknown, ResultOf<Name>>>;
 }

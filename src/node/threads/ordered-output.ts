@@ -1,9 +1,21 @@
-import { writeOut } from "../output.ts";
 import type { Schedule } from "./schedule.ts";
 
 const BLOCK_SIZE = 512 << 10;
 /** Past this, a thread stops reading until its turn comes. */
 const MAX_BLOCKS = 64;
+
+/** Resolves when a word of shared memory has that value. */
+export type WaitFor = (words: Int32Array, index: number, wanted: number) => Promise<void>;
+
+/** Where a thread's rows go in its turn. */
+export interface Outlet {
+  /** The bytes are valid only during the call. */
+  write(bytes: Uint8Array): void;
+  /** The last row of a task has been written, and another thread may be next. */
+  endTurn?(): void;
+  /** Does the work that needs no turn. */
+  flush?(waitFor: WaitFor): Promise<void>;
+}
 
 interface TaskOutput {
   task: number;
@@ -16,12 +28,14 @@ interface TaskOutput {
 /** One thread's rows. Each task's are written when all earlier tasks have written theirs. */
 export class OrderedOutput {
   readonly #schedule: Schedule;
+  readonly #outlet: Outlet;
   readonly #queue: TaskOutput[] = [];
   readonly #spare: Uint8Array[] = [];
   #blocks = 0;
 
-  constructor(schedule: Schedule) {
+  constructor(schedule: Schedule, outlet: Outlet) {
     this.#schedule = schedule;
+    this.#outlet = outlet;
   }
 
   begin(task: number): void {
@@ -31,7 +45,7 @@ export class OrderedOutput {
   write(bytes: Uint8Array): void {
     const output = this.#queue[this.#queue.length - 1];
     if (this.#writeReady() === output) {
-      writeOut(bytes);
+      this.#outlet.write(bytes);
       return;
     }
     for (let at = 0; at < bytes.length; ) {
@@ -53,7 +67,10 @@ export class OrderedOutput {
 
   /** Writes what may be written, and waits while too much is held, or with `isLast` until all is written. */
   async flush(isLast = false): Promise<void> {
-    for (this.#writeReady(); isLast ? this.#queue.length > 0 : this.#blocks > MAX_BLOCKS; this.#writeReady()) {
+    for (;;) {
+      this.#writeReady();
+      await this.#outlet.flush?.(this.#schedule.waitFor);
+      if (isLast ? this.#queue.length === 0 : this.#blocks <= MAX_BLOCKS) return;
       await this.#schedule.waitToWrite(this.#queue[0].task);
     }
   }
@@ -62,12 +79,14 @@ export class OrderedOutput {
   #writeReady(): TaskOutput | undefined {
     for (let output = this.#queue[0]; output?.task === this.#schedule.writingTask; output = this.#queue[0]) {
       const blocks = output.blocks.splice(0);
-      for (const block of blocks) writeOut(block === blocks.at(-1) ? block.subarray(0, output.filled) : block);
+      for (const block of blocks)
+        this.#outlet.write(block === blocks.at(-1) ? block.subarray(0, output.filled) : block);
       this.#spare.push(...blocks);
       this.#blocks -= blocks.length;
       output.filled = BLOCK_SIZE;
       if (!output.isDone) return output;
       this.#queue.shift();
+      this.#outlet.endTurn?.();
       this.#schedule.endWriting();
     }
     return undefined;

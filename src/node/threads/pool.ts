@@ -1,10 +1,8 @@
 // Reads files on several threads, with the results that one would give.
 
 import { appendOutcome, emptyOutcome } from "../../ingest/outcome.ts";
-import type { Stats } from "../../ingest/output/stats.ts";
 import type { FileOutcome } from "../../ingest/pipeline.ts";
-import type { Counters } from "../../ingest/scanner/counters.ts";
-import { mergeResults, writesRows } from "../../ingest/sinks/plan.ts";
+import { loadSink } from "../../ingest/sinks/plan.ts";
 import { OutputError } from "../output.ts";
 import { Cancelled, Schedule } from "./schedule.ts";
 import { Thread } from "./thread.ts";
@@ -14,12 +12,11 @@ import type { WorkReply } from "./worker.ts";
 export interface PoolResult {
   /** Of each file and member, in order. */
   outcomes: FileOutcome[];
-  stats: Stats;
   /** Of each thread that took part. */
-  counters: (Counters | undefined)[];
+  results: WorkResult[];
 }
 
-function joinOutcomes({ files, sink }: Assignment, results: readonly WorkResult[]): FileOutcome[] {
+function joinOutcomes({ files }: Assignment, results: readonly WorkResult[], isNumbered: boolean): FileOutcome[] {
   const byTask: FileOutcome[][] = [];
   for (const result of results) for (const [task, outcomes] of result.outcomes) byTask[task] = outcomes;
   let first = 0;
@@ -28,7 +25,7 @@ function joinOutcomes({ files, sink }: Assignment, results: readonly WorkResult[
     const parts = byTask.slice(first - tasks, first).flat();
     if (!split) return parts;
     const outcome = emptyOutcome();
-    for (const part of parts) appendOutcome(outcome, part.outcome, writesRows(sink) ? 0 : outcome.records);
+    for (const part of parts) appendOutcome(outcome, part.outcome, isNumbered ? 0 : outcome.records);
     return [{ file: path, outcome }];
   });
 }
@@ -65,11 +62,8 @@ export async function runPool(
       if (reply?.result) results.push(reply.result);
       if (!reply && schedule.hasClaimed(index + 1)) throw worker.error;
     }
-    return {
-      outcomes: joinOutcomes(assignment, results),
-      stats: mergeResults(results.map(({ result }) => result)),
-      counters: results.map(({ counters }) => counters),
-    };
+    const { ignoresRecords } = await loadSink(assignment.sink);
+    return { outcomes: joinOutcomes(assignment, results, !ignoresRecords?.(assignment.sink)), results };
   } finally {
     clearInterval(timer);
     signal?.removeEventListener("abort", stop);

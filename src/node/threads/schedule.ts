@@ -63,7 +63,7 @@ export class Schedule {
   }
 
   waitToWrite(task: number): Promise<void> {
-    return this.#until(WRITING, task);
+    return this.waitFor(this.#words, WRITING, task);
   }
 
   endWriting(): void {
@@ -72,7 +72,7 @@ export class Schedule {
 
   /** Trades a range's count of lines for the count of those before it in its file. */
   async numberLines(range: number, isFirst: boolean, lines: number): Promise<number> {
-    await this.#until(NUMBERING, range);
+    await this.waitFor(this.#words, NUMBERING, range);
     const before = isFirst ? 0 : this.#numbers[LINES];
     this.#numbers[LINES] = before + lines;
     this.#increment(NUMBERING);
@@ -93,12 +93,13 @@ export class Schedule {
     Atomics.notify(this.#words, word);
   }
 
-  async #until(word: number, wanted: number): Promise<void> {
-    for (let now = Atomics.load(this.#words, word); now !== wanted; now = Atomics.load(this.#words, word)) {
+  /** Resolves when a word of any shared memory has that value, unless the work is cancelled. */
+  readonly waitFor = async (words: Int32Array, index: number, wanted: number): Promise<void> => {
+    for (let now = Atomics.load(words, index); now !== wanted; now = Atomics.load(words, index)) {
       this.throwIfCancelled();
+      Atomics.wait(words, index, now, 50);
       // Only its event loop tells the main thread that a worker has died.
-      Atomics.wait(this.#words, word, now, 50);
       await turnIfDue();
     }
-  }
+  };
 }

@@ -7,7 +7,9 @@ import type { Job } from "../../ingest/job.ts";
 import { type FileOutcome, feed, readSources } from "../../ingest/pipeline.ts";
 import { type Detection, detect, openReader } from "../../ingest/readers/index.ts";
 import type { Counters } from "../../ingest/scanner/counters.ts";
-import { openSink, type SinkPlan, writesRows } from "../../ingest/sinks/plan.ts";
+import { loadSink, type SinkPlan } from "../../ingest/sinks/plan.ts";
+import { writeOut } from "../output.ts";
+import type { NumberedGroup, ParquetPlan } from "../parquet/index.ts";
 import { openSource, turnIfDue } from "../source.ts";
 import { OrderedOutput } from "./ordered-output.ts";
 import type { PlannedFile } from "./plan.ts";
@@ -18,13 +20,16 @@ export interface Assignment {
   files: readonly PlannedFile[];
   job: Job;
   sink: SinkPlan;
+  /** Set if the rows are to become Parquet. */
+  parquet: ParquetPlan | undefined;
 }
 
 export interface WorkResult {
-  /** Unless rows were written, a range's places count from its own first line. */
+  /** If the sink ignores them, a range's places count from its own first line. */
   outcomes: [task: number, outcomes: FileOutcome[]][];
-  /** What the sink finished with. */
-  result: unknown;
+  snapshot: unknown;
+  /** Of Parquet. */
+  groups: NumberedGroup[];
   counters: Counters | undefined;
 }
 
@@ -64,16 +69,18 @@ async function readRange(
 }
 
 export async function work(
-  { files, job, sink }: Assignment,
+  { files, job, sink, parquet }: Assignment,
   schedule: Schedule,
   thread: number,
   signal: AbortSignal | undefined,
 ): Promise<WorkResult> {
-  const output = new OrderedOutput(schedule);
-  const rows = writesRows(sink);
+  const kind = await loadSink(sink);
+  const groups = parquet && new (await import("../parquet/index.ts")).GroupWriter(parquet);
+  const output = new OrderedOutput(schedule, groups ?? { write: writeOut });
+  let task = 0;
   const extraction = new Extraction(
     job,
-    openSink(sink, (bytes) => output.write(bytes)),
+    kind.open(sink, { job, write: (bytes) => output.write(bytes), task: () => task }),
   );
   const outcomes: WorkResult["outcomes"] = [];
   const advance = (bytes: number): Promise<void> => {
@@ -93,13 +100,13 @@ export async function work(
     return all;
   }
 
-  let task = schedule.claim(thread);
+  task = schedule.claim(thread);
   /** Runs this thread's tasks below `end`. */
   async function runUntil(end: number, run: () => Promise<FileOutcome[]>): Promise<void> {
     for (; task < end; task = schedule.claim(thread)) {
-      if (rows) output.begin(task);
+      if (kind.writes) output.begin(task);
       outcomes.push([task, await run()]);
-      if (rows) output.end();
+      if (kind.writes) output.end();
       await advance(0);
       await turnIfDue();
     }
@@ -115,9 +122,9 @@ export async function work(
       extraction.begin(path);
       await runUntil(first + tasks, async () => {
         const range = task - first;
-        const numberLines = rows
-          ? (lines: number) => schedule.numberLines(rangesBefore + range, range === 0, lines)
-          : undefined;
+        const numberLines = kind.ignoresRecords?.(sink)
+          ? undefined
+          : (lines: number) => schedule.numberLines(rangesBefore + range, range === 0, lines);
         await readRange(() => file.read(range), detection, extraction, numberLines);
         schedule.advance(thread, Math.min(RANGE_SIZE, size - range * RANGE_SIZE));
         return [{ file: path, outcome: extraction.outcome }];
@@ -128,5 +135,10 @@ export async function work(
   }
   await output.flush(true);
   extraction.close();
-  return { outcomes, result: extraction.sink.snapshot(), counters: extraction.shortcut?.counters };
+  return {
+    outcomes,
+    snapshot: extraction.sink.snapshot(),
+    groups: groups?.groups ?? [],
+    counters: extraction.shortcut?.counters,
+  };
 }

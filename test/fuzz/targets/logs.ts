@@ -1,5 +1,5 @@
 import { init } from "../../../src/index.ts";
-import { ReportSink } from "../../../src/ingest/sinks/report.ts";
+import { ReportSink, report as reportKind } from "../../../src/ingest/sinks/report.ts";
 import { count, extract, lint, missing, run } from "../../logs/pipeline.ts";
 import { logFile } from "../log-lines.ts";
 import { same, type Target } from "../target.ts";
@@ -73,7 +73,7 @@ const COMMANDS = [
   },
   async (bytes, options) => {
     const { result, report } = await run(bytes, new ReportSink(options.defaultRel), options);
-    return { result, report };
+    return { result: reportKind.merge([result]), report };
   },
 ];
 

@@ -1,5 +1,5 @@
-import { printable } from "../ingest/output/escape.ts";
-import { type Paint, widthOf } from "./terminal.ts";
+import { printable } from "./escape.ts";
+import { type Paint, widthOf } from "./style.ts";
 
 /** Two lines: the part of the value around `offset`, and a caret under that place. */
 export function pointAt(value: string, offset: number, columns: number, paint: Paint): string {

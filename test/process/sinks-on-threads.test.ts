@@ -1,0 +1,65 @@
+// Every command gives on several threads the bytes that it gives on one.
+
+import { createHash } from "node:crypto";
+import { gzipSync } from "node:zlib";
+import { describe, expect, test } from "vitest";
+import { linkwire, rowsOf, scratch } from "../support/cli.ts";
+
+/** Faults that first come in the second and in the fourth range, and then in all that follow. */
+function linkOf(n) {
+  if (n > 16_000 && n % 7 === 0) return `</${n}.woff2>; rel=preload; as=font`;
+  if (n > 6000 && n % 11 === 0) return `</${n % 500}>; rel=next;; title="é"`;
+  return `</${n % 500}>; rel="next", </${n % 9}>; rel=up; title="${n}"`;
+}
+
+const lineOf = (n) =>
+  JSON.stringify({
+    time: new Date(Date.UTC(2026, 2, 2) + n * 9000).toISOString(),
+    url: `https://e.com/${n}`,
+    status: 200,
+    padding: "x".repeat(60),
+    link: linkOf(n),
+  });
+const log = (count) => Array.from({ length: count }, (_, n) => `${lineOf(n + 1)}\n`).join("");
+const FILES = { "a.log": log(30_000), "b.gz": gzipSync(log(7000)), "c.log": "</c>\n" };
+
+function run(command, flags, cwd) {
+  const env = { ...process.env, LINKWIRE_COUNTERS: "1" };
+  const { status, stdout, stderr } = linkwire(`${command} ${flags} .`.split(" "), { cwd, env, encoding: "latin1" });
+  const [counters] = /^\{.*\n/m.exec(stderr);
+  return {
+    threads: JSON.parse(counters).threads,
+    status,
+    stderr: stderr.replace(counters, ""),
+    length: stdout.length,
+    digest: createHash("sha256").update(stdout).digest("hex"),
+  };
+}
+
+describe("one thread, three threads and the TypeScript engine agree", () => {
+  test.each([
+    "lint",
+    "lint --output parquet",
+    "lint --summary",
+    "report",
+    "extract --output parquet --fields time,status",
+    "missing --rel up --output parquet",
+    "stats --by record --output csv",
+  ])("%s", (command) => {
+    const cwd = scratch(FILES);
+    const one = run(command, "-j 1", cwd);
+    expect(one.length).toBeGreaterThan(500);
+    expect(run(command, "-j 3", cwd)).toEqual({ ...one, threads: 3 });
+    if (/^(?:extract|report)/.test(command))
+      expect(run(command, "-j 2 --engine js", cwd)).toEqual({ ...one, threads: 2 });
+  });
+});
+
+test("the example of a summary is the first in the input, whichever thread met it", () => {
+  const { stdout } = linkwire(["lint", "--summary", "--json", "-j", "4", "."], { cwd: scratch(FILES) });
+  expect(rowsOf(stdout).map(({ code, example }) => `${code} ${example.split(": ")[0]}`)).toEqual([
+    "empty-parameter ./a.log:6006",
+    "missing-rel ./c.log:1",
+    "missing-crossorigin ./a.log:16002",
+  ]);
+});
