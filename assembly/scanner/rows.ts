@@ -24,11 +24,13 @@ import {
   OUTPUT_SIZE,
   RESPONSE_CONDITIONS,
   ROW_STYLE,
+  SIZED_STYLE,
   TEMPLATES,
   TEXT_LENGTH,
   TEXT_SIZE,
   TEXT_START,
 } from "../../src/ingest/scanner/memory";
+import { byteAt, QUOTE } from "../bytes";
 import { baseLength } from "./base";
 import { closeText, finishCell, MAX_COPIED, openText, putAnchor, putCell, putParams, putRel, putTarget } from "./cells";
 import { FAILS, PASSES, testLink, UNKNOWN } from "./conditions";
@@ -40,6 +42,7 @@ import { copy } from "./text";
 
 /** `{}` */
 const EMPTY_OBJECT: u16 = 0x7d7b;
+const SIZE_LENGTH: usize = 5;
 const CELL_SIZE: usize = CELL_WORDS * 4;
 
 /** The cell after the template that `putRow` last filled in, where the next template starts. */
@@ -55,6 +58,18 @@ function putFixedText(out: usize, cell: usize): usize {
   return copy(out, word(cell, TEXT_START), word(cell, TEXT_LENGTH));
 }
 
+/** Puts a cell's size before its text, as src/ingest/output/sized-cells.ts has it. */
+function putSize(start: usize, end: usize): void {
+  // Behind a cell without text lies its closing quote, or else `null`.
+  const size = end === start && byteAt(end) !== QUOTE ? 0 : <u32>(end - start + 1);
+  store<u32>(
+    start - SIZE_LENGTH,
+    (size & 0x7f) | ((size << 1) & 0x7f00) | ((size << 2) & 0x7f0000) | ((size >> 21) << 24),
+  );
+  // The output is too small for a fifth digit.
+  store<u8>(start - 1, 0);
+}
+
 /** Fills in the template at `cell`. Returns the row's end, or 0 if it is for the host or a cell would start past `limit`. */
 export function putRow(
   out: usize,
@@ -68,13 +83,16 @@ export function putRow(
   const style = <i32>register(ROW_STYLE);
   const isJson = style === JSON_STYLE;
   for (; out !== 0 && out <= limit; cell += CELL_SIZE) {
-    const start = putFixedText(out, cell);
+    let start = putFixedText(out, cell);
     if (<i32>word(cell, CELL_KIND) === NO_CELL) {
       nextTemplate = cell + CELL_SIZE;
       return start;
     }
+    if (style === SIZED_STYLE) start += SIZE_LENGTH;
     out = putCell(start, cell, record, link, rel, relEnd, isJson);
-    if (!isJson && out !== 0) out = finishCell(start, out, style === CSV_STYLE);
+    if (isJson || out === 0) continue;
+    if (style === SIZED_STYLE) putSize(start, out);
+    else out = finishCell(start, out, style === CSV_STYLE);
   }
   return 0;
 }

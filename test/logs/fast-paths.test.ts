@@ -76,6 +76,7 @@ describe.runIf(onWasm)("the kernel", () => {
       ["stats --by request.user-agent", count, { by: ["request.user-agent"], where: ["response.link.bytes>60"] }],
       ["--scheme", extract, { scheme: "https" }],
       ["--output csv", extract, { output: "csv" }],
+      ["--output parquet", extract, { output: "parquet" }],
       ["--output tsv", extract, { output: "tsv" }],
       ["--rel", extract, { rel: ["next"] }],
       ["--where status=200", extract, { where: ["status=200"] }],

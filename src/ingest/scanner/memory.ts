@@ -286,6 +286,8 @@ export const CSV_STYLE = 1;
 export const TSV_STYLE = 2;
 /** JSON with the default fields. */
 export const DEFAULT_STYLE = 3;
+/** The cells of output/sized-cells.ts. */
+export const SIZED_STYLE = 4;
 
 // A count entry: four words, then the name, padded to a whole word.
 export const ENTRY_COUNT = 0;

@@ -35,6 +35,7 @@ const STYLES: Readonly<Partial<Record<RowForm, number>>> = {
   key: memory.JSON_STYLE,
   csv: memory.CSV_STYLE,
   tsv: memory.TSV_STYLE,
+  parquet: memory.SIZED_STYLE,
 };
 
 export interface KernelCell {

@@ -118,7 +118,7 @@ export const logs: Target = {
         where: sometimes(random.list(1, 2, () => random.pick(CONDITIONS))),
         since: sometimes("2026-03-01"),
         field: random.oneIn(12) ? random.pick(["log", "message", "link", "json.link"]) : undefined,
-        output: random.pick(["ndjson", "ndjson", "csv", "tsv"]),
+        output: random.pick(["ndjson", "ndjson", "csv", "tsv", "parquet"]),
         fields: random.pick(FIELDS),
         defaultRel: sometimes("related"),
         maxLength: random.oneIn(8) ? 300 : undefined,
