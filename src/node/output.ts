@@ -13,6 +13,19 @@ export class OutputError extends Error {
   }
 }
 
+/** Resolves when a word of shared memory has that value. */
+export type WaitFor = (words: Int32Array, index: number, wanted: number) => Promise<void>;
+
+/** Where a thread's rows go in its turn. */
+export interface Outlet {
+  /** The bytes are valid only during the call. */
+  write(bytes: Uint8Array): void;
+  /** The last row of a task has been written, and another thread may be next. */
+  endTurn?(): void;
+  /** Does the work that needs no turn. */
+  flush?(waitFor: WaitFor): Promise<void>;
+}
+
 const pause = new Int32Array(new SharedArrayBuffer(4));
 
 export function writeAll(fd: number, data: Uint8Array | string): void {

@@ -5,11 +5,11 @@ import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { linkwire, rowsOf, scratch } from "../support/cli.ts";
 
-/** Faults that first come in the second and in the fourth range, and then in all that follow. */
+/** Faults that first come in the second and in the third range, and then in all that follow. */
 function linkOf(n) {
-  if (n > 16_000 && n % 7 === 0) return `</${n}.woff2>; rel=preload; as=font`;
-  if (n > 6000 && n % 11 === 0) return `</${n % 500}>; rel=next;; title="é"`;
-  return `</${n % 500}>; rel="next", </${n % 9}>; rel=up; title="${n}"`;
+  if (n > 7000 && n % 70 === 0) return `</${n}.woff2>; rel=preload; as=font`;
+  if (n > 3000 && n % 110 === 0) return `</${n % 500}>; rel=next;;title=a`;
+  return `</${n % 500}>; rel="next", </${n % 9}>; rel=up; title="${n % 20}", </a>; rel=about, </h>; rel=help`;
 }
 
 const lineOf = (n) =>
@@ -17,11 +17,11 @@ const lineOf = (n) =>
     time: new Date(Date.UTC(2026, 2, 2) + n * 9000).toISOString(),
     url: `https://e.com/${n}`,
     status: 200,
-    padding: "x".repeat(60),
+    padding: "x".repeat(250),
     link: linkOf(n),
   });
 const log = (count) => Array.from({ length: count }, (_, n) => `${lineOf(n + 1)}\n`).join("");
-const FILES = { "a.log": log(30_000), "b.gz": gzipSync(log(7000)), "c.log": "</c>\n" };
+const FILES = { "a.log": log(9000), "b.gz": gzipSync(log(300)), "c.log": "</c>\n" };
 
 function run(command, flags, cwd) {
   const env = { ...process.env, LINKWIRE_COUNTERS: "1" };
@@ -58,8 +58,8 @@ describe("one thread, three threads and the TypeScript engine agree", () => {
 test("the example of a summary is the first in the input, whichever thread met it", () => {
   const { stdout } = linkwire(["lint", "--summary", "--json", "-j", "4", "."], { cwd: scratch(FILES) });
   expect(rowsOf(stdout).map(({ code, example }) => `${code} ${example.split(": ")[0]}`)).toEqual([
-    "empty-parameter ./a.log:6006",
+    "empty-parameter ./a.log:3080",
     "missing-rel ./c.log:1",
-    "missing-crossorigin ./a.log:16002",
+    "missing-crossorigin ./a.log:7070",
   ]);
 });

@@ -7,8 +7,7 @@
 import { ByteBuffer } from "../../ingest/byte-buffer.ts";
 import type { Column } from "../../ingest/output/columns.ts";
 import { lengthAt, SIZE_LENGTH } from "../../ingest/output/sized-cells.ts";
-import { writeOut } from "../output.ts";
-import type { Outlet, WaitFor } from "../threads/ordered-output.ts";
+import { type Outlet, type WaitFor, writeOut } from "../output.ts";
 import { MAX_GROUP_ROWS } from "./dictionary.ts";
 import { footerOf, type Group, GroupEncoder, MAGIC } from "./encode.ts";
 

@@ -1,21 +1,9 @@
+import type { Outlet } from "../output.ts";
 import type { Schedule } from "./schedule.ts";
 
 const BLOCK_SIZE = 512 << 10;
 /** Past this, a thread stops reading until its turn comes. */
 const MAX_BLOCKS = 64;
-
-/** Resolves when a word of shared memory has that value. */
-export type WaitFor = (words: Int32Array, index: number, wanted: number) => Promise<void>;
-
-/** Where a thread's rows go in its turn. */
-export interface Outlet {
-  /** The bytes are valid only during the call. */
-  write(bytes: Uint8Array): void;
-  /** The last row of a task has been written, and another thread may be next. */
-  endTurn?(): void;
-  /** Does the work that needs no turn. */
-  flush?(waitFor: WaitFor): Promise<void>;
-}
 
 interface TaskOutput {
   task: number;
