@@ -31,6 +31,13 @@ export class Lookahead extends ByteBuffer {
     this.#source = source;
   }
 
+  /** A stream of just these bytes. */
+  static of(bytes: Uint8Array): Lookahead {
+    const input = new Lookahead((async function* () {})());
+    input.append(bytes);
+    return input;
+  }
+
   /** Adds one chunk to `bytes`. False at the end, or at a gap. */
   async more(): Promise<boolean> {
     if (this.#gap) return false;

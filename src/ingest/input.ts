@@ -3,7 +3,7 @@
 import { type Archive, findArchive, HEADER_SIZE } from "./archives/index.ts";
 import { LF } from "./bytes.ts";
 import { type Chunks, InputError, Lookahead } from "./chunks.ts";
-import { type CodecOptions, findCodec, SIGNATURE_LENGTH } from "./codecs/index.ts";
+import { type CodecOptions, chooseCodec, SIGNATURE_LENGTH } from "./codecs/index.ts";
 import { crToLf, endsLinesInCr, findEncoding, toUtf8 } from "./encoding.ts";
 import type { Source } from "./source.ts";
 
@@ -40,7 +40,7 @@ export async function openInput(source: Source, options: CodecOptions = {}, buff
       // A tar file starts with a name, which may look like any codec's signature.
       const archive = findArchive(input.bytes);
       if (archive) return { chunks: input.rest(), archive, plainStart: undefined, close };
-      const codec = findCodec(input.bytes, layer === 0 ? (source.path ?? source.name) : "");
+      const codec = await chooseCodec(input, layer === 0 ? (source.path ?? source.name) : "");
       if (!codec) break;
       if (layer === MAX_LAYERS) throw new InputError(`it is compressed more than ${MAX_LAYERS} times over`);
       const unpacked = layer === 0 ? await source.unpack?.(codec, input, options) : undefined;

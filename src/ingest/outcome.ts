@@ -36,6 +36,23 @@ export interface Outcome {
   urlField: boolean;
 }
 
+/** Where a file was found, if not named by itself. */
+export interface Within {
+  /** The folder as the user named it. */
+  readonly folder: string;
+  /** From there, with `/` between the names. */
+  readonly path: string;
+}
+
+/** A file, a member of an archive, or a folder, that has been read to its end. */
+export interface FileOutcome {
+  readonly file: string;
+  readonly outcome: Outcome;
+  readonly within?: Within | undefined;
+  /** For a file in a folder that is no log. */
+  readonly isSkipped?: boolean;
+}
+
 const COUNTS = ["records", "values", "links", "unread", "untimed"] as const;
 
 export function emptyOutcome(): Outcome {

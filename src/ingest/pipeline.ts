@@ -1,21 +1,19 @@
 // The one loop: look at a file's head, take the best bid, and go into the members of an archive.
 
-import { type Archive, isNotLog, MAX_DEPTH, MAX_MEMBERS, type Member } from "./archives/index.ts";
-import { concat, LF } from "./bytes.ts";
+import { type Archive, MAX_DEPTH, MAX_MEMBERS, type Member } from "./archives/index.ts";
+import { concat, LF, latin1 } from "./bytes.ts";
 import { type Chunks, type Gap, InputError, Lookahead } from "./chunks.ts";
+import { Collection, Folders, isNotLog } from "./collection.ts";
 import type { Extraction } from "./extraction.ts";
 import { type Input, openInput } from "./input.ts";
 import type { Job } from "./job.ts";
-import type { Outcome } from "./outcome.ts";
+import { emptyOutcome, type FileOutcome, type Outcome } from "./outcome.ts";
 import type { Reader } from "./reader.ts";
-import { detect, HEAD_SIZE, openReader } from "./readers/index.ts";
+import { type Detection, detect, HEAD_SIZE, openReader } from "./readers/index.ts";
+import { notLog } from "./readers/not-logs.ts";
 import { Interrupted, type Source } from "./source.ts";
 
-/** A file, or a member of an archive, that has been read to its end. */
-export interface FileOutcome {
-  readonly file: string;
-  readonly outcome: Outcome;
-}
+export type { FileOutcome };
 
 export interface Progress {
   /** Bytes read of all sources so far, as they are stored. */
@@ -33,7 +31,6 @@ const PATIENCE_MS = 300;
 const CHUNKS_PER_FLUSH = 16;
 
 const MAX_GAPS_IN_HEAD = 100;
-const SKIPPED_NAMES = 3;
 
 async function settlesSoon(pending: Promise<unknown>): Promise<boolean> {
   let timer: ReturnType<typeof setTimeout> | undefined;
@@ -113,6 +110,12 @@ export async function* feed(
   }
 }
 
+/** Whether a folder or an archive skips a file with this head. Text of no known format may be anybody's notes. */
+function isNoLog({ format, isSure, head }: Detection): boolean {
+  if (!format || format === notLog) return true;
+  return !isSure && head.length > 0 && head.length < HEAD_SIZE && !/<|rel=/i.test(latin1(head));
+}
+
 /** The reading of one source, with all that is packed inside it. */
 class Walk {
   readonly #extraction: Extraction;
@@ -122,8 +125,12 @@ class Walk {
     this.#extraction = extraction;
   }
 
-  /** Returns false for a member that turns out to be no text, and then leaves no outcome. */
-  async *read(source: Source, depth: number): Steps<boolean> {
+  /**
+   * Yields the outcomes of the members, and returns the source's own. `path` is its place in a folder or an archive,
+   * where a file that is no log is skipped, and has no outcome.
+   */
+  async *read(source: Source, path: string | undefined, depth: number): Steps<Outcome | undefined> {
+    if (path !== undefined && isNotLog(path)) return undefined;
     const extraction = this.#extraction;
     let input: Input | undefined;
     extraction.begin(source.name);
@@ -133,7 +140,9 @@ class Walk {
       else {
         const { bytes, gaps, chunks } = await readHead(input.chunks, source.isLive, extraction.job);
         const detection = detect(bytes, extraction.job);
-        if (depth > 0 && !detection.format && gaps.length === 0) return false;
+        if (path !== undefined && gaps.length === 0 && isNoLog(detection)) return undefined;
+        // Rotation leaves empty files in a folder.
+        if (path === undefined && bytes.length + gaps.length === 0) extraction.notice("the input is empty");
         const reader = openReader(detection, extraction);
         if (reader) yield* feed(reader, chunks, extraction, source);
         else for (const { cause } of gaps) extraction.damage(0, cause);
@@ -145,8 +154,7 @@ class Walk {
       await input?.close();
     }
     extraction.end();
-    yield { file: source.name, outcome: extraction.outcome };
-    return true;
+    return extraction.outcome;
   }
 
   /** The archive's own outcome comes after those of its members. */
@@ -154,8 +162,7 @@ class Walk {
     if (depth > MAX_DEPTH)
       throw new InputError(`archives are nested more than ${MAX_DEPTH} deep; unpack the outer one first`);
     const damage: string[] = [];
-    const skipped: string[] = [];
-    let skippedCount = 0;
+    const members = new Collection(name, "member", this.#extraction.job);
     try {
       for await (const member of new Lookahead(chunks).decode<Member>(await archive.load())) {
         if (++this.#members > MAX_MEMBERS) {
@@ -165,27 +172,41 @@ class Walk {
         if ("cause" in member) damage.push(member.cause);
         else if (member.read) {
           const source = { name: `${name}!${member.path}`, isLive, pause, position: 0, read: member.read };
-          const isRead = !isNotLog(member.path) && (yield* this.read(source, depth));
-          if (!isRead && ++skippedCount <= SKIPPED_NAMES) skipped.push(member.path);
+          const outcome = yield* this.read(source, member.path, depth);
+          if (outcome) {
+            const ended = { file: source.name, outcome };
+            members.add(member.path, ended);
+            yield ended;
+          } else members.skip(member.path);
         }
         yield;
       }
     } finally {
       this.#extraction.begin(name);
     }
+    yield* members.end();
     for (const cause of damage) this.#extraction.damage(0, cause);
-    if (skippedCount === 0) return;
-    const what = skippedCount === 1 ? "member that is not a log" : "members that are not logs";
-    const more = skippedCount > SKIPPED_NAMES ? ` and ${skippedCount - SKIPPED_NAMES} more` : "";
-    this.#extraction.notice(`skipped ${skippedCount} ${what}: ${skipped.join(", ")}${more}`);
   }
+}
+
+/** Gives `extraction` the records of one source. Pass the outcomes through `Folders` before they are told. */
+export async function* readSource(source: Source, extraction: Extraction): Steps {
+  const { name: file, within } = source;
+  const outcome = yield* new Walk(extraction).read(source, within?.path, 0);
+  yield { file, within, outcome: outcome ?? emptyOutcome(), isSkipped: !outcome };
 }
 
 /** Gives `extraction` the records of each source in turn. Yields after each chunk, and after each file or member. */
 export async function* readSources(sources: Iterable<Source>, extraction: Extraction): AsyncGenerator<Progress, void> {
+  const folders = new Folders(extraction.job);
   let before = 0;
   for (const source of sources) {
-    for await (const ended of new Walk(extraction).read(source, 0)) yield { bytes: before + source.position, ended };
+    for await (const step of readSource(source, extraction)) {
+      const bytes = before + source.position;
+      if (step) for (const ended of folders.add(step)) yield { bytes, ended };
+      else yield { bytes, ended: undefined };
+    }
     before += source.position;
   }
+  for (const ended of folders.end()) yield { bytes: before, ended };
 }

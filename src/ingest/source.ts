@@ -3,12 +3,14 @@
 import { type ByteSource, readChunks } from "../bulk/chunks.ts";
 import { type Chunks, type Lookahead, slices } from "./chunks.ts";
 import type { Codec, CodecOptions } from "./codecs/index.ts";
+import type { Within } from "./outcome.ts";
 
 export interface Source {
   /** The `file` of its rows. */
   readonly name: string;
   /** The name that may tell its codec, where that is another. */
   readonly path?: string | undefined;
+  readonly within?: Within | undefined;
   /** Whether its next chunk may be long in coming, as from a pipe. Known once reading has begun. */
   readonly isLive: boolean;
   /** Bytes read so far. */

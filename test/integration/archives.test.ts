@@ -39,6 +39,10 @@ test.each([
   'tar --format=pax -czf packed "$@"',
   'tar --format=ustar --zstd -cf packed "$@"',
   'tar -cf - "$@" | bgzip > packed',
+  'tar -cf - "$@" | pixz > packed',
+  'tar -V "a label" -cf packed "$@"',
+  'zip -q -y - "$@" logs/latest > packed',
+  'zip -q -y - "$@" logs/latest | cat > packed',
   'zip -q - "$@" > packed',
   'zip -q -fz packed.zip "$@" && mv packed.zip packed',
   'zip -q - "$@" | cat > packed',
@@ -77,6 +81,22 @@ test.each(["gnu", "pax"])("a log that starts with a hole, kept sparse in the %s 
   const expected = linkwire(["extract", "holed"], { cwd });
   const stdout = expected.stdout.replaceAll('"holed"', '"packed!holed"');
   expect(linkwire(["extract", "packed"], { cwd })).toEqual({ status: 0, stdout, stderr: "" });
+});
+
+test.each(["gnu", "oldgnu", "pax"])("a log with many holes, kept sparse in the %s format", (format) => {
+  const { cwd } = prepare(
+    `for _ in $(seq 60); do truncate -s +64K holed; head -6 "$1" >> holed; done; tar --format=${format} -S -cf packed holed`,
+  );
+  const [packed, loose] = ["packed", "holed"].map((file) =>
+    linkwire(["extract", "--fields", "record,href", file], { cwd }),
+  );
+  expect(packed).toEqual({ ...loose, status: 0, stderr: "" });
+});
+
+test.each(["gnu", "pax"])("an incremental archive in the %s format", (format) => {
+  const { cwd, loose } = prepare(`tar --format=${format} -g snapshot -cf packed logs`);
+  const { status, stdout, stderr } = linkwire(["extract", "packed"], { cwd });
+  expect([status, stderr, rowsOf(stdout).length]).toEqual([0, "", loose("").length]);
 });
 
 test("an encrypted member is refused, and the advice works", () => {

@@ -73,8 +73,14 @@ test("Chromium's NetLog", async () => {
 });
 
 test("a YAML cassette", async () => {
-  const { rows } = JSON.parse(readFileSync(fixture("files/expected.json"), "utf8"))["vcr-yaml.yaml"];
+  const { converted: rows } = JSON.parse(readFileSync(fixture("files/expected.json"), "utf8"))["vcr-yaml.yaml"];
   expect(await followAdvice(scratch(), fixture("files/vcr-yaml.yaml"))).toEqual(rows.map(({ href }) => href));
+});
+
+test("a HAR file inside a JSONP call", async () => {
+  expect(await followAdvice(scratch(), fixture("files/jsonp.har"))).toEqual([
+    "https://www.example.com/guide/main-7F3A.js",
+  ]);
 });
 
 test.each(["pcap", "pcapng"])("a %s file", async (type) => {

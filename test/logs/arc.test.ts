@@ -26,6 +26,21 @@ test.each([
   });
 });
 
+test("a body needs no line end after it", () => {
+  const records = [page("a"), record("dns:e.com", "20080304"), page("b")].map((text) => text.slice(0, -1));
+  const result = readAll(warc, START + records.join(""));
+  expect([targets(result), result.damage]).toEqual([["2 a", "4 b"], []]);
+});
+
+test("a length that ends at a URL in the body is false", () => {
+  const length = response("a", "see ").length;
+  const result = readAll(
+    warc,
+    START + record("http://e.com/a", response("a", "see http://e.com/c"), "", length) + page("b"),
+  );
+  expect([targets(result), result.damage.length]).toEqual([["2 a", "3 b"], 1]);
+});
+
 test("a space in a URL is escaped", () => {
   expect(readAll(warc, START + record("http://e.com/a b", response("a"))).records[0].url).toBe("http://e.com/a%20b");
 });

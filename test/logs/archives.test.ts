@@ -1,8 +1,9 @@
 import { createHash } from "node:crypto";
-import { deflateRawSync, gzipSync } from "node:zlib";
+import { brotliCompressSync, constants, deflateRawSync, gzipSync } from "node:zlib";
 import { packTar } from "modern-tar";
 import { describe, expect, test } from "vitest";
-import { isNotLog, MAX_MEMBERS } from "../../src/ingest/archives/index.ts";
+import { MAX_MEMBERS } from "../../src/ingest/archives/index.ts";
+import { isNotLog } from "../../src/ingest/collection.ts";
 import { readLogs } from "../../src/node/logs.ts";
 import { cut } from "./containers.ts";
 
@@ -21,15 +22,16 @@ function fields(...list) {
   return concat(...list.map(([size, value]) => new Uint8Array(BigUint64Array.of(BigInt(value)).buffer, 0, size)));
 }
 
+const crc32 = (bytes) => gzipSync(bytes).subarray(-8).readUInt32LE();
+
 /** `descriptor` is "signed" or "unsigned". */
-function zipMember(path, content, { method = 8, descriptor, zip64 = false, flags = 0 }) {
+function zipMember(path, content, { method = 8, descriptor, zip64 = false, flags = 0, field = [] }) {
   const bytes = Buffer.from(content);
   const data = method === 8 ? deflateRawSync(bytes) : bytes;
-  const gzipped = gzipSync(bytes);
-  const crc = gzipped.readUInt32LE(gzipped.length - 8);
+  const crc = crc32(bytes);
   const known = (value) => (descriptor ? 0 : value);
   const short = (value) => [4, zip64 ? 0xffffffff : known(value)];
-  const extra = zip64 ? fields([2, 1], [2, 16], [8, known(bytes.length)], [8, known(data.length)]) : [];
+  const extra = zip64 ? fields([2, 1], [2, 16], [8, known(bytes.length)], [8, known(data.length)]) : field;
   const sums = fields([4, crc], [zip64 ? 8 : 4, data.length], [zip64 ? 8 : 4, bytes.length]);
   return concat(
     fields([4, 0x04034b50], [2, 45], [2, flags | (descriptor ? 8 : 0)], [2, method], [4, 0], [4, known(crc)]),
@@ -108,7 +110,7 @@ describe.each(KINDS)("%s", (kind, pack) => {
       [1, 0, 200, 0, 0, 9],
       ...targets("x", 9000).map((name) => createHash("md5").update(name).digest()),
     );
-    const files = { "a.png": log("x"), blob, "__MACOSX/._a.log": "x", "a.log": log("a"), "b.css": "", "c.js": "" };
+    const files = { "a.png": log("x"), blob, "__MACOSX/._a.log": "\0x", "a.log": log("a"), "b.css": "", "c.js": "" };
     expect(await read(cut(await pack(files), 5000))).toEqual({
       ...sound(rows("-!a.log", "a")),
       notices: ["-: skipped 5 members that are not logs: a.png, blob, __MACOSX/._a.log and 2 more"],
@@ -174,6 +176,23 @@ describe("zip", () => {
     expect(damage).toEqual(["-: the zip archive's directory lists 1 members, and it holds 2"]);
   });
 
+  const OEM_NAME = Buffer.from("gr\x94\xe1e.log", "latin1");
+  const unicodePath = (of) => concat(fields([2, 0x7075], [2, 15], [1, 1], [4, crc32(of)]), "日志.log");
+  test.each([
+    ["code page 437", OEM_NAME, {}, "größe.log"],
+    ["UTF-8 without its flag", "größe.log", {}, "größe.log"],
+    ["the Unicode Path field", OEM_NAME, { field: unicodePath(OEM_NAME) }, "日志.log"],
+    ["the header, where that field is of an older name", OEM_NAME, { field: unicodePath("old") }, "größe.log"],
+  ])("a name is taken from %s", async (_, name, options, expected) => {
+    const bytes = concat(zipMember(name, log("a"), options), "PK\x01\x02", Buffer.alloc(42), zip({}));
+    expect(await read([bytes])).toEqual(sound(rows(`-!${expected}`, "a")));
+  });
+
+  test("a symbolic link is passed without a word", async () => {
+    const bytes = zip({ "latest.log.br": "../a.log.br", "a.log": log("a"), short: "</b>;rel=x" }, { method: 0 });
+    expect(await read(cut(bytes, 3))).toEqual(sound(rows("-!a.log", "a"), ["-!short:1 /b"]));
+  });
+
   test("an empty archive is sound", async () => expect(await read([zip({})])).toEqual(sound()));
 });
 
@@ -199,6 +218,44 @@ test("damage to the compression around a tar file costs only the members in it",
   const result = await read([concat(first, second.subarray(0, 60), third)]);
   expect(result.rows.filter((row) => !row.startsWith("-!b"))).toEqual([...rows("-!a", "a"), ...rows("-!c", "c")]);
   expect(result.damage.join("\n")).toMatch(/-!b: the member is cut short.*the gzip member at byte/s);
+});
+
+test("pixz's index is no damage, and other bytes after a tar file are", async () => {
+  const entry = (name, offset) => concat(`${name}\0`, fields([8, offset]));
+  const index = concat(fields([8, 0xdbae14d62e324ca6n]), entry("a", 0), entry("", 1024));
+  const [first, second] = [await tar({ a: log("a") }), await tar({ b: log("b") })];
+  for (const size of [1, 700, 1 << 20])
+    expect(await read(cut(concat(first, index, second), size))).toEqual(sound(rows("-!a", "a"), rows("-!b", "b")));
+  expect((await read([concat(first, index, "more")])).damage).toEqual([expect.stringContaining("4 bytes at byte")]);
+});
+
+describe("a name that ends in .br", () => {
+  const named = async (bytes) => read([new (await import("node:buffer")).File([bytes], "f.br")]);
+
+  // With the largest window, as the brotli command uses it on a pipe, the second and third bytes are the length less one.
+  test.each([
+    ["gzip", 0x088c, [0x1f, 0x8b, 0x08]],
+    ["compress", 0x019e, [0x1f, 0x9d]],
+  ])("is brotli, though it starts like %s", async (_, length, start) => {
+    const bytes = brotliCompressSync(log("a").padEnd(length, "\n"), { params: { [constants.BROTLI_PARAM_LGWIN]: 24 } });
+    expect([...bytes.subarray(0, start.length)]).toEqual(start);
+    expect(await named(bytes)).toEqual(sound(rows("f.br", "a")));
+  });
+
+  test.each([1, 20_000])("may be on a gzip file of %i lines", async (count) => {
+    expect(await named(gzipSync(log("a", count)))).toEqual(sound(rows("f.br", "a", count)));
+  });
+});
+
+test("members without a Link field share one notice", async () => {
+  const line = '{"status":200,"url":"/"}\n';
+  const { notices } = await read([zip({ a: line, b: log("b"), c: line })]);
+  expect(notices).toEqual([
+    expect.stringMatching(/^-: no Link field found in 2 members: a, c; if they have one, give/),
+  ]);
+  expect((await read([zip({ a: line })])).notices).toEqual([
+    expect.stringMatching(/^-!a: no Link field found in this/),
+  ]);
 });
 
 test("a File gives its name to its rows, and a Blob has none", async () => {

@@ -8,21 +8,22 @@ import { extract } from "./pipeline.ts";
 const expected = JSON.parse(readFileSync(fixture("files/expected.json"), "utf8"));
 const OPTIONS = { "--log-format": "logFormat", "--scheme": "scheme" };
 
-describe.each(Object.entries(expected).filter(([, { group }]) => group !== "archives"))(
+// `says` is the damage that a file must report. Its rows are due with or without that.
+// Brotli is read only in Node, where test/process/logs.test.ts tries it.
+describe.each(Object.entries(expected).filter(([name, { group }]) => group !== "archives" && !name.endsWith(".br")))(
   "%s",
-  (name, { rows, args = [], orSays }) => {
+  (name, { rows, times = 1, args = [], says }) => {
     const options = Object.fromEntries(
       args.flatMap((arg, index) => (index % 2 ? [] : [[OPTIONS[arg], args[index + 1]]])),
     );
 
     test.each([7, 1000, 1 << 18])("gives its rows in chunks of %d", async (chunkSize) => {
-      const result = await extract(readFileSync(fixture(`files/${name}`)), { ...options, chunkSize });
+      const result = await extract(readFileSync(fixture(`files/${name}`)), { ...options, chunkSize, name });
       const messages = result.report.firstDamage.map(({ message }) => message).join("\n");
-      if (orSays && messages) {
-        expect(messages).toMatch(new RegExp(orSays, "i"));
-        expect(result.rows).toMatchObject(rows.slice(0, result.rows.length));
-      } else {
-        expect([result.rows, messages, result.report.problems]).toMatchObject([rows, "", {}]);
+      expect(result.rows).toMatchObject(Array(times).fill(rows).flat());
+      if (says) expect(messages).toMatch(new RegExp(says, "i"));
+      else {
+        expect([messages, result.report.problems]).toEqual(["", {}]);
         expect(result.notices.filter((notice) => !/user agent|--base/.test(notice))).toEqual([]);
       }
     });

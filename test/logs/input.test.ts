@@ -54,6 +54,33 @@ describe("text", () => {
     expect(await read(cut(Buffer.from(value, "latin1"), 1), "latin1")).toBe(value);
   });
 
+  test.each([
+    ["UTF-16LE", utf16],
+    ["UTF-16BE", (value) => utf16(value).swap16()],
+    ["UTF-32LE", utf32],
+    ["UTF-32BE", (value) => utf32(value).swap32()],
+  ])("UTF-8 that was appended to %s is read", async (_, encode) => {
+    for (const more of [text, `${text}x`, "</d>; rel=a", `ok\n\n${text.repeat(50)}`]) {
+      for (const [wide, mark] of [
+        [text, ""],
+        [text, "\ufeff"],
+        [text.trimEnd(), ""],
+      ]) {
+        const bytes = Buffer.concat([encode(`\ufeff${wide}`), Buffer.from(mark + more)]);
+        expect(await readEveryWay(bytes)).toBe(text + more);
+      }
+    }
+  });
+
+  test.each(["ありがとう存じ上げます", "中华人民共和国上海市《新闻》", "あ".repeat(2000), "Привет мир", "안녕하세요"])(
+    "UTF-16 whose bytes are much like ASCII stays as it is: %#",
+    async (words) => {
+      const value = `${words}\n</a>; title="${words}"\n${words}`;
+      expect(await readEveryWay(utf16(`\ufeff${value}`))).toBe(value);
+      expect(await readEveryWay(utf16(`\ufeff${value}`).swap16())).toBe(value);
+    },
+  );
+
   test("half a character is reported", async () => {
     expect(await read([utf16("\ufeffabc").subarray(0, -1)])).toBe(
       "ab[the UTF-16 text ends in the middle of a character]",

@@ -17,9 +17,9 @@ function* cut(bytes, size) {
 }
 
 /** `counters` says who did the work, and is absent on the TypeScript engine. */
-export async function run(input, sink, { chunkSize = 1 << 18, ...options } = {}) {
+export async function run(input, sink, { chunkSize = 1 << 18, name = "f", ...options } = {}) {
   const extraction = new Extraction(toJob(options), sink);
-  for await (const _ of readSources([streamSource(cut(Buffer.from(input), chunkSize), "f")], extraction));
+  for await (const _ of readSources([streamSource(cut(Buffer.from(input), chunkSize), name)], extraction));
   extraction.close();
   const report = extraction.outcome;
   const notices = noticesOf(report, options).map(({ message }) => message);

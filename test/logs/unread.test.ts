@@ -16,6 +16,7 @@ test.each([
   ["YAML", "---\nhttp_interactions:\n- request:\n    method: get\n"],
   ["curl --trace-ascii,", sample("curl-trace-ascii.txt")],
   ["curl --trace,", HEX_TRACE],
+  ["JSONP", sample("jsonp.har")],
   ["packet capture", Buffer.from(`\xd4\xc3\xb2\xa1\x02\0\x04\0${HEAD}`, "latin1")],
   ["packet capture", Buffer.from(`\n\r\r\n\x1c\0\0\0\x4d\x3c\x2b\x1a${HEAD}`, "latin1")],
   ["Parquet", "PAR1\x15\x04\x15"],

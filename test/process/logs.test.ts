@@ -6,11 +6,12 @@ import { fixture, linkwire, rowsOf, scratch } from "../support/cli.ts";
 
 const expected = Object.entries(JSON.parse(readFileSync(fixture("files/expected.json"), "utf8")));
 
-/** Files that take the same flags share a run. One that may be refused has its own. */
+/** Files that take the same flags share a run. One that has damage to report has its own. */
 const runs = new Map();
-for (const [name, { args = [], orSays, rows }] of expected) {
-  const key = orSays ? name : args.join(" ");
-  runs.set(key, { args, orSays, files: [...(runs.get(key)?.files ?? []), { name, rows }] });
+for (const [name, { args = [], says, rows, times = 1 }] of expected) {
+  const key = says ? name : args.join(" ");
+  const file = { name, rows: Array(times).fill(rows).flat() };
+  runs.set(key, { args, says, files: [...(runs.get(key)?.files ?? []), file] });
 }
 
 const NOW = "2026-03-04T10:00:00.123456789Z";
@@ -25,17 +26,17 @@ describe.each(["js", "wasm"].flatMap((engine) => ["1", "2"].map((jobs) => [engin
   (engine, jobs) => {
     const extract = (args, options) => linkwire(["extract", "--engine", engine, "-j", jobs, ...args], options);
 
-    test.each([...runs])("the producers' files give their rows: %s", (_, { args, orSays, files }) => {
+    test.each([...runs])("the producers' files give their rows: %s", (_, { args, says, files }) => {
       const fields = new Set(["file", ...files.flatMap(({ rows }) => rows.flatMap(Object.keys))]);
       const run = extract([...args, "--fields", [...fields].join(), ...files.map(({ name }) => name)], {
         cwd: fixture("files"),
       });
-      const isRefused = orSays && run.status === 2;
-      if (isRefused) expect(run.stderr).toMatch(new RegExp(orSays, "i"));
-      else expect(run.status, run.stderr).toBe(0);
+      expect(run.status, run.stderr).toBe(says ? 2 : 0);
+      // The file's name must not be what matches.
+      if (says) expect(run.stderr.replaceAll(files[0].name, "")).toMatch(new RegExp(says, "i"));
       for (const { name, rows } of files) {
         const found = rowsOf(run.stdout).filter(({ file }) => file.split("!")[0] === name);
-        expect(found, name).toMatchObject(isRefused ? rows.slice(0, found.length) : rows);
+        expect(found, name).toMatchObject(rows);
       }
     });
 

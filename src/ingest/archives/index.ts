@@ -30,15 +30,17 @@ export const HEADER_SIZE = 512;
 
 const [CHECKSUM, CHECKSUM_END] = [148, 156];
 
-/** The oldest tar files have no signature, but every header has a checksum. */
+/** The oldest tar files have no signature, but every header has a checksum. Some writers summed signed bytes. */
 export function isTarHeader(bytes: Uint8Array, at = 0): boolean {
   const digits = /^ *([0-7]+)[\0 ]/.exec(latin1(bytes, at + CHECKSUM, at + CHECKSUM_END))?.[1];
   if (digits === undefined || at + HEADER_SIZE > bytes.length) return false;
-  let sum = 0;
+  let [sum, signedSum] = [0, 0];
   for (let index = 0; index < HEADER_SIZE; index++) {
-    sum += index >= CHECKSUM && index < CHECKSUM_END ? 0x20 : bytes[at + index];
+    const byte = index >= CHECKSUM && index < CHECKSUM_END ? 0x20 : bytes[at + index];
+    sum += byte;
+    signedSum += byte < 0x80 ? byte : byte - 0x100;
   }
-  return sum === Number.parseInt(digits, 8) && bytes.subarray(at, at + HEADER_SIZE).includes(0);
+  return [sum, signedSum].includes(Number.parseInt(digits, 8)) && bytes.subarray(at, at + HEADER_SIZE).includes(0);
 }
 
 const ARCHIVES: readonly Archive[] = [
@@ -58,25 +60,4 @@ const ARCHIVES: readonly Archive[] = [
 
 export function findArchive(head: Uint8Array): Archive | undefined {
   return ARCHIVES.find((archive) => archive.bid(head));
-}
-
-/** What a system adds to an archive unasked. It can bear a log's name. */
-const HIDDEN = /(?:^|\/)(?:__MACOSX\/|\.git\/|\.[^/]*$)/;
-const NAMED_AS_LOG = /\.(?:log|har|warc|wat|arc|network)(?:[.-]\d+)*(?:\.(?:gz|zst|br|xz|bz2))?$/i;
-
-const NOT_LOGS: readonly RegExp[] = [
-  /\.(?:png|jpe?g|gif|webp|avif|svg|ico|bmp|woff2?|[ot]tf|mp[34]|webm|mov|wasm)$/i,
-  /\.(?:[cm]?[jt]sx?|map|css|html?|xml|rels|md|pdf|docx|xlsx|pptx|jar|py|sh|conf|ini|toml|ya?ml)$/i,
-  /(?:^|\/)(?:README|LICEN[CS]E)[^/]*$/,
-  // Indexes of web archives, and what else a WACZ holds.
-  /\.(?:cdxj?|idx)(?:\.gz)?$/i,
-  /^(?:datapackage(?:-digest)?\.json$|pages\/[^/]*\.jsonl$)/,
-  // A Playwright trace's actions, and the bodies that it keeps beside a trace or a HAR.
-  /\.(?:trace|stacks)$|^resources\/|^[\da-f]{40}(?:\.\w+)?$/,
-];
-
-/** Whether a member's name alone shows that it is no log. */
-export function isNotLog(path: string): boolean {
-  const name = path.replace(/^\.\//, "");
-  return HIDDEN.test(name) || (!NAMED_AS_LOG.test(name) && NOT_LOGS.some((pattern) => pattern.test(name)));
 }

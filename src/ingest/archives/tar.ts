@@ -2,7 +2,7 @@
 // ends at the first damaged header or at the end of the first of two joined archives.
 
 import { type TarHeader, unpackTar } from "modern-tar";
-import { indexOf, latin1 } from "../bytes.ts";
+import { indexOf, latin1, startsWith } from "../bytes.ts";
 import type { Lookahead } from "../chunks.ts";
 import { type ArchiveReader, HEADER_SIZE, isTarHeader } from "./index.ts";
 import { readUntil, skipToHeader } from "./stored.ts";
@@ -13,7 +13,15 @@ const USTAR = new TextEncoder().encode("ustar");
 const EXTENSIONS = "xgLK";
 const MAX_EXTENDED_SIZE = 1 << 20;
 const BLOCK_SIZE = 512;
+/** GNU's types that hold no file: the list of a folder in an incremental archive, and a volume's label. */
+const NO_FILES = "DV";
+/** Where a GNU sparse header, and each block that continues its map, says that another such block follows. */
+const [HEADER_CONTINUES, MAP_CONTINUES] = [482, 504];
+const PIXZ_INDEX = [0xa6, 0x4c, 0x32, 0x2e, 0xd6, 0x14, 0xae, 0xdb];
+const PIXZ_OFFSET_SIZE = 8;
 
+const typeAt = (bytes: Uint8Array, at: number): string => latin1(bytes, at + TYPE, at + TYPE + 1);
+const sizeAt = (bytes: Uint8Array, at: number): number => Number.parseInt(latin1(bytes, at + SIZE, at + SIZE + 12), 8);
 const padded = (size: number): number => Math.ceil(size / BLOCK_SIZE) * BLOCK_SIZE;
 
 function findHeader(bytes: Uint8Array): number {
@@ -26,8 +34,8 @@ function findHeader(bytes: Uint8Array): number {
 /** Reads a header with its extensions. If they are damaged, it drops those that were whole. */
 async function readHeader(input: Lookahead): Promise<TarHeader | undefined> {
   let length = 0;
-  while (EXTENSIONS.includes(latin1(input.bytes, length + TYPE, length + TYPE + 1))) {
-    const size = Number.parseInt(latin1(input.bytes, length + SIZE, length + SIZE + 12), 8);
+  while (EXTENSIONS.includes(typeAt(input.bytes, length))) {
+    const size = sizeAt(input.bytes, length);
     const next = length + HEADER_SIZE + padded(size);
     const isWhole = size >= 0 && next < MAX_EXTENDED_SIZE && (await input.need(next + HEADER_SIZE));
     if (!isWhole || !isTarHeader(input.bytes, next)) return void input.drop(length + HEADER_SIZE);
@@ -35,8 +43,30 @@ async function readHeader(input: Lookahead): Promise<TarHeader | undefined> {
   }
   const blocks = input.bytes.subarray(0, length + HEADER_SIZE);
   input.drop(blocks.length);
-  const entries = await unpackTar(blocks, { strict: false }).catch(() => []);
-  return entries[0]?.header;
+  const [entry] = await unpackTar(blocks, { strict: false }).catch(() => []);
+  const type = typeAt(blocks, length);
+  if (entry && NO_FILES.includes(type))
+    return { ...entry.header, type: "directory", size: sizeAt(blocks, length) || 0 };
+  let continues = type === "S" && blocks[length + HEADER_CONTINUES] !== 0;
+  while (continues && (await input.need(BLOCK_SIZE))) {
+    continues = input.bytes[MAP_CONTINUES] !== 0;
+    input.drop(BLOCK_SIZE);
+  }
+  return entry?.header;
+}
+
+/** pixz puts an index after the archive's end: each member's name and offset, and last an empty name. */
+async function skipPixzIndex(input: Lookahead): Promise<void> {
+  const isZero = (byte: number): boolean => byte === 0;
+  while ((await input.need(BLOCK_SIZE)) && input.bytes.subarray(0, BLOCK_SIZE).every(isZero)) input.drop(BLOCK_SIZE);
+  if (!startsWith(input.bytes, PIXZ_INDEX)) return;
+  input.drop(PIXZ_INDEX.length);
+  for (let nameLength = -1; nameLength !== 0; ) {
+    while (!input.bytes.includes(0) && input.bytes.length < MAX_EXTENDED_SIZE && (await input.more()));
+    nameLength = input.bytes.indexOf(0);
+    if (nameLength < 0) return;
+    await input.skip(nameLength + 1 + PIXZ_OFFSET_SIZE);
+  }
 }
 
 /** A sparse file in pax form starts with the map of its holes, as lines of numbers. A log's holes are not missed. */
@@ -64,6 +94,7 @@ export const readTar: ArchiveReader = async function* (input) {
     const path = header.pax?.["GNU.sparse.name"] ?? header.name;
     yield { path, read: header.type === "file" ? () => readUntil(input, dataEnd) : undefined };
     await input.skip(end - input.offset);
+    await skipPixzIndex(input);
   }
   // Blocks of zeros mark the end.
   if (input.offset < end + BLOCK_SIZE) yield { cause: "the tar archive is cut short" };

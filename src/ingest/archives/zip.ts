@@ -1,8 +1,8 @@
 // zip files (PKWARE's APPNOTE), read forward by their local headers. The libraries start from the directory at the
 // end, which a pipe gives last and a cut file lacks, or they check no checksum.
 
-import { decodeText } from "../../engine/text.ts";
-import { indexOf } from "../bytes.ts";
+import { decodeUtf8 } from "../../engine/utf8.ts";
+import { indexOf, latin1, utf8 } from "../bytes.ts";
 import { type Chunks, InputError, Lookahead } from "../chunks.ts";
 import { loadRawDeflate, type RawDeflate } from "../codecs/index.ts";
 import type { ArchiveReader } from "./index.ts";
@@ -27,13 +27,18 @@ const RECORDS: Readonly<Record<number, readonly [size: number, ...lengths: numbe
   1285: [6, 4],
 };
 
-const [IS_ENCRYPTED, HAS_DESCRIPTOR] = [1, 8];
+const [IS_ENCRYPTED, HAS_DESCRIPTOR, HAS_UTF8_NAME] = [1, 8, 0x800];
 const [STORED, DEFLATE] = [0, 8];
 /** bzip2, zstd and xz. Their streams have signatures and checks of their own, so they are read as stored files are. */
 const CODEC_METHODS = [12, 93, 95];
-const ZIP64_FIELD = 1;
+const [ZIP64_FIELD, UNICODE_PATH_FIELD] = [1, 0x7075];
 /** The longest descriptor, with the signature after it. */
 const DESCRIPTOR_SPAN = 28;
+const MAX_LINK_SIZE = 1024;
+/** The bytes from 0x80 on. TextDecoder does not know this code page. */
+const CP437 =
+  "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐" +
+  "└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u00a0";
 
 const u16 = (bytes: Uint8Array, at: number): number => bytes[at] | (bytes[at + 1] << 8);
 const u32 = (bytes: Uint8Array, at: number): number => u16(bytes, at) + u16(bytes, at + 2) * 2 ** 16;
@@ -45,12 +50,37 @@ function findRecord(bytes: Uint8Array): number {
   return at;
 }
 
+function extraField(header: Uint8Array, id: number): Uint8Array | undefined {
+  for (let at = 30 + u16(header, 26); at + 4 <= header.length; at += 4 + u16(header, at + 2)) {
+    if (u16(header, at) === id) return header.subarray(at + 4, at + 4 + u16(header, at + 2));
+  }
+  return undefined;
+}
+
 function compressedSize(header: Uint8Array): number {
   const size = u32(header, 18);
-  for (let at = 30 + u16(header, 26); size === 0xffffffff && at + 20 <= header.length; at += 4 + u16(header, at + 2)) {
-    if (u16(header, at) === ZIP64_FIELD) return u32(header, at + 12) + u32(header, at + 16) * 2 ** 32;
-  }
-  return size;
+  const zip64 = size === 0xffffffff ? extraField(header, ZIP64_FIELD) : undefined;
+  return zip64 && zip64.length >= 16 ? u32(zip64, 8) + u32(zip64, 12) * 2 ** 32 : size;
+}
+
+function nameOf(header: Uint8Array, { crc32 }: RawDeflate): string {
+  const name = header.subarray(30, 30 + u16(header, 26));
+  if (u16(header, 6) & HAS_UTF8_NAME) return utf8(name);
+  // The field has a version and the checksum of the name, since a tool may rename a member and leave the field.
+  const unicode = extraField(header, UNICODE_PATH_FIELD);
+  if (unicode?.[0] === 1 && unicode.length > 5 && u32(unicode, 1) === crc32(name, 0) >>> 0) return utf8(unicode, 5);
+  // Many writers use UTF-8 without saying so.
+  return decodeUtf8(name) ?? latin1(name).replace(/[\x80-\xff]/g, (char) => CP437[char.charCodeAt(0) - 0x80]);
+}
+
+/**
+ * Only the directory at the end marks a symbolic link. So a link is told by its content, which is stored as it is:
+ * a bare path. A file with such a content has no record to lose.
+ */
+async function isSymbolicLink(input: Lookahead, header: Uint8Array): Promise<boolean> {
+  const size = compressedSize(header);
+  if (u16(header, 8) !== STORED || size > MAX_LINK_SIZE || !(await input.need(size))) return false;
+  return /^[^\0- <>"=]+$/.test(latin1(input.bytes, 0, size));
 }
 
 /** A member's bytes as they are stored. They end at a known offset, or else at a descriptor. */
@@ -153,9 +183,10 @@ export const readZip: ArchiveReader = async function* (input) {
     if (kind === DIRECTORY_ENTRY) listed++;
     if (kind !== LOCAL_HEADER) continue;
     found++;
-    const path = decodeText(record.subarray(30, 30 + u16(record, 26))).replaceAll("\\", "/");
+    const path = nameOf(record, deflate).replaceAll("\\", "/");
     const [flags, method, data] = [u16(record, 6), u16(record, 8), new MemberData(input, record)];
-    yield { path, read: path.endsWith("/") ? undefined : () => unpack(data, flags, method, deflate) };
+    const isFile = !path.endsWith("/") && !(await isSymbolicLink(input, record));
+    yield { path, read: isFile ? () => unpack(data, flags, method, deflate) : undefined };
     await data.skip();
   }
   if (kind !== END) yield { cause: "the zip archive is cut short" };

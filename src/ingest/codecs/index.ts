@@ -1,7 +1,7 @@
 // The table of compressions. Each bids on the head of a stream, and its decoder loads only when it wins.
 
 import { latin1 } from "../bytes.ts";
-import { type Chunks, InputError, type Lookahead } from "../chunks.ts";
+import { type Chunks, InputError, Lookahead } from "../chunks.ts";
 import { loadNative } from "./native.ts";
 import { findFrame, findMember, SIGNATURE_LENGTH } from "./starts.ts";
 
@@ -87,6 +87,31 @@ export const CODECS: readonly Codec[] = [
 export function findCodec(head: Uint8Array, fileName = ""): Codec | undefined {
   const bids = CODECS.map((codec) => codec.bid(head, fileName));
   return CODECS[bids.indexOf(Math.max(1, ...bids))];
+}
+
+/** This much output without damage shows that a stream is a codec's. */
+const TRIAL_SIZE = 64 << 10;
+
+async function decodesStart(codec: Codec, input: Lookahead): Promise<boolean> {
+  const decoder = await codec.load().catch(() => undefined);
+  if (!decoder) return false;
+  await input.need(2 * TRIAL_SIZE);
+  let size = 0;
+  for await (const chunk of decoder(Lookahead.of(input.bytes))) {
+    if ("cause" in chunk) return false;
+    size += chunk.length;
+    if (size >= TRIAL_SIZE) break;
+  }
+  return true;
+}
+
+/**
+ * The codec of a stream. Where the name and the signature disagree, the name's codec is tried: brotli starts with a
+ * length, which for some files spells another codec's signature.
+ */
+export async function chooseCodec(input: Lookahead, fileName: string): Promise<Codec | undefined> {
+  const [signed, named] = [findCodec(input.bytes), findCodec(new Uint8Array(0), fileName)];
+  return named && (!signed || (await decodesStart(named, input))) ? named : signed;
 }
 
 /** How a deflate stream ended. */

@@ -97,10 +97,8 @@ async function* readFrame(input: Lookahead, decoder: FrameDecoder, hasDictionary
 /** The dictionary in a skippable frame's content, where it may be compressed. `undefined` if there is none. */
 async function unpackDictionary(content: Uint8Array, decoder: FrameDecoder): Promise<Uint8Array | undefined> {
   if (!startsWith(content, ZSTD_MAGIC)) return startsWith(content, DICTIONARY_MAGIC) ? content : undefined;
-  const input = new Lookahead((async function* () {})());
-  input.append(content);
   const dictionary = new ByteBuffer();
-  const frame = readFrame(input, decoder);
+  const frame = readFrame(Lookahead.of(content), decoder);
   for (let step = await frame.next(); dictionary.bytes.length <= MAX_DICTIONARY; step = await frame.next()) {
     if (step.done) return step.value ? undefined : dictionary.bytes;
     if (!("cause" in step.value)) dictionary.append(step.value);

@@ -8,6 +8,7 @@ import { har } from "./har/index.ts";
 import { headers } from "./headers/index.ts";
 import { linkset } from "./linkset/index.ts";
 import { log } from "./log/index.ts";
+import { notLog } from "./not-logs.ts";
 import { unread } from "./unread.ts";
 import { warc } from "./warc/index.ts";
 
@@ -26,7 +27,7 @@ const NAMED: Readonly<Record<FormatName, Format>> = {
 };
 
 /** Of two equal bids, the first wins. */
-const FORMATS: readonly Format[] = [...new Set(Object.values(NAMED)), unread];
+const FORMATS: readonly Format[] = [...new Set(Object.values(NAMED)), unread, notLog];
 
 /** The bid of a format that takes any text. */
 const GUESS = 1;

@@ -1,7 +1,7 @@
 // Formats that hold responses but are not read. Naming them keeps their text from being taken for a log.
 
 import { latin1 } from "../bytes.ts";
-import type { Format } from "../reader.ts";
+import type { Format, Reader } from "../reader.ts";
 
 export interface UnreadFormat {
   readonly name: string;
@@ -37,6 +37,11 @@ export const UNREAD_FORMATS: readonly UnreadFormat[] = [
     convert: "yq -r tojson FILE",
   },
   {
+    name: "a HAR file inside a JSONP call",
+    pattern: /^\s*(?:\/\*\*\/\s*)?[\w$.]{1,100}\s*\(\s*\{\s*"log"\s*:/,
+    convert: `jq -Rrs 'sub("^[^(]*[(]"; "") | sub("[)][;[:space:]]*$"; "")' FILE`,
+  },
+  {
     name: "the output of curl --trace",
     pattern: trace(String.raw`(?:[\da-f]{2} ){2}`),
     convert: String.raw`sed -nE '/Recv header, /,/ data, |Send |Info:/s/^[0-9a-f]+: (.{48}).*/\1/p' FILE | xxd -r -p`,
@@ -67,6 +72,9 @@ const formatOf = (head: Uint8Array): UnreadFormat | undefined => {
   return UNREAD_FORMATS.find(({ pattern }) => pattern.test(text));
 };
 
+/** For a file that is only named. */
+export const NO_READER: Reader = { records: 0, push() {}, gap: () => 0, end() {} };
+
 export const unread: Format = {
   name: "unread",
   bid(head) {
@@ -80,6 +88,6 @@ export const unread: Format = {
       const note = format.note ? ` (${format.note})` : "";
       recorder.damage(0, `this is ${format.name}, which is not read; pipe it through \`${format.convert}\`${note}`);
     }
-    return { records: 0, push() {}, gap: () => 0, end() {} };
+    return NO_READER;
   },
 };

@@ -7,7 +7,17 @@ import { headersOf } from "../../record/needs.ts";
 import { BLANK_LINE, headerReader, headersReader, type Message, skipLineBreaks } from "../http-head.ts";
 import { findLandmark, WindowReader } from "../window.ts";
 import { Exchanges } from "./exchanges.ts";
-import { ARC, type BlockKind, contentLength, isArc, type RecordSyntax, START_LENGTH, WARC } from "./syntax.ts";
+import {
+  ARC,
+  ARC_SPAN,
+  type BlockKind,
+  contentLength,
+  isArc,
+  type RecordSyntax,
+  START_LENGTH,
+  startsArcHeader,
+  WARC,
+} from "./syntax.ts";
 import { readWat } from "./wat.ts";
 
 /** This much of a block is kept until its end is seen, to go back to if its length proves false. */
@@ -199,7 +209,7 @@ class WarcReader extends WindowReader {
     const start = STATUS_LINE.exec(head?.slice(0, 2 * TAIL) ?? latin1(bytes, at, at + 2 * TAIL));
     if (!start) return this.#skipOther(end > at && this.offset + at === this.#bodyStart);
     if (head === undefined && end <= limit) {
-      if (this.awaits(end + TAIL)) return false;
+      if (this.#awaitsTail(end)) return false;
       // A revisit record may hold a head without its blank line. Otherwise, the length is too short.
       if (this.#endsAt(end)) head = latin1(bytes, at, end);
     }
@@ -267,14 +277,19 @@ class WarcReader extends WindowReader {
     return true;
   }
 
+  #awaitsTail(end: number): boolean {
+    return this.awaits(end + TAIL + (this.#syntax === ARC ? ARC_SPAN : 0));
+  }
+
   /** Whether a block can end here. Some writers put fewer line breaks after it than the two that are due. */
   #endsAt(end: number): boolean {
     const { bytes } = this;
     if (end > bytes.length) return false;
     if (bytes[end] === CR && bytes[end + 1] === LF && bytes[end + 2] === CR && bytes[end + 3] === LF) return true;
     const next = skipLineBreaks(bytes, end, end + TAIL / 2);
-    // An ARC record starts with a URL, which proves little in the middle of a line.
-    const mayStart = this.#syntax !== ARC || next === this.at || bytes[next - 1] === LF;
+    // An ARC record starts with a URL, which proves little in the middle of a line. A whole header does.
+    const mayStart =
+      this.#syntax !== ARC || next === this.at || bytes[next - 1] === LF || startsArcHeader(bytes, this.at, next);
     return next === bytes.length || (mayStart && this.#syntax.startsRecord(bytes, next));
   }
 
@@ -301,7 +316,7 @@ class WarcReader extends WindowReader {
       this.at = Math.max(this.at, found < 0 ? to : found);
       if (found >= 0) return this.#lose(this.#falseLength());
     }
-    if (this.awaits(end + TAIL)) return false;
+    if (this.#awaitsTail(end)) return false;
     if (end > bytes.length) return this.#loseRest(`the ${name} record is cut short, or its ${lengthName} is false`);
     if (!this.#endsAt(end)) return this.#lose(this.#falseLength());
     this.at = end;

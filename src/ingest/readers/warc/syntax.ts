@@ -80,6 +80,15 @@ const ARC_LINES = new RegExp(ARC_LINE, "g");
 /** One record without the file's header is what a lookup by offset gives. */
 const ARC_START = new RegExp(String.raw`^\s*(?:filedesc://|${ARC_LINE}HTTP/)`);
 
+/** How many bytes `startsArcHeader` may look at. */
+export const ARC_SPAN = 2700;
+const ARC_HEADER = new RegExp(String.raw`^\S{1,2048}${ARC_END}`);
+
+/** For the middle of a line, in a body that starts at `from`. A URL inside the URL of a header starts none. */
+export const startsArcHeader = (bytes: Uint8Array, from: number, at: number): boolean =>
+  ARC_HEADER.test(latin1(bytes, at, at + ARC_SPAN)) &&
+  !/(?:^|\n)https?:\S*$/.test(latin1(bytes, Math.max(from, at - ARC_SPAN), at));
+
 export const isArc = (head: Uint8Array): boolean => ARC_START.test(latin1(head, 0, 4096));
 
 export const ARC: RecordSyntax = {
@@ -87,7 +96,7 @@ export const ARC: RecordSyntax = {
   lengthName: "length",
   lineEnd: "\n",
   headerEnd: /\n/g,
-  landmark: { needle: fromLatin1("http"), pattern: new RegExp(`^${ARC_LINE}`), span: 2700 },
+  landmark: { needle: fromLatin1("http"), pattern: new RegExp(`^${ARC_LINE}`), span: ARC_SPAN },
   startsRecord: (bytes, at) =>
     /^(?:https?:|ftp:|dns:|news:|whois:|gopher:|filedesc)/i.test(latin1(bytes, at, at + START_LENGTH)),
   // A header's own URL may hold another.
