@@ -1,5 +1,6 @@
 import { readdirSync, type Stats, statSync } from "node:fs";
 import { join, sep } from "node:path";
+import type { Within } from "../ingest/outcome.ts";
 
 /** What tells a file from one that takes its name later. */
 export type Identity = Pick<Stats, "ino" | "birthtimeMs" | "ctimeMs">;
@@ -18,6 +19,7 @@ export interface ListedFile {
   path: string;
   /** 0 where it is unknown. */
   size: number;
+  within?: Within | undefined;
   /** Only a regular file has one. */
   identity?: Identity;
   /** Set if it is open already. A source that reads it then leaves it open. */
@@ -60,11 +62,11 @@ export function findRenamed(folder: string, { ino, birthtimeMs }: Identity): str
 export function listFiles(paths: readonly string[]): ListedFile[] {
   const files: ListedFile[] = [];
 
-  function walk(path: string, seen: Set<string>): void {
+  function walk(path: string, seen: Set<string>, within?: Within): void {
     const stats = path === "-" ? undefined : statOf(path);
     if (stats?.isFile()) {
       const { size, ino, birthtimeMs, ctimeMs } = stats;
-      files.push(isStdin(path) ? { path, size } : { path, size, identity: { ino, birthtimeMs, ctimeMs } });
+      files.push(isStdin(path) ? { path, size } : { path, size, within, identity: { ino, birthtimeMs, ctimeMs } });
       return;
     }
     if (!stats?.isDirectory()) {
@@ -80,7 +82,8 @@ export function listFiles(paths: readonly string[]): ListedFile[] {
     const names = namesIn(path);
     if (!names) files.push({ path, size: 0 });
     const prefix = path.endsWith(sep) || path.endsWith("/") ? path : path + sep;
-    for (const name of names ?? []) if (name[0] !== ".") walk(prefix + name, seen);
+    const [folder, above] = within ? [within.folder, `${within.path}/`] : [path, ""];
+    for (const name of names ?? []) if (name[0] !== ".") walk(prefix + name, seen, { folder, path: above + name });
   }
 
   for (const path of paths) walk(path, new Set());

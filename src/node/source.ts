@@ -59,6 +59,10 @@ export class FileSource implements Source {
     this.position = start;
   }
 
+  get within(): Source["within"] {
+    return this.#listed.within;
+  }
+
   /** For other sources that are to read the same file, for as long as this one is being read. */
   get file(): ListedFile {
     return { ...this.#listed, open: this.#regular };

@@ -4,6 +4,7 @@ import { closeSync, openSync, readSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { InputError } from "../../ingest/chunks.ts";
 import { findCodec, SIGNATURE_LENGTH } from "../../ingest/codecs/index.ts";
+import { isNotLog } from "../../ingest/collection.ts";
 import { openInput } from "../../ingest/input.ts";
 import type { Job } from "../../ingest/job.ts";
 import { detect, HEAD_SIZE } from "../../ingest/readers/index.ts";
@@ -69,7 +70,7 @@ export function chooseThreads(files: readonly ListedFile[], jobs: number | undef
 }
 
 async function planSplit(file: ListedFile, job: Job): Promise<Split | undefined> {
-  if (!file.open) return undefined;
+  if (!file.open || (file.within && isNotLog(file.within.path))) return undefined;
   const { chunks, plainStart, close } = await openInput(new FileSource(file));
   try {
     if (plainStart === undefined) return undefined;

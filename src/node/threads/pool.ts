@@ -1,5 +1,6 @@
 // Reads files on several threads, with the results that one would give.
 
+import { Folders } from "../../ingest/collection.ts";
 import { appendOutcome, emptyOutcome } from "../../ingest/outcome.ts";
 import type { FileOutcome } from "../../ingest/pipeline.ts";
 import { loadSink } from "../../ingest/sinks/plan.ts";
@@ -16,18 +17,20 @@ export interface PoolResult {
   results: WorkResult[];
 }
 
-function joinOutcomes({ files }: Assignment, results: readonly WorkResult[], isNumbered: boolean): FileOutcome[] {
+function joinOutcomes({ files, job }: Assignment, results: readonly WorkResult[], isNumbered: boolean): FileOutcome[] {
   const byTask: FileOutcome[][] = [];
   for (const result of results) for (const [task, outcomes] of result.outcomes) byTask[task] = outcomes;
   let first = 0;
-  return files.flatMap(({ path, tasks, split }) => {
+  const ended = files.flatMap(({ path, within, tasks, split }): FileOutcome[] => {
     first += tasks;
     const parts = byTask.slice(first - tasks, first).flat();
     if (!split) return parts;
     const outcome = emptyOutcome();
     for (const part of parts) appendOutcome(outcome, part.outcome, isNumbered ? 0 : outcome.records);
-    return [{ file: path, outcome }];
+    return [{ file: path, within, outcome }];
   });
+  const folders = new Folders(job);
+  return [...ended.flatMap((file) => folders.add(file)), ...folders.end()];
 }
 
 /** Rows are written to the output. After the signal, it resolves with what has been read. */

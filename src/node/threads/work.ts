@@ -4,7 +4,7 @@ import { indexOf, LF } from "../../ingest/bytes.ts";
 import type { Gap } from "../../ingest/chunks.ts";
 import { Extraction } from "../../ingest/extraction.ts";
 import type { Job } from "../../ingest/job.ts";
-import { type FileOutcome, feed, readSources } from "../../ingest/pipeline.ts";
+import { type FileOutcome, feed, readSource } from "../../ingest/pipeline.ts";
 import { type Detection, detect, openReader } from "../../ingest/readers/index.ts";
 import type { Counters } from "../../ingest/scanner/counters.ts";
 import { loadSink, type SinkPlan } from "../../ingest/sinks/plan.ts";
@@ -91,8 +91,10 @@ export async function work(
 
   async function readWhole(file: PlannedFile): Promise<FileOutcome[]> {
     const all: FileOutcome[] = [];
+    const source = openSource(file, signal);
     let done = 0;
-    for await (const { bytes, ended } of readSources([openSource(file, signal)], extraction)) {
+    for await (const ended of readSource(source, extraction)) {
+      const bytes = source.position;
       await advance(bytes - done);
       done = bytes;
       if (ended && all.push(ended) && signal?.aborted) break;
