@@ -11,7 +11,9 @@ import { type ListedFile, listFiles } from "../node/files.ts";
 import { holdFiles } from "../node/open-files.ts";
 import { outputDescriptor } from "../node/output.ts";
 import { readInTurn } from "../node/threads/in-turn.ts";
-import { chooseThreads, plan } from "../node/threads/plan.ts";
+import { chooseThreads, type PlannedFile, plan } from "../node/threads/plan.ts";
+import type { PoolResult } from "../node/threads/pool.ts";
+import type { Assignment } from "../node/threads/work.ts";
 import { warn, writeOut } from "./io.ts";
 import type { CommonFlags } from "./options.ts";
 import type { Destination } from "./output.ts";
@@ -95,27 +97,37 @@ export class Run {
     await this.#tuned;
     const job = this.#job;
     const kind = await loadSink(sink);
-    const wanted = destination?.isLocal ? 1 : chooseThreads(this.#files, this.#jobs, kind.writes === true);
-    const files = wanted > 1 ? await plan(this.#files, job, wanted) : [];
-    const tasks = files.reduce((sum, file) => sum + file.tasks, 0);
-    if (tasks <= 1) {
+    const threads = destination?.isLocal ? 1 : chooseThreads(this.#files, this.#jobs, kind.writes === true);
+    const share = (files: PlannedFile[]) =>
+      this.#share({ files, job, sink: sink as SinkPlan, parquet: destination?.parquet?.plan }, threads);
+    // Counting in ranges may have to start again, which a pipe cannot.
+    const maySplit = kind.writes || this.#files.every(({ identity }) => identity);
+    const pooled =
+      threads > 1 &&
+      ((maySplit && (await share(await plan(this.#files, job, threads)))) ||
+        (await share(this.#files.map((file) => ({ ...file, tasks: 1 })))));
+    if (!pooled) {
       const write = destination?.write ?? writeOut;
       return kind.merge([await this.inTurn(kind.open(sink, { job, write, task: () => 0 }))]);
     }
-    const { runPool } = await import("../node/threads/pool.ts");
-    const { outcomes, results } = await runPool(
-      { files, job, sink: sink as SinkPlan, parquet: destination?.parquet?.plan },
-      Math.min(wanted, tasks),
-      this.#stopping?.signal,
-      (bytes) => this.#progress?.update(bytes),
-    ).finally(() => this.#progress?.clear());
-    for (const { file, outcome } of outcomes) this.summary.addFile(file, outcome);
-    for (const { groups } of results) destination?.parquet?.addGroups(groups);
+    for (const { file, outcome } of pooled.outcomes) this.summary.addFile(file, outcome);
+    for (const { groups } of pooled.results) destination?.parquet?.addGroups(groups);
     this.#showCounters(
-      results.length,
-      results.map(({ counters }) => counters),
+      pooled.results.length,
+      pooled.results.map(({ counters }) => counters),
     );
-    return kind.merge(results.map(({ snapshot }) => snapshot));
+    return kind.merge(pooled.snapshots);
+  }
+
+  /** Gives nothing if there is only one task, or if the work must be done without ranges. */
+  async #share(assignment: Assignment, threads: number): Promise<PoolResult | undefined> {
+    const tasks = assignment.files.reduce((sum, file) => sum + file.tasks, 0);
+    if (tasks <= 1) return undefined;
+    const { runPool } = await import("../node/threads/pool.ts");
+    const onProgress = (bytes: number) => this.#progress?.update(bytes);
+    return runPool(assignment, Math.min(threads, tasks), this.#stopping?.signal, onProgress).finally(() =>
+      this.#progress?.clear(),
+    );
   }
 
   #tune(): void {

@@ -44,6 +44,13 @@ export interface Reader {
   end(): void;
   /** Records passed so far, with or without a Link field. */
   readonly records: number;
+  /**
+   * For a splittable file: what a new reader needs of the lines so far, to read the next as this one would.
+   * It is "" for nothing, and absent if no text would do.
+   */
+  readonly preamble?: string | undefined;
+  /** Takes such a text before the first chunk. */
+  resume?(preamble: string): void;
 }
 
 export interface Format {
@@ -57,6 +64,8 @@ export interface Format {
   bid(head: Uint8Array, options: ReaderOptions): number;
   /** Whether a reader can start at any line of this file, so that threads can share it. */
   isSplittable?(head: Uint8Array, options: ReaderOptions): boolean;
+  /** The likely `preamble` of a reader at any place after the head. */
+  preamble?(head: Uint8Array): string;
   /** `linesBefore` is for a range from the middle of a splittable file. */
   open(recorder: Recorder, options: ReaderOptions, head?: Uint8Array, linesBefore?: number): Reader;
 }

@@ -13,7 +13,7 @@ export class OutputError extends Error {
   }
 }
 
-/** Resolves when a word of shared memory has that value. */
+/** Resolves when a word of shared memory has reached that value. */
 export type WaitFor = (words: Int32Array, index: number, wanted: number) => Promise<void>;
 
 /** Where a thread's rows go in its turn. */

@@ -82,7 +82,7 @@ export const criEnd = (line: string): number =>
 /** How far back an open line is looked for. Its parts are written one after another. */
 const LOOKBACK_LINES = 32;
 
-/** Whether a line may be open after these, which are given last first. */
+/** Whether a line seems to be open after these, which are given last first. Threads check it, so a miss costs only time. */
 export function endsInsideLine(earlier: Iterable<string>): boolean {
   const closed = new Set<string>();
   let count = 0;

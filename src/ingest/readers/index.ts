@@ -43,6 +43,8 @@ export interface Detection {
   isSure: boolean;
   /** Whether a reader can start at any line. */
   isSplittable: boolean;
+  /** What such a reader is likely to need first. */
+  preamble: string;
 }
 
 function bestBid(head: Uint8Array, job: Job): [format: Format | undefined, bid: number] {
@@ -59,7 +61,8 @@ function bestBid(head: Uint8Array, job: Job): [format: Format | undefined, bid: 
 export function detect(bytes: Uint8Array, job: Job): Detection {
   const head = bytes.subarray(0, HEAD_SIZE);
   const [format, bid] = bestBid(head, job);
-  return { format, head, isSure: bid > GUESS, isSplittable: format?.isSplittable?.(head, job) ?? false };
+  const isSplittable = format?.isSplittable?.(head, job) ?? false;
+  return { format, head, isSure: bid > GUESS, isSplittable, preamble: format?.preamble?.(head) ?? "" };
 }
 
 /** `linesBefore` is for a range from the middle of a splittable file. */

@@ -66,14 +66,18 @@ export const findings: SinkKind<FindingFormatOptions, Severities> = {
   open(options, { job, write }) {
     const format = findingFormat(options);
     const writer = new TextWriter(write);
-    const counts = { error: 0, warning: 0 };
+    let counts = { error: 0, warning: 0 };
     const listener: FindingListener<Severities> = {
       add(row, finding, value, at) {
         counts[finding.severity]++;
         writer.addText(format(row, finding, value, at));
       },
       flush: () => writer.flush(),
-      snapshot: () => counts,
+      snapshot() {
+        const taken = counts;
+        counts = { error: 0, warning: 0 };
+        return taken;
+      },
     };
     return new FindingSink(listener, job.defaultRel);
   },

@@ -19,7 +19,10 @@ export interface SinkContext {
 }
 
 export interface SinkKind<Options, Snapshot, Result = Snapshot> {
-  /** Whether it has output on the way, which then keeps the order of the input. */
+  /**
+   * Whether it has output on the way, which then keeps the order of the input. Its snapshot must be of what it has met
+   * since the last one, so that a range can be dropped.
+   */
   readonly writes?: boolean;
   /** If it never reads a record's number, threads need not count the lines before each range. */
   ignoresRecords?(options: Options): boolean;

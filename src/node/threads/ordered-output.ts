@@ -10,7 +10,8 @@ interface TaskOutput {
   blocks: Uint8Array[];
   /** Bytes in use in the last block. */
   filled: number;
-  isDone: boolean;
+  /** Once it is done, the task whose turn follows. */
+  next: number | undefined;
 }
 
 /** One thread's rows. Each task's are written when all earlier tasks have written theirs. */
@@ -27,7 +28,7 @@ export class OrderedOutput {
   }
 
   begin(task: number): void {
-    this.#queue.push({ task, blocks: [], filled: BLOCK_SIZE, isDone: false });
+    this.#queue.push({ task, blocks: [], filled: BLOCK_SIZE, next: undefined });
   }
 
   write(bytes: Uint8Array): void {
@@ -49,33 +50,47 @@ export class OrderedOutput {
     }
   }
 
-  end(): void {
-    this.#queue[this.#queue.length - 1].isDone = true;
+  /** The output of any task between this one and `next` is dropped. */
+  end(next: number): void {
+    this.#queue[this.#queue.length - 1].next = next;
+  }
+
+  /** Waits until the unfinished task may write. Gives false if its turn is passed over. */
+  async waitForTurn(): Promise<boolean> {
+    const { task } = this.#queue[this.#queue.length - 1];
+    await this.#flushUntil(() => this.#schedule.writingTask >= task);
+    return this.#schedule.writingTask === task;
   }
 
   /** Writes what may be written, and waits while too much is held, or with `isLast` until all is written. */
-  async flush(isLast = false): Promise<void> {
+  flush(isLast = false): Promise<void> {
+    return this.#flushUntil(() => (isLast ? this.#queue.length === 0 : this.#blocks <= MAX_BLOCKS));
+  }
+
+  async #flushUntil(isReached: () => boolean): Promise<void> {
     for (;;) {
       this.#writeReady();
       await this.#outlet.flush?.(this.#schedule.waitFor);
-      if (isLast ? this.#queue.length === 0 : this.#blocks <= MAX_BLOCKS) return;
+      if (isReached()) return;
       await this.#schedule.waitToWrite(this.#queue[0].task);
     }
   }
 
   /** Writes the tasks whose turn has come, and returns the unfinished one if it is among them. */
   #writeReady(): TaskOutput | undefined {
-    for (let output = this.#queue[0]; output?.task === this.#schedule.writingTask; output = this.#queue[0]) {
+    for (let output = this.#queue[0]; output?.task <= this.#schedule.writingTask; output = this.#queue[0]) {
+      const hasTurn = output.task === this.#schedule.writingTask;
       const blocks = output.blocks.splice(0);
-      for (const block of blocks)
+      for (const block of hasTurn ? blocks : [])
         this.#outlet.write(block === blocks.at(-1) ? block.subarray(0, output.filled) : block);
       this.#spare.push(...blocks);
       this.#blocks -= blocks.length;
       output.filled = BLOCK_SIZE;
-      if (!output.isDone) return output;
+      if (output.next === undefined) return hasTurn ? output : undefined;
       this.#queue.shift();
+      if (!hasTurn) continue;
       this.#outlet.endTurn?.();
-      this.#schedule.endWriting();
+      this.#schedule.endWriting(output.next);
     }
     return undefined;
   }

@@ -7,23 +7,34 @@ import { loadSink } from "../../ingest/sinks/plan.ts";
 import { OutputError } from "../output.ts";
 import { Cancelled, Schedule } from "./schedule.ts";
 import { Thread } from "./thread.ts";
-import { type Assignment, type WorkResult, work } from "./work.ts";
+import { type Assignment, type TaskResult, type WorkResult, work } from "./work.ts";
 import type { WorkReply } from "./worker.ts";
 
 export interface PoolResult {
   /** Of each file and member, in order. */
   outcomes: FileOutcome[];
+  snapshots: unknown[];
   /** Of each thread that took part. */
   results: WorkResult[];
 }
 
-function joinOutcomes({ files, job }: Assignment, results: readonly WorkResult[], isNumbered: boolean): FileOutcome[] {
-  const byTask: FileOutcome[][] = [];
-  for (const result of results) for (const [task, outcomes] of result.outcomes) byTask[task] = outcomes;
+/** The tasks that count, each under its number. */
+function standingTasks(results: readonly WorkResult[]): TaskResult[] {
+  const standing: TaskResult[] = [];
+  let next = 0;
+  for (const result of results.flatMap(({ tasks }) => tasks).sort((a, b) => a.task - b.task)) {
+    if (result.task < next) continue;
+    standing[result.task] = result;
+    next = result.next;
+  }
+  return standing;
+}
+
+function joinOutcomes({ files, job }: Assignment, byTask: readonly TaskResult[], isNumbered: boolean): FileOutcome[] {
   let first = 0;
   const ended = files.flatMap(({ path, within, tasks, split }): FileOutcome[] => {
     first += tasks;
-    const parts = byTask.slice(first - tasks, first).flat();
+    const parts = byTask.slice(first - tasks, first).flatMap(({ outcomes }) => outcomes);
     if (!split) return parts;
     const outcome = emptyOutcome();
     for (const part of parts) appendOutcome(outcome, part.outcome, isNumbered ? 0 : outcome.records);
@@ -33,13 +44,16 @@ function joinOutcomes({ files, job }: Assignment, results: readonly WorkResult[]
   return [...ended.flatMap((file) => folders.add(file)), ...folders.end()];
 }
 
-/** Rows are written to the output. After the signal, it resolves with what has been read. */
+/**
+ * Rows are written to the output. After the signal, it resolves with what has been read.
+ * For a sink that does not write, it gives nothing if a file turns out not to be readable in ranges.
+ */
 export async function runPool(
   assignment: Assignment,
   threads: number,
   signal: AbortSignal | undefined,
   onProgress: (bytes: number) => void,
-): Promise<PoolResult> {
+): Promise<PoolResult | undefined> {
   const schedule = Schedule.create(threads);
   const workers = Array.from({ length: threads - 1 }, (_, index) => {
     // The others take the share of a worker that could not start.
@@ -55,7 +69,7 @@ export async function runPool(
   signal?.addEventListener("abort", stop);
   const timer = setInterval(() => onProgress(schedule.bytesRead), 100);
   try {
-    const own = await work(assignment, schedule, 0, signal).catch((error: unknown) => {
+    const own = await work(assignment, { schedule, thread: 0, signal }).catch((error: unknown) => {
       if (!(error instanceof Cancelled)) throw error;
     });
     const results = own ? [own] : [];
@@ -65,8 +79,14 @@ export async function runPool(
       if (reply?.result) results.push(reply.result);
       if (!reply && schedule.hasClaimed(index + 1)) throw worker.error;
     }
-    const { ignoresRecords } = await loadSink(assignment.sink);
-    return { outcomes: joinOutcomes(assignment, results, !ignoresRecords?.(assignment.sink)), results };
+    if (schedule.mustStartAgain) return undefined;
+    const { ignoresRecords, writes } = await loadSink(assignment.sink);
+    const tasks = standingTasks(results);
+    return {
+      outcomes: joinOutcomes(assignment, tasks, !ignoresRecords?.(assignment.sink)),
+      snapshots: [...results, ...(writes ? Object.values(tasks) : [])].map(({ snapshot }) => snapshot),
+      results,
+    };
   } finally {
     clearInterval(timer);
     signal?.removeEventListener("abort", stop);

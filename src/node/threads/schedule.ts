@@ -5,13 +5,10 @@ import { turnIfDue } from "../source.ts";
 const NEXT_TASK = 0;
 /** The task whose rows are written now. */
 const WRITING = 1;
-/** The range, counted through all files, whose lines are numbered next. */
-const NUMBERING = 2;
-const FAILED = 3;
+const FAILED = 2;
+/** Set if it has failed because ranges do not give the answer. */
+const MUST_START_AGAIN = 3;
 const WORDS = 4;
-/** Lines before the range NUMBERING. Then, for each thread, bytes read, or -1 until it takes a task. */
-const LINES = 0;
-const FIRST_THREAD = 1;
 
 const PAST_ALL_TASKS = 2 ** 30;
 
@@ -21,17 +18,18 @@ export class Cancelled extends Error {}
 export class Schedule {
   readonly memory: SharedArrayBuffer;
   readonly #words: Int32Array;
-  readonly #numbers: Float64Array;
+  /** For each thread, the bytes that it has read, or -1 until it takes a task. */
+  readonly #bytesRead: Float64Array;
 
   constructor(memory: SharedArrayBuffer) {
     this.memory = memory;
     this.#words = new Int32Array(memory, 0, WORDS);
-    this.#numbers = new Float64Array(memory, WORDS * 4);
+    this.#bytesRead = new Float64Array(memory, WORDS * 4);
   }
 
   static create(threads: number): Schedule {
-    const schedule = new Schedule(new SharedArrayBuffer(WORDS * 4 + (FIRST_THREAD + threads) * 8));
-    schedule.#numbers.fill(-1, FIRST_THREAD);
+    const schedule = new Schedule(new SharedArrayBuffer(WORDS * 4 + threads * 8));
+    schedule.#bytesRead.fill(-1);
     return schedule;
   }
 
@@ -42,7 +40,7 @@ export class Schedule {
   }
 
   hasClaimed(thread: number): boolean {
-    return this.#numbers[FIRST_THREAD + thread] >= 0;
+    return this.#bytesRead[thread] >= 0;
   }
 
   /** Hands out no more tasks. */
@@ -50,12 +48,20 @@ export class Schedule {
     Atomics.store(this.#words, NEXT_TASK, PAST_ALL_TASKS);
   }
 
+  /** Hands out no task below `end`. Returns the one that would have been next. */
+  skipTo(end: number): number {
+    for (;;) {
+      const next = Atomics.load(this.#words, NEXT_TASK);
+      if (next >= end || Atomics.compareExchange(this.#words, NEXT_TASK, next, end) === next) return next;
+    }
+  }
+
   advance(thread: number, bytes: number): void {
-    this.#numbers[FIRST_THREAD + thread] = Math.max(this.#numbers[FIRST_THREAD + thread], 0) + bytes;
+    this.#bytesRead[thread] = Math.max(this.#bytesRead[thread], 0) + bytes;
   }
 
   get bytesRead(): number {
-    return this.#numbers.subarray(FIRST_THREAD).reduce((sum, bytes) => sum + Math.max(bytes, 0), 0);
+    return this.#bytesRead.reduce((sum, bytes) => sum + Math.max(bytes, 0), 0);
   }
 
   get writingTask(): number {
@@ -66,36 +72,35 @@ export class Schedule {
     return this.waitFor(this.#words, WRITING, task);
   }
 
-  endWriting(): void {
-    this.#increment(WRITING);
-  }
-
-  /** Trades a range's count of lines for the count of those before it in its file. */
-  async numberLines(range: number, isFirst: boolean, lines: number): Promise<number> {
-    await this.waitFor(this.#words, NUMBERING, range);
-    const before = isFirst ? 0 : this.#numbers[LINES];
-    this.#numbers[LINES] = before + lines;
-    this.#increment(NUMBERING);
-    return before;
+  /** Gives the turn to the task `next`. */
+  endWriting(next: number): void {
+    Atomics.store(this.#words, WRITING, next);
+    Atomics.notify(this.#words, WRITING);
   }
 
   cancel(): void {
     Atomics.store(this.#words, FAILED, 1);
-    for (const word of [WRITING, NUMBERING]) Atomics.notify(this.#words, word);
+    Atomics.notify(this.#words, WRITING);
+  }
+
+  /** Cancels the work, so that it can be done without ranges. */
+  startAgain(): never {
+    Atomics.store(this.#words, MUST_START_AGAIN, 1);
+    this.cancel();
+    throw new Cancelled();
+  }
+
+  get mustStartAgain(): boolean {
+    return Atomics.load(this.#words, MUST_START_AGAIN) === 1;
   }
 
   throwIfCancelled(): void {
     if (Atomics.load(this.#words, FAILED)) throw new Cancelled();
   }
 
-  #increment(word: number): void {
-    Atomics.add(this.#words, word, 1);
-    Atomics.notify(this.#words, word);
-  }
-
-  /** Resolves when a word of any shared memory has that value, unless the work is cancelled. */
+  /** Resolves when a word of any shared memory has reached that value, unless the work is cancelled. */
   readonly waitFor = async (words: Int32Array, index: number, wanted: number): Promise<void> => {
-    for (let now = Atomics.load(words, index); now !== wanted; now = Atomics.load(words, index)) {
+    for (let now = Atomics.load(words, index); now < wanted; now = Atomics.load(words, index)) {
       this.throwIfCancelled();
       Atomics.wait(words, index, now, 50);
       // Only its event loop tells the main thread that a worker has died.

@@ -1,14 +1,19 @@
 // What each thread does, the main one too: take the next task until none is left.
+//
+// A range is read on a bet: that no line is open at its start, and that the preamble of the file's head still holds.
+// The range before it finds out. If the bet is lost, that range's reader goes on to the end of the file, and the output
+// of the later ranges is dropped. Counts cannot be taken back, so a run that only counts starts again without ranges.
 
 import { indexOf, LF } from "../../ingest/bytes.ts";
-import type { Gap } from "../../ingest/chunks.ts";
+import type { Chunks, Gap } from "../../ingest/chunks.ts";
 import { Extraction } from "../../ingest/extraction.ts";
 import type { Job } from "../../ingest/job.ts";
 import { type FileOutcome, feed, readSource } from "../../ingest/pipeline.ts";
+import type { Reader } from "../../ingest/reader.ts";
 import { type Detection, detect, openReader } from "../../ingest/readers/index.ts";
 import type { Counters } from "../../ingest/scanner/counters.ts";
-import { loadSink, type SinkPlan } from "../../ingest/sinks/plan.ts";
-import { writeOut } from "../output.ts";
+import { loadSink, type SinkKind, type SinkPlan } from "../../ingest/sinks/plan.ts";
+import { type Outlet, writeOut } from "../output.ts";
 import type { NumberedGroup, ParquetPlan } from "../parquet/index.ts";
 import { openSource, turnIfDue } from "../source.ts";
 import { OrderedOutput } from "./ordered-output.ts";
@@ -24,17 +29,32 @@ export interface Assignment {
   parquet: ParquetPlan | undefined;
 }
 
+export interface TaskResult {
+  task: number;
+  /** The first task whose input it has not read. Any between the two do not count. */
+  next: number;
+  /** If the sink ignores records, a range's places count from its own first line. */
+  outcomes: FileOutcome[];
+  /** Of a sink that writes. */
+  snapshot: unknown;
+}
+
 export interface WorkResult {
-  /** If the sink ignores them, a range's places count from its own first line. */
-  outcomes: [task: number, outcomes: FileOutcome[]][];
+  tasks: TaskResult[];
   snapshot: unknown;
   /** Of Parquet. */
   groups: NumberedGroup[];
   counters: Counters | undefined;
 }
 
-/** Trades a range's count of lines for the count of those before it. */
-type NumberLines = (lines: number) => Promise<number>;
+/** A split file, whose tasks are those from `first` up to `end`. */
+interface Ranges {
+  file: RangeFile;
+  detection: Detection;
+  size: number;
+  first: number;
+  end: number;
+}
 
 function countLineFeeds(bytes: Uint8Array, { shortcut }: Extraction): number {
   if (shortcut) return shortcut.countLineFeeds(bytes);
@@ -43,104 +63,145 @@ function countLineFeeds(bytes: Uint8Array, { shortcut }: Extraction): number {
   return count;
 }
 
-async function readRange(
-  read: () => Iterable<Uint8Array | Gap>,
-  detection: Detection,
-  extraction: Extraction,
-  numberLines: NumberLines | undefined,
-): Promise<void> {
-  extraction.resume();
-  let chunks = read();
-  let linesBefore = 0;
-  if (numberLines) {
-    const counted: (Uint8Array | Gap)[] = [];
-    let lines = 0;
-    for (const chunk of chunks) {
-      counted.push(chunk);
-      if (!("cause" in chunk)) lines += countLineFeeds(chunk, extraction);
-    }
-    // Each chunk overwrites the one before it.
-    chunks = counted.length > 1 ? read() : counted;
-    linesBefore = await numberLines(lines);
+class Work {
+  readonly extraction: Extraction;
+  readonly results: TaskResult[] = [];
+  readonly #schedule: Schedule;
+  readonly #thread: number;
+  readonly #signal: AbortSignal | undefined;
+  /** Only for a sink that writes. */
+  readonly #output: OrderedOutput | undefined;
+  readonly #numbersLines: boolean;
+  #task = 0;
+  #next = 0;
+
+  constructor(
+    { job, sink }: Assignment,
+    kind: SinkKind<SinkPlan, unknown>,
+    outlet: Outlet,
+    { schedule, thread, signal }: Seat,
+  ) {
+    this.#schedule = schedule;
+    this.#thread = thread;
+    this.#signal = signal;
+    this.#output = kind.writes ? new OrderedOutput(schedule, outlet) : undefined;
+    this.#numbersLines = !kind.ignoresRecords?.(sink);
+    const write = (bytes: Uint8Array): void => this.#output?.write(bytes);
+    this.extraction = new Extraction(job, kind.open(sink, { job, write, task: () => this.#task }));
   }
-  const reader = openReader(detection, extraction, linesBefore);
-  if (reader) for await (const _ of feed(reader, chunks, extraction, { linesBefore }));
-  extraction.end();
-}
 
-export async function work(
-  { files, job, sink, parquet }: Assignment,
-  schedule: Schedule,
-  thread: number,
-  signal: AbortSignal | undefined,
-): Promise<WorkResult> {
-  const kind = await loadSink(sink);
-  const groups = parquet && new (await import("../parquet/index.ts")).GroupWriter(parquet);
-  const output = new OrderedOutput(schedule, groups ?? { write: writeOut });
-  let task = 0;
-  const extraction = new Extraction(
-    job,
-    kind.open(sink, { job, write: (bytes) => output.write(bytes), task: () => task }),
-  );
-  const outcomes: WorkResult["outcomes"] = [];
-  const advance = (bytes: number): Promise<void> => {
-    schedule.throwIfCancelled();
-    schedule.advance(thread, bytes);
-    return output.flush();
-  };
+  async run(files: readonly PlannedFile[]): Promise<void> {
+    const { extraction } = this;
+    this.#task = this.#schedule.claim(this.#thread);
+    let end = 0;
+    for (const planned of files) {
+      const { path, size, tasks, split } = planned;
+      end += tasks;
+      if (this.#task >= end) continue;
+      if (split) {
+        const file = new RangeFile(split, extraction.shortcut?.input);
+        const ranges = { file, detection: detect(split.head, extraction.job), size, first: end - tasks, end };
+        extraction.begin(path);
+        while (this.#task < end) await this.#runTask(() => this.#readRange(ranges));
+      } else await this.#runTask(() => this.#readWhole(planned));
+    }
+    await this.#output?.flush(true);
+    extraction.close();
+  }
 
-  async function readWhole(file: PlannedFile): Promise<FileOutcome[]> {
+  async #runTask(read: () => Promise<FileOutcome[]>): Promise<void> {
+    const [task, output] = [this.#task, this.#output];
+    this.#next = task + 1;
+    output?.begin(task);
+    const outcomes = await read();
+    output?.end(this.#next);
+    this.results.push({ task, next: this.#next, outcomes, snapshot: output && this.extraction.sink.snapshot() });
+    await this.#advance(0);
+    this.#task = this.#schedule.claim(this.#thread);
+  }
+
+  async #advance(bytes: number): Promise<void> {
+    this.#schedule.throwIfCancelled();
+    this.#schedule.advance(this.#thread, bytes);
+    await this.#output?.flush();
+    await turnIfDue();
+  }
+
+  async #readWhole(file: PlannedFile): Promise<FileOutcome[]> {
     const all: FileOutcome[] = [];
-    const source = openSource(file, signal);
     let done = 0;
-    for await (const ended of readSource(source, extraction)) {
+    const source = openSource(file, this.#signal);
+    for await (const ended of readSource(source, this.extraction)) {
       const bytes = source.position;
-      await advance(bytes - done);
+      await this.#advance(bytes - done);
       done = bytes;
-      if (ended && all.push(ended) && signal?.aborted) break;
+      if (ended && all.push(ended) && this.#signal?.aborted) break;
     }
     return all;
   }
 
-  task = schedule.claim(thread);
-  /** Runs this thread's tasks below `end`. */
-  async function runUntil(end: number, run: () => Promise<FileOutcome[]>): Promise<void> {
-    for (; task < end; task = schedule.claim(thread)) {
-      if (kind.writes) output.begin(task);
-      outcomes.push([task, await run()]);
-      if (kind.writes) output.end();
-      await advance(0);
-      await turnIfDue();
+  async #readRange(ranges: Ranges): Promise<FileOutcome[]> {
+    const { extraction } = this;
+    const { file, detection } = ranges;
+    const range = this.#task - ranges.first;
+    extraction.resume();
+    let chunks: Iterable<Uint8Array | Gap> = file.read(range);
+    let linesBefore = 0;
+    if (this.#numbersLines) {
+      const counted: (Uint8Array | Gap)[] = [];
+      let lines = 0;
+      for (const chunk of chunks) {
+        counted.push(chunk);
+        if (!("cause" in chunk)) lines += countLineFeeds(chunk, extraction);
+      }
+      // Each chunk overwrites the one before it.
+      chunks = counted.length > 1 ? file.read(range) : counted;
+      linesBefore = await file.state.numberLines(range, lines, this.#schedule.waitFor);
     }
+    const reader = openReader(detection, extraction, linesBefore);
+    if (reader) {
+      if (range > 0) reader.resume?.(detection.preamble);
+      for await (const _ of feed(reader, this.#chunksFor(reader, chunks, ranges), extraction, { linesBefore }));
+    }
+    extraction.end();
+    return [{ file: extraction.file, outcome: extraction.outcome }];
   }
 
-  let [first, rangesBefore] = [0, 0];
-  for (const planned of files) {
-    const { path, size, tasks, split } = planned;
-    if (!split) await runUntil(first + 1, () => readWhole(planned));
-    else if (task < first + tasks) {
-      const file = new RangeFile(split, extraction.shortcut?.input);
-      const detection = detect(split.head, job);
-      extraction.begin(path);
-      await runUntil(first + tasks, async () => {
-        const range = task - first;
-        const numberLines = kind.ignoresRecords?.(sink)
-          ? undefined
-          : (lines: number) => schedule.numberLines(rangesBefore + range, range === 0, lines);
-        await readRange(() => file.read(range), detection, extraction, numberLines);
-        schedule.advance(thread, Math.min(RANGE_SIZE, size - range * RANGE_SIZE));
-        return [{ file: path, outcome: extraction.outcome }];
-      });
+  /** The range's own chunks, and then those of the rest of the file if no other reader can go on from there. */
+  async *#chunksFor(reader: Reader, own: Iterable<Uint8Array | Gap>, ranges: Ranges): Chunks {
+    const { file, detection, size, first, end } = ranges;
+    const sizeOf = (task: number): number => Math.min(RANGE_SIZE, size - (task - first) * RANGE_SIZE);
+    yield* own;
+    this.#schedule.advance(this.#thread, sizeOf(this.#task));
+    if (this.#next === end || reader.preamble === detection.preamble) return;
+    if (!this.#output) return this.#schedule.startAgain();
+    // An earlier range may have lost the bet too.
+    if (!(await this.#output.waitForTurn())) return;
+    const unclaimed = this.#schedule.skipTo(end);
+    for (let task = this.#next; task < end && !this.#signal?.aborted; task++) {
+      yield* file.read(task - first);
+      await this.#advance(task < unclaimed ? 0 : sizeOf(task));
     }
-    first += tasks;
-    if (split) rangesBefore += tasks;
+    this.#next = end;
   }
-  await output.flush(true);
-  extraction.close();
+}
+
+/** A thread's place among the others. */
+interface Seat {
+  schedule: Schedule;
+  thread: number;
+  signal: AbortSignal | undefined;
+}
+
+export async function work(assignment: Assignment, seat: Seat): Promise<WorkResult> {
+  const { files, sink, parquet } = assignment;
+  const groupWriter = parquet && new (await import("../parquet/index.ts")).GroupWriter(parquet);
+  const own = new Work(assignment, await loadSink(sink), groupWriter ?? { write: writeOut }, seat);
+  await own.run(files);
   return {
-    outcomes,
-    snapshot: extraction.sink.snapshot(),
-    groups: groups?.groups ?? [],
-    counters: extraction.shortcut?.counters,
+    tasks: own.results,
+    snapshot: own.extraction.sink.snapshot(),
+    groups: groupWriter?.groups ?? [],
+    counters: own.extraction.shortcut?.counters,
   };
 }

@@ -38,7 +38,7 @@ const stopping = new AbortController();
 async function takeTasks({ assignment, memory, thread }: WorkRequest): Promise<void> {
   const schedule = new Schedule(memory);
   try {
-    reply({ result: await work(assignment, schedule, thread, stopping.signal) });
+    reply({ result: await work(assignment, { schedule, thread, signal: stopping.signal }) });
   } catch (error) {
     schedule.cancel();
     if (error instanceof OutputError) reply({ failure: [error.message, error.isClosedPipe] });

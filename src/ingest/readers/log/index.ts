@@ -98,7 +98,11 @@ const isDocument = (head: Uint8Array, { format }: ReaderOptions): boolean =>
 export const log: Format = {
   name: "access",
   bid: (head) => survey(head).bid,
-  isSplittable: (head, options) => !isDocument(head, options) && !survey(head).hasDirective,
+  isSplittable: (head, options) => !isDocument(head, options),
+  preamble(head) {
+    const { hasDirective, lines } = survey(head);
+    return (hasDirective && lines.findLast((line) => FIELDS_DIRECTIVE.test(line))) || "";
+  },
   whenEmpty(head, { format, logFormat }) {
     if (format === "lines" || logFormat !== undefined || (format === undefined && survey(head).expected !== "log"))
       return undefined;

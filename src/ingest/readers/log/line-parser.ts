@@ -74,6 +74,8 @@ export class LineParser implements LineRules {
   #columns: Columns | undefined;
   readonly #logFormat: LogFormat | undefined;
   #w3c: W3cFields | undefined;
+  /** The `#Fields` line in force. It is all that earlier lines may change about a later one, since threads hand on no more. */
+  directive = "";
   /** Takes the text lines in place of the rules. */
   #collected: string[] | undefined;
 
@@ -176,6 +178,7 @@ export class LineParser implements LineRules {
   }
 
   #readDirective(line: string): void {
+    this.directive = line;
     this.#w3c = new W3cFields(line, this.#options, this.#recorder.needs);
     for (const option of this.#w3c.named) this.#recorder.named?.(option);
   }

@@ -31,6 +31,14 @@ export class LineReader implements Reader {
     this.#joiner = new LineJoiner(options.maxLength);
   }
 
+  get preamble(): string | undefined {
+    return this.#joiner.isOpen ? undefined : this.#parser.directive;
+  }
+
+  resume(preamble: string): void {
+    if (preamble !== this.#parser.directive) this.#parser.read(preamble);
+  }
+
   push(chunk: Uint8Array): void {
     let start = 0;
     if (this.#carry.bytes.length > 0 || this.#overflow) {
