@@ -60,6 +60,7 @@ test.each([
   ["missing --rel canonical --fields time", { file: "VARCHAR", status: "BIGINT", time: TIME }],
   ["stats --by day,status,params", { day: "DATE", status: "BIGINT", params: "JSON", links: "BIGINT" }],
   ["lint --summary", { code: "VARCHAR", count: "BIGINT", first: TIME, last: TIME }],
+  ["lint --fields url,time,status", { url: "VARCHAR", time: TIME, status: "BIGINT" }],
   ["lint", { record: "BIGINT", offset: "BIGINT", message: "VARCHAR" }],
 ])("%s", async (command, expected) => {
   const { types, count } = await compare(command, SHOP);

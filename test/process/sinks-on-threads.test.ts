@@ -39,7 +39,7 @@ function run(command, flags, cwd) {
 describe("one thread, three threads and the TypeScript engine agree", () => {
   test.each([
     "lint",
-    "lint --output parquet",
+    "lint --fields time,url --output parquet",
     "lint --summary",
     "report",
     "extract --output parquet --fields time,status",

@@ -2,7 +2,7 @@ import { settle } from "../../link/settings.ts";
 import type { Finding } from "../../link/validate/finding.ts";
 import { RULES } from "../../link/validate/rules.ts";
 import { Linter } from "../../link/validate/validate.ts";
-import type { Field, Row } from "../fields.ts";
+import { type Field, fieldNamed, type Row } from "../fields.ts";
 import { partsOf, tokenizePart } from "../long-values.ts";
 import { type FindingFormatOptions, findingFormat } from "../output/findings.ts";
 import { TextWriter } from "../output/text-writer.ts";
@@ -68,6 +68,7 @@ export const findings: SinkKind<FindingFormatOptions, Severities> = {
     const writer = new TextWriter(write);
     let counts = { error: 0, warning: 0 };
     const listener: FindingListener<Severities> = {
+      fields: options.fields.map(fieldNamed),
       add(row, finding, value, at) {
         counts[finding.severity]++;
         writer.addText(format(row, finding, value, at));

@@ -1,7 +1,9 @@
 // One entry for each code of finding, for `lint --summary` and the report.
 
 import type { Finding } from "../../link/validate/finding.ts";
-import { fieldNamed, type Row } from "../fields.ts";
+import { type Field, fieldNamed, type Row } from "../fields.ts";
+import type { Cell } from "../output/columns.ts";
+import { cellOf } from "../output/rows.ts";
 import { formatTime } from "../time.ts";
 import { type FindingListener, FindingSink } from "./findings.ts";
 import type { SinkKind } from "./plan.ts";
@@ -16,6 +18,8 @@ export interface FindingSummary {
   last: string | null;
   /** The first that was met. `value` is an excerpt of the Link value, and `offset` the place in that. */
   example: { file: string; record: number; offset: number; message: string; value: string };
+  /** The fields that were asked for, of that example's response. */
+  cells: Cell[];
 }
 
 /** One thread's share of a summary. Without any time, `first` is later than `last`. */
@@ -29,11 +33,14 @@ export interface CodeCount extends Omit<FindingSummary, "first" | "last"> {
 const EXCERPT_REACH = 120;
 
 export class FindingCounter implements FindingListener<CodeCount[]> {
-  readonly fields = [fieldNamed("time")];
+  readonly fields: readonly Field[];
+  readonly #asked: readonly Field[];
   readonly #task: () => number;
   readonly #byCode = new Map<string, CodeCount>();
 
-  constructor(task: () => number) {
+  constructor(task: () => number, fields: readonly string[] = []) {
+    this.#asked = fields.map(fieldNamed);
+    this.fields = [fieldNamed("time"), ...this.#asked];
     this.#task = task;
   }
 
@@ -46,7 +53,8 @@ export class FindingCounter implements FindingListener<CodeCount[]> {
       const excerpt = [lead, value.slice(start, at + EXCERPT_REACH), at + EXCERPT_REACH < value.length ? "…" : ""];
       const example = { file, record, offset: lead.length + at - start, message, value: excerpt.join("") };
       const [first, last] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
-      entry = { code, severity, count: 0, first, last, example, task: this.#task() };
+      const cells = this.#asked.map((field) => cellOf(field, row));
+      entry = { code, severity, count: 0, first, last, example, cells, task: this.#task() };
       this.#byCode.set(code, entry);
     }
     entry.count++;
@@ -74,9 +82,7 @@ export function mergeSummaries(snapshots: readonly CodeCount[][]): FindingSummar
     } else byCode.set(entry.code, { ...entry });
   }
   return [...byCode.values()]
-    .map(({ code, severity, count, first, last, example }) => {
-      return { code, severity, count, first: timeOf(first), last: timeOf(last), example };
-    })
+    .map(({ task: _, first, last, ...rest }) => ({ ...rest, first: timeOf(first), last: timeOf(last) }))
     .sort(
       (a, b) =>
         Number(a.severity > b.severity) - Number(a.severity < b.severity) ||
@@ -85,7 +91,7 @@ export function mergeSummaries(snapshots: readonly CodeCount[][]): FindingSummar
     );
 }
 
-export const summaries: SinkKind<object, CodeCount[], FindingSummary[]> = {
-  open: (_, { job, task }) => new FindingSink(new FindingCounter(task), job.defaultRel),
+export const summaries: SinkKind<{ fields: readonly string[] }, CodeCount[], FindingSummary[]> = {
+  open: ({ fields }, { job, task }) => new FindingSink(new FindingCounter(task, fields), job.defaultRel),
   merge: mergeSummaries,
 };
