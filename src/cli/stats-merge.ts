@@ -4,18 +4,19 @@ import { decodeText } from "../engine/text.ts";
 import { InputError } from "../ingest/chunks.ts";
 import { readText } from "../ingest/input.ts";
 import { GroupingError, readStats, type Stats, StatsBuilder } from "../ingest/output/stats.ts";
-import { listFiles } from "../node/files.ts";
+import { type ListedFile, listFiles } from "../node/files.ts";
 import { FileSource } from "../node/source.ts";
 import { conclude } from "./exit.ts";
 import { warn } from "./io.ts";
+import { grouped } from "./terminal.ts";
 
 /** Above what four full tables of the longest names take. */
 const MAX_REPORT_SIZE = 128 << 20;
 
-async function readWhole(path: string): Promise<string> {
+async function readWhole(file: ListedFile): Promise<string> {
   const parts: Buffer[] = [];
   let length = 0;
-  for await (const chunk of readText(new FileSource(path))) {
+  for await (const chunk of readText(new FileSource(file))) {
     if ("cause" in chunk) throw new InputError(chunk.cause);
     length += chunk.length;
     if (length > MAX_REPORT_SIZE) throw new TypeError(`it is longer than ${MAX_REPORT_SIZE} bytes`);
@@ -38,9 +39,14 @@ function readReports(text: string): Stats[] {
 /** A file that is not a report is named, counted as unread, and sets the exit code. */
 export async function mergeReports(paths: readonly string[]): Promise<Stats> {
   const builder = new StatsBuilder();
-  for (const { path } of listFiles(paths.length > 0 ? paths : ["-"])) {
+  for (const file of listFiles(paths.length > 0 ? paths : ["-"])) {
+    const { path } = file;
     try {
-      for (const report of readReports(await readWhole(path))) builder.add(report);
+      const before = builder.totals.unread;
+      for (const report of readReports(await readWhole(file))) builder.add(report);
+      const unread = builder.totals.unread - before;
+      if (unread > 0)
+        warn(`${path}: its counts are incomplete: ${grouped(unread)} of its records or files could not be read`);
     } catch (error) {
       if (error instanceof GroupingError) warn(`${path}: not added: ${error.message}`);
       else if (error instanceof TypeError) warn(`${path}: not a report of "linkwire stats --json": ${error.message}`);

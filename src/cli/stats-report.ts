@@ -44,7 +44,8 @@ interface Section {
   lines: Line[];
   /** What the shares are of. */
   whole: number;
-  error: number | undefined;
+  /** Why it is not exact. */
+  caveat: string | undefined;
   /** The count that fills a bar, where that is not the whole. */
   longest?: number;
 }
@@ -53,11 +54,18 @@ interface Section {
 const cellsOf = (key: readonly unknown[]): string[] =>
   key.map((cell) => (typeof cell === "string" ? cell : cell === null ? "" : JSON.stringify(cell)));
 
-function groupSection(
-  { by = [], groups = [], links, maxError }: Stats,
-  top: number | undefined,
-  columns: number,
-): Section {
+const tooLow = (error: number): string => `a count may be up to ${grouped(error)} too low`;
+
+/** Each link is in one group, so the sum tells how much is lacking. */
+export function missingGroups({ groups = [], links, maxError }: Stats): string | undefined {
+  if (!maxError.groups) return undefined;
+  const kept = grouped(groups.reduce((sum, group) => sum + group.links, 0));
+  const share = `the ${grouped(groups.length)} that are left hold ${kept} of ${counted(links, "link")}`;
+  return `groups are missing: ${share}, and ${tooLow(maxError.groups)}`;
+}
+
+function groupSection(stats: Stats, top: number | undefined, columns: number): Section {
+  const { by = [], groups = [], links } = stats;
   const isByTime = by.every((name) => /^(?:time|day|hour)$/.test(name));
   const shown = groups.slice(0, top ?? (isByTime ? undefined : DEFAULT_TOP));
   if (isByTime) shown.sort((a, b) => (`${a.key[0] ?? "z"}${a.key}` < `${b.key[0] ?? "z"}${b.key}` ? -1 : 1));
@@ -75,7 +83,7 @@ function groupSection(
     title: `By ${by.join(", ")}`,
     lines: withRest(lines, rest),
     whole: links,
-    error: maxError.groups,
+    caveat: missingGroups(stats),
     longest: groups[0]?.links,
   };
 }
@@ -89,7 +97,9 @@ function tableSection(stats: Stats, name: TableName, top = DEFAULT_TOP): Section
     entries.slice(top).map(([, count]) => count),
   );
   const whole = name === "problems" ? lines.reduce((sum, { count }) => sum + count, 0) : stats.links;
-  return { title: TITLES[name], lines, whole, error: stats.maxError[name] };
+  const error = stats.maxError[name];
+  const caveat = error ? `names are missing, and ${tooLow(error)}` : undefined;
+  return { title: TITLES[name], lines, whole, caveat };
 }
 
 /** Shares are of the links, and for problems, of the problems. */
@@ -104,9 +114,9 @@ export function formatReport(stats: Stats, top: number | undefined, columns: num
 
   const totals = `${counted(stats.links, "link")} in ${counted(stats.values, "value")}, from ${counted(stats.records, "record")}`;
   const text = [paint("bold", totals) + (stats.unread > 0 ? `; ${grouped(stats.unread)} could not be read` : "")];
-  for (const { title, lines, whole, error, longest = whole } of sections) {
+  for (const { title, lines, whole, caveat, longest = whole } of sections) {
     if (lines.length === 0) continue;
-    text.push("", paint("bold", printable(title)) + (error ? ` (${inexact(error)})` : ""));
+    text.push("", paint("bold", printable(title)) + (caveat ? ` (not exact; ${caveat})` : ""));
     for (const { name, count, isRest } of lines) {
       const figures = `${grouped(count).padStart(countWidth)}  ${((count / (whole || 1)) * 100).toFixed(1).padStart(5)}%`;
       // The sum of the rest may be longer than any bar can be.
@@ -116,5 +126,3 @@ export function formatReport(stats: Stats, top: number | undefined, columns: num
   }
   return `${text.join("\n")}\n`;
 }
-
-export const inexact = (error: number): string => `not exact: a count may be up to ${grouped(error)} too low`;

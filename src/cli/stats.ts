@@ -17,7 +17,7 @@ import {
 import { addOutputFile, FORMS, type Form, formOf, type OutputFlags, toOutput, writeCells } from "./output.ts";
 import { Run } from "./run.ts";
 import { mergeReports } from "./stats-merge.ts";
-import { formatReport, inexact } from "./stats-report.ts";
+import { formatReport, missingGroups } from "./stats-report.ts";
 import { painter, terminalOf } from "./terminal.ts";
 
 interface StatsFlags extends CommonFlags, OutputFlags {
@@ -39,18 +39,20 @@ function columnNamed(name: string): Column {
 }
 
 /** One row for each group: its key, and then its number of links. */
-async function printGroups({ by, groups, maxError }: Stats, output: Form, top: number | undefined): Promise<void> {
+async function printGroups({ by, groups }: Stats, output: Form, top: number | undefined): Promise<void> {
   if (!by || !groups) throw new UserError(NO_GROUPS);
   const rows = groups.slice(0, top).map(({ key, links }) => [...key.map(cellOfJson), links]);
   await writeCells(output, [...by.map(columnNamed), { name: "links", type: "integer" }], rows);
-  if (maxError.groups) warn(`linkwire: the groups are ${inexact(maxError.groups)}`);
 }
 
-async function print(stats: Stats, { json, output, top }: StatsFlags): Promise<void> {
+async function print(stats: Stats, { json, output, top, quiet }: StatsFlags): Promise<void> {
   const terminal = terminalOf(1);
   if (output) await printGroups(stats, output, top);
   else if (json) writeOut(`${hardenJson(JSON.stringify(stats))}\n`);
   else writeOut(formatReport(stats, top, terminal?.columns ?? 100, painter(terminal)));
+  // The text for people says so itself, and JSON has `exact`.
+  const missing = missingGroups(stats);
+  if (missing && (output || (json && !quiet))) warn(`linkwire: ${missing}`);
 }
 
 async function count(paths: string[], flags: StatsFlags): Promise<Stats> {

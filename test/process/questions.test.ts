@@ -175,3 +175,24 @@ describe("groups", () => {
     });
   });
 });
+
+test("past the cap, every form says that groups are missing", () => {
+  const input = Array.from({ length: 60_000 }, (_, n) => `</${n}>; rel=next\n`).join("");
+  const saved = linkwire(["stats", "--by", "href", "--json"], { input });
+  const kept = JSON.parse(saved.stdout).groups.length.toLocaleString("en");
+  const message = `groups are missing: the ${kept} that are left hold ${kept} of 60,000 links, and a count may be up to 1 too low`;
+  const merge = (...flags) => linkwire(["stats", "--merge", ...flags], { input: saved.stdout });
+  expect(saved.stderr).toBe(`linkwire: ${message}\n`);
+  expect(merge("--output", "csv").stderr).toBe(`linkwire: ${message}\n`);
+  expect(merge().stdout).toContain(`By href (not exact; ${message})`);
+});
+
+test("stats --merge names a report whose input was not all read", () => {
+  const save = (input) => linkwire(["stats", "--json"], { input }).stdout;
+  const whole = '{"link":"</a>; rel=up"}\n';
+  const cwd = scratch({ "a.json": save(whole), "b.json": save(`${whole}{"link":"</cut\n`) });
+  expect(linkwire(["stats", "--merge", "--json", "a.json", "b.json"], { cwd })).toMatchObject({
+    status: 0,
+    stderr: "b.json: its counts are incomplete: 1 of its records or files could not be read\n",
+  });
+});
