@@ -14,6 +14,8 @@ const MODULES = [
   { target: "bulk", entry: "assembly/tokenizer/bulk.ts", constant: "BULK", encoding: "hex" },
   { target: "inflate", entry: "assembly/inflate/index.ts" },
   { target: "inflate-scalar", entry: "assembly/inflate/index.ts" },
+  { target: "zstd", entry: "assembly/zstd/index.ts" },
+  { target: "zstd-scalar", entry: "assembly/zstd/index.ts" },
   { target: "scanner", entry: "assembly/scanner/index.ts", constant: "SCANNER", encoding: "base64" },
 ];
 
@@ -24,6 +26,12 @@ const MODULES = [
 const OUT_OF_LINE = [
   "bytes/skipBlankRun",
   "bytes/skipNonAscii",
+  "zstd/fse/build",
+  "zstd/literals/decodeFourStreams",
+  "zstd/literals/readTree",
+  "zstd/sequences/decodeShortOnes",
+  "zstd/sequences/startSequences",
+  "zstd/window/execute",
   "tokenizer/repairs/*",
   "scanner/cells/putEscaped",
   "scanner/cells/putLowercase",

@@ -1,5 +1,6 @@
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
+import { WASM } from "../../src/generated/zstd.ts";
 import { useNativeCodecs } from "../../src/ingest/codecs/native.ts";
 import {
   A,
@@ -15,6 +16,7 @@ import {
   read,
   readEveryWay,
   runAs,
+  varied,
 } from "./support.ts";
 
 const skippable = (content, magic = 0x50) =>
@@ -79,6 +81,44 @@ describe("zstd", () => {
     expect(text === lines("far", 100) + "x".repeat(70 << 20) + lines("far", 100)).toBe(true);
   });
 
+  test("a frame that is larger than its window, with every kind of match", async () => {
+    expect((await read([compressed("varied.zst")])) === varied()).toBe(true);
+  });
+
+  test("the Wasm module leaves few symbols to the slow paths", () => {
+    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(WASM, "base64")));
+    const frame = compressed("varied.zst");
+    exports.startFrame(1 << 17, false);
+    let size = 0;
+    for (let at = 6, header = 0; !(header & 1); at += 3 + (header >> 3)) {
+      header = frame.readUIntLE(at, 3);
+      new Uint8Array(exports.memory.buffer).set(frame.subarray(at + 3, at + 3 + (header >> 3)), exports.input());
+      size -= exports.decodeBlock((header >> 1) & 3, header >> 3) - exports.outputEnd();
+    }
+    expect(size).toBe(varied().length);
+    expect(exports.countSlowSymbols()).toBeLessThan(1000);
+  });
+
+  // After the magic number: the frame's header, and then each block's header and content.
+  const frame = (hex) => read([Buffer.from(`28b52ffd${hex.replaceAll(" ", "")}`, "hex")]);
+  test.each([
+    ["a raw block, and a run", "2005 100000 6162 1b0000 63", "abccc"],
+    ["neither literals nor sequences", "0000 150000 00 00", ""],
+    ["a run of literals, and no sequences in the long form", "0000 250000 19 61 8000", "aaa"],
+    ["one symbol for each code", "0000 4d0000 10 6162 01 54 020000 01", "abbbb"],
+  ])("a frame with %s", async (_, hex, content) => expect(await frame(hex)).toBe(content));
+
+  test.each([
+    ["a match before the start", "0000 4d0000 10 6162 01 54 020300 08"],
+    ["more literals than there are", "0000 4d0000 10 6162 01 54 030000 01"],
+    ["bits left over", "0000 4d0000 10 6162 01 54 020000 02"],
+    ["a table to repeat and none before", "0000 350000 10 6162 01 fc 01"],
+    ["a tree to repeat and none before", "0000 2d0000 134000 01 00"],
+    ["another size than it declares", "2004 110000 6162"],
+    ["the reserved kind of block", "2000 070000"],
+    ["the reserved flag", "2800 010000"],
+  ])("a frame with %s is corrupt", async (_, hex) => expect(await frame(hex)).toBe("[the zstd data is corrupt]"));
+
   test("a wrong checksum is reported", async () => {
     expect(await read([changed(a, a.length - 1)])).toMatch(`${A}[the zstd data fails its checksum`);
   });
@@ -100,10 +140,8 @@ describe("zstd", () => {
     expect(wrong.split(/\[.*fails its checksum.*\]/)).toEqual([A, A]);
   });
 
-  test("of a huge frame with a dictionary, the start is read", async () => {
-    const text = await read([concat(dictionary, huge, short)]);
-    expect([text.slice(0, B.length), text.slice(-A.length)]).toEqual([B, A]);
-    expect(text.slice(-A.length - 200)).toContain("so only its start was read]");
+  test("a huge frame with a dictionary is read whole", async () => {
+    expect((await read([concat(dictionary, huge, short)])) === B + "x".repeat(40 << 20) + A).toBe(true);
   });
 });
 

@@ -15,6 +15,13 @@ export const lines = (name, count) =>
   Array.from({ length: count }, (_, n) => `</${name}/${hash(n).toString("hex", 0, 8)}>; rel=next\n`).join("");
 export const [A, B, C] = ["a", "b", "c"].map((name) => lines(name, 40));
 
+/** Over 400 KB with many literals, and with near, far and overlapping matches. */
+export function varied() {
+  const known = lines("z", 700).split(/^/m);
+  const pick = (n) => (n % 50 ? known[hash(n).readUInt16LE() % 60] : `${"abc".slice(n % 3).repeat(n % 90)}\n`);
+  return known.join("") + Array.from({ length: 13_000 }, (_, n) => pick(n)).join("");
+}
+
 export const concat = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part)));
 export const changed = (bytes, at, value = bytes[at] ^ 0x55) => Buffer.from(bytes).fill(value, at, at + 1);
 

@@ -2,8 +2,12 @@
 
 import { execFileSync, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, inject, test } from "vitest";
+import { init } from "../../src/engine/init.ts";
+import { Lookahead } from "../../src/ingest/chunks.ts";
+import { findCodec } from "../../src/ingest/codecs/index.ts";
 import { scratch } from "../support/cli.ts";
 import { useBrowser } from "./support/browser.ts";
 import { systemTool, tool } from "./support/programs.ts";
@@ -90,6 +94,27 @@ describe.each([...RUNTIMES, ["Node without Wasm", [...NODE, "--no-expose-wasm"]]
       expectRows(extract(words, Buffer.concat([bytes, bytes]), { flags: each }), rows(COUNT).repeat(2));
   });
 });
+
+test.each(["--fast=3", "-3", "-9 --zstd=wlog=12", "-19 --zstd=mml=3", "-5 --target-compressed-block-size=500"])(
+  "zstd %s, on bytes of many kinds",
+  async (flags) => {
+    const program = readFileSync(process.execPath);
+    const part = (n) => program.subarray((program.length / 16) * n).subarray(0, 20 * 2 ** n);
+    const parts = Array.from({ length: 15 }, (_, n) => [
+      part(n),
+      part(n).map((byte) => byte & 3),
+      Buffer.alloc(9 ** (n % 7), "abcde".slice(n % 5)),
+    ]);
+    await init({ engine: "wasm" });
+    for (const content of [...parts.flat(), Buffer.concat(parts.flat())]) {
+      const bytes = execFileSync("zstd", flags.split(" "), { input: content, maxBuffer: 1 << 30 });
+      const chunks = [];
+      for await (const chunk of Lookahead.of(bytes).decode(await findCodec(bytes).load()))
+        chunks.push(Buffer.from(chunk));
+      expect(Buffer.concat(chunks).equals(content), `${content.length} bytes`).toBe(true);
+    }
+  },
+);
 
 test("Node's own zstd serves where Wasm is not used, and agrees about cut frames", () => {
   const spy = `const zlib = require("node:zlib"), create = zlib.createZstdDecompress;

@@ -41,7 +41,6 @@ test.each([
   ["hyparquet-writer", "Zhipeng Jia"],
   ["xz-decompress", "Steve Sanderson"],
   ["xz-decompress", "Igalia"],
-  ["zstddec", "Don McCurdy"],
 ])("the built package has the notice of %s, with %s and then the terms", (name, holder) => {
   const sections = readFileSync(new URL("../../dist/NOTICES.txt", import.meta.url), "utf8").split("\n\n\n# ");
   expect(sections.find((text) => text.startsWith(`${name} `))).toMatch(new RegExp(`${holder}.*${MIT}`, "s"));

@@ -1,15 +1,16 @@
-// Zstandard (RFC 8878). We walk the frames and give the reference decoder one block at a time, so that its output
+// Zstandard (RFC 8878). We walk the frames and give the decoder one block at a time, so that its output
 // is bounded, and damage has the same effect wherever the chunks are cut.
 
 import { selected } from "../../engine/state.ts";
 import { ByteBuffer } from "../byte-buffer.ts";
 import { startsWith } from "../bytes.ts";
-import { Lookahead, slices } from "../chunks.ts";
+import { Lookahead } from "../chunks.ts";
 import type { Decoder } from "./index.ts";
 import { CORRUPT, CUT, type Member, readMembers, readNumber, WRONG_CHECKSUM } from "./members.ts";
 import { loadNative } from "./native.ts";
 import { findFrame, ZSTD_MAGIC } from "./starts.ts";
-import { loadStreaming, MAX_BLOCK } from "./zstd-streaming.ts";
+import { BLOCK_HEADER, type FrameHeader, MIN_HEADER, parseHeader } from "./zstd-header.ts";
+import { loadDecoder } from "./zstd-module.ts";
 
 export interface FrameDecoder {
   /**
@@ -17,8 +18,8 @@ export interface FrameDecoder {
    * Gives the output, which is valid until the next call, or `undefined` if the part is wrong.
    */
   write(part: Uint8Array, isLast: boolean): Uint8Array | undefined | Promise<Uint8Array | undefined>;
-  /** Gives up the frame, and returns any output that it still had. */
-  abandon(): Uint8Array | undefined;
+  /** Gives up the frame. */
+  abandon(): void;
   /** Set if the last write failed for another reason than damage. */
   readonly refusal?: string | undefined;
   close(): void;
@@ -32,44 +33,29 @@ const DICTIONARY_MAGIC = [0x37, 0xa4, 0x30, 0xec];
 const MAX_DICTIONARY = 16 << 20;
 /** The zstd command refuses more, too, unless it is told otherwise. */
 const MAX_WINDOW = 128 << 20;
-const [CHECKSUM_FLAG, SINGLE_SEGMENT_FLAG] = [4, 32];
+const MAX_BLOCK = 128 << 10;
 const RLE_BLOCK = 1;
 
-/** Section 3.1.1.1. */
-async function readHeader(input: Lookahead) {
-  if (!(await input.need(5))) return undefined;
-  const flags = input.bytes[4];
-  const isSingle = (flags & SINGLE_SEGMENT_FLAG) !== 0;
-  const dictionaryAt = isSingle ? 5 : 6;
-  const sizeAt = dictionaryAt + [0, 1, 2, 4][flags & 3];
-  const length = sizeAt + [isSingle ? 1 : 0, 2, 4, 8][flags >> 6];
-  if (!(await input.need(length))) return undefined;
-  const { bytes } = input;
-  return {
-    length,
-    window: isSingle ? readNumber(bytes, sizeAt, length - sizeAt) : 2 ** (7 + (bytes[5] >> 3)) * (8 + (bytes[5] & 7)),
-    needsDictionary: readNumber(bytes, dictionaryAt, sizeAt - dictionaryAt) !== 0,
-    checksumLength: flags & CHECKSUM_FLAG ? 4 : 0,
-  };
+async function readHeader(input: Lookahead): Promise<FrameHeader | undefined> {
+  const isWhole = (await input.need(MIN_HEADER)) && (await input.need(parseHeader(input.bytes).length));
+  return isWhole ? parseHeader(input.bytes) : undefined;
 }
 
 /** A block that fails is left in the input, and so is the one before it: the next frame may start in either. */
 async function* readBlocks(input: Lookahead, decoder: FrameDecoder, checksumLength: number): Member {
   for (let at = 0; ; ) {
-    if (!(await input.need(at + 3))) return CUT;
-    const header = readNumber(input.bytes, at, 3);
+    if (!(await input.need(at + BLOCK_HEADER))) return CUT;
+    const header = readNumber(input.bytes, at, BLOCK_HEADER);
     if (header >> 3 > MAX_BLOCK) return CORRUPT;
-    const end = at + 3 + (((header >> 1) & 3) === RLE_BLOCK ? 1 : header >> 3);
+    const end = at + BLOCK_HEADER + (((header >> 1) & 3) === RLE_BLOCK ? 1 : header >> 3);
     if (!(await input.need(end))) return CUT;
     const isLast = (header & 1) === 1;
     const output = await decoder.write(input.bytes.subarray(at, end), isLast && checksumLength === 0);
     if (!output) return CORRUPT;
-    for (const chunk of slices(output)) yield chunk;
+    if (output.length > 0) yield output;
     if (isLast && checksumLength > 0) {
       if (!(await input.need(end + checksumLength))) return CUT;
-      const rest = await decoder.write(input.bytes.subarray(end, end + checksumLength), true);
-      if (!rest) return WRONG_CHECKSUM;
-      for (const chunk of slices(rest)) yield chunk;
+      if (!(await decoder.write(input.bytes.subarray(end, end + checksumLength), true))) return WRONG_CHECKSUM;
     }
     input.drop(isLast ? end + checksumLength : at);
     if (isLast) return undefined;
@@ -82,7 +68,7 @@ async function* readFrame(input: Lookahead, decoder: FrameDecoder, hasDictionary
   const { bytes } = input;
   input.drop(header?.length ?? ZSTD_MAGIC.length);
   if (!header) return CUT;
-  if (header.needsDictionary && !hasDictionary) {
+  if (header.dictionaryId !== 0 && !hasDictionary) {
     return "needs a dictionary; unpack it first, as with `zstd -dc -D DICTIONARY`";
   }
   if (header.window > MAX_WINDOW) return "needs a window over 128 MiB; unpack it first, as with `zstd -dc --long=31`";
@@ -90,7 +76,7 @@ async function* readFrame(input: Lookahead, decoder: FrameDecoder, hasDictionary
   const damage = isTaken ? yield* readBlocks(input, decoder, header.checksumLength) : CORRUPT;
   if (!damage) return undefined;
   const { refusal } = decoder;
-  yield* slices(decoder.abandon() ?? new Uint8Array(0));
+  decoder.abandon();
   return refusal ?? damage;
 }
 
@@ -110,8 +96,8 @@ async function unpackDictionary(content: Uint8Array, decoder: FrameDecoder): Pro
 const isSkippable = (bytes: Uint8Array) => readNumber(bytes, 0, 4) >>> 4 === SKIPPABLE;
 
 export async function load(): Promise<Decoder> {
-  // Node's decoder is the same C, but its streams cost more than Wasm does. So it serves the other engine.
-  const open = (selected.kernel ? undefined : (await loadNative())?.openZstd) ?? (await loadStreaming());
+  // Node's decoder and its streams cost more than Wasm does. So it serves the other engine.
+  const open = (selected.kernel ? undefined : (await loadNative())?.openZstd) ?? (await loadDecoder());
   // It outlasts a gap in the input.
   let dictionary: Uint8Array | undefined;
 
@@ -136,7 +122,7 @@ export async function load(): Promise<Decoder> {
 
     async function* read(): Member {
       if (isSkippable(input.bytes)) return await readSkippable();
-      if (dictionary) withDictionary ??= await (await import("./zstd-dictionary.ts")).open(dictionary);
+      if (dictionary) withDictionary ??= (await loadDecoder())(dictionary);
       return yield* readFrame(input, withDictionary ?? plain, withDictionary !== undefined);
     }
 

@@ -25,7 +25,7 @@ export class NativeZstd implements FrameDecoder {
     return outputs.length === 1 ? outputs[0] : Buffer.concat(outputs);
   }
 
-  abandon(): undefined {
+  abandon(): void {
     this.close();
   }
 

@@ -13,6 +13,7 @@ const three = (ending) => ["a", "b", "c"].map((name) => sample(`${name}.${ending
 const MEMBERS = [
   () => [0, 1, 9].map((level) => gzipSync(readFileSync("examples/access.log"), { level })),
   () => three("zst"),
+  () => [sample("a.zst"), sample("varied.zst")],
   () => three("xz"),
   () => three("bz2"),
   () => [
