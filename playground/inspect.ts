@@ -1,70 +1,29 @@
-// The half of the page that reads one header.
+// The half of the page that reads pasted headers, one response at a time.
 
-import { type Finding, format, type Link, parse, validate } from "../src/index.ts";
+import { type Finding, type Link, LinkLimitError, parse, validate } from "../src/index.ts";
+import { baseProblem } from "../src/link/base.ts";
+import { isAbsolute } from "../src/link/resolve.ts";
 import { counted, grouped } from "../src/report/html.ts";
+import { explainFlags } from "./advice.ts";
 import { byId, element, visible } from "./dom.ts";
-import { type Field, findFields } from "./fields.ts";
+import { type Mark, showMarks, toMark } from "./marks.ts";
+import { type PastedResponse, readPaste } from "./responses.ts";
+import { showWritten } from "./written.ts";
 
 /** More rows than this make typing slow. */
 const MAX_ROWS = 500;
+const MAX_RESPONSES = 30;
 
 const input = byId<HTMLTextAreaElement>("input");
 const base = byId<HTMLInputElement>("base");
 
-/** A finding, and the part of the whole text that it is about. */
-interface Mark extends Field {
-  finding: Finding;
+interface Checked extends PastedResponse {
+  findings: Finding[];
 }
 
-/** A finding has only an offset, so its mark covers the token that starts there. */
-function locate(finding: Finding, value: string, field: Field): Mark {
-  const at = Math.max(0, Math.min(finding.offset, value.length - 1));
-  const token = /<[^<>\n]*>|"[^"\n]*"|[^\s;,"<>]+|[\s\S]/y;
-  token.lastIndex = at;
-  const start = field.start + at;
-  return { finding, start, end: start + (token.exec(value)?.[0].length ?? 0) };
-}
-
-function showMarkedText(text: string, fields: Field[], marks: Mark[]): void {
-  const parts = document.createDocumentFragment();
-  let at = 0;
-  let index = 0;
-  const take = (end: number): string => {
-    const start = at;
-    at = Math.max(at, end);
-    return visible(text.slice(start, at));
-  };
-  for (const field of fields) {
-    parts.append(element("span", "other", take(field.start)));
-    for (; index < marks.length && marks[index].start <= field.end; index++) {
-      const { start, end, finding } = marks[index];
-      parts.append(take(start));
-      const mark = element("mark", finding.severity, take(Math.min(end, marks[index + 1]?.start ?? end)));
-      mark.dataset.number = String(index + 1);
-      mark.title = finding.message;
-      parts.append(mark);
-    }
-    parts.append(take(field.end));
-  }
-  parts.append(element("span", "other", take(text.length)));
-  byId("marked").replaceChildren(parts);
-}
-
-function findingItem({ finding, start, end }: Mark, index: number): HTMLElement {
-  const button = element(
-    "button",
-    finding.severity,
-    element("span", "number", String(index + 1)),
-    element("span", "", element("strong", "", `${finding.severity}: ${finding.code}`), " ", finding.message),
-  );
-  button.type = "button";
-  button.title = "Select this place in the input";
-  button.addEventListener("click", () => {
-    input.focus();
-    input.setSelectionRange(start, end);
-  });
-  return element("li", "", button);
-}
+/** The responses of the input, and the one that the user has chosen of them. */
+let responses: Checked[] = [];
+let chosen: number | undefined;
 
 function linkRow({ rel, href, anchor, params }: Link): HTMLElement {
   const pairs = anchor === undefined ? params : [["anchor", anchor] as const, ...params];
@@ -75,49 +34,101 @@ function linkRow({ rel, href, anchor, params }: Link): HTMLElement {
   return element("tr", "", ...cells);
 }
 
-function showWritten(links: Link[], hasWarnings: boolean): void {
-  let written = "";
-  let note = hasWarnings ? "The syntax is repaired. Warnings are advice, and are left to you." : "";
-  try {
-    written = links.length > 0 ? `Link: ${format(links)}` : "";
-  } catch (error) {
-    note = `These links cannot be written: ${(error as Error).message}`;
+/** The reader gives no places, so the values are looked for in order. One that it has had to unescape is not found. */
+function selectInInput(index: number, { line, start, end }: Mark): void {
+  // On a touch screen the keyboard would cover the mark.
+  if (matchMedia("(pointer: coarse)").matches) return;
+  const { values } = responses[index];
+  const earlier = [...responses.slice(0, index).flatMap((response) => response.values), ...values.slice(0, line)];
+  const asTyped = (text: string): string => text.replaceAll("\r\n", "\n");
+  let from = 0;
+  for (const value of earlier.map(asTyped)) {
+    const found = input.value.indexOf(value, from);
+    if (found >= 0) from = found + value.length;
   }
-  byId("written").textContent = written;
-  byId("written-note").textContent = note;
-  Object.assign(byId("copy"), { textContent: "Copy", disabled: !written });
+  const at = input.value.indexOf(asTyped(values[line]), from);
+  if (at < 0) return;
+  const place = (offset: number): number => at + asTyped(values[line].slice(0, offset)).length;
+  input.focus({ preventScroll: true });
+  input.setSelectionRange(place(start), place(end));
+}
+
+function summaryOf({ values, findings }: Checked): string {
+  const errors = findings.filter(({ severity }) => severity === "error").length;
+  if (values.length === 0) return "No Link field";
+  return `${counted(errors, "error")}, ${counted(findings.length - errors, "warning")}`;
 }
 
 const shown = (total: number): string => (total > MAX_ROWS ? `; the first ${grouped(MAX_ROWS)} are shown` : "");
 
-function show(text: string, options: { base?: string }): void {
-  const fields = findFields(text);
-  const values = fields.map(({ start, end }) => text.slice(start, end));
-  const marks = values.flatMap((value, index) =>
-    validate(value, options).map((finding) => locate(finding, value, fields[index])),
-  );
-  const errors = marks.filter(({ finding }) => finding.severity === "error").length;
-  const summary = `${counted(errors, "error")}, ${counted(marks.length - errors, "warning")}${shown(marks.length)}`;
-  byId("summary").textContent = fields.length > 0 ? summary : "No Link field";
-  showMarkedText(text, fields, marks.slice(0, MAX_ROWS));
-  byId("findings").replaceChildren(...marks.slice(0, MAX_ROWS).map(findingItem));
+function showResponse(index: number): void {
+  const response = responses[index] ?? { values: [], base: undefined, findings: [] };
+  const { values, base, findings } = response;
+  for (const [at, button] of [...byId("responses").children].entries()) button.ariaPressed = String(at === index);
+  byId("summary").textContent = summaryOf(response) + shown(findings.length);
+  const marks = findings.slice(0, MAX_ROWS).map((finding) => toMark(finding, values));
+  showMarks(values, marks, (mark) => selectInInput(index, mark));
 
-  const links = parse(values, options).all;
-  byId("link-count").textContent = counted(links.length, "link") + shown(links.length);
+  const links = parse(values, { base }).all;
+  const from = base === undefined ? "" : ` from ${visible(base)}`;
+  byId("link-count").textContent = counted(links.length, "link") + from + shown(links.length);
   byId("rows").replaceChildren(...links.slice(0, MAX_ROWS).map(linkRow));
-  // Without the base, so that relative targets stay as their author wrote them.
-  showWritten([...parse(values)], marks.length > errors);
+  showWritten(values, findings);
+}
+
+function responseButton(response: Checked, index: number): HTMLElement {
+  const name = element("strong", "", String(response.status ?? `Response ${index + 1}`));
+  const button = element("button", "", name, " ", summaryOf(response));
+  button.type = "button";
+  button.addEventListener("click", () => {
+    chosen = index;
+    showResponse(index);
+  });
+  return button;
+}
+
+/** The first response with a finding, or else the first with a Link field. */
+function mostWanted(): number {
+  const index = responses.findIndex(({ findings }) => findings.length > 0);
+  return index >= 0
+    ? index
+    : Math.max(
+        0,
+        responses.findIndex(({ values }) => values.length > 0),
+      );
+}
+
+/** Returns what there is to say about the text. */
+function show(text: string, base: string | undefined): string[] {
+  const { responses: all, notes } = readPaste(text, base);
+  const checked = all.slice(0, MAX_RESPONSES).map((response) => ({
+    ...response,
+    findings: validate(response.values, { base: response.base }),
+  }));
+  if (checked.length !== responses.length) chosen = undefined;
+  responses = checked;
+  byId("responses").replaceChildren(...(all.length > 1 ? responses.map(responseButton) : []));
+  showResponse(chosen ?? mostWanted());
+  if (all.length > MAX_RESPONSES) {
+    notes.push(
+      `only ${MAX_RESPONSES} of ${grouped(all.length)} responses are shown; drop the file for a report on all`,
+    );
+  }
+  return notes.map((note) => `Note: ${explainFlags(note)}`);
 }
 
 /** Shows what the inputs hold now. */
 export function inspect(): void {
   const url = base.value.trim();
-  const usable = /^[a-z][a-z\d+.-]*:/i.test(url);
-  byId("error").textContent = url && !usable ? "The base is not used: it must be absolute, such as https://…" : "";
+  const problem = isAbsolute(url) ? baseProblem(url) : url && "must be absolute, such as https://example.com/";
+  const messages = problem ? [`The base is not used: it ${problem}`] : [];
+  base.ariaInvalid = String(Boolean(problem));
   try {
-    show(input.value, usable ? { base: url } : {});
+    messages.push(...show(input.value, problem || !url ? undefined : url));
   } catch (error) {
-    show("", {});
-    byId("error").textContent = (error as Error).message;
+    if (!(error instanceof LinkLimitError)) throw error;
+    show("", undefined);
+    messages.push(`A value is longer than ${grouped(error.limit)} characters. Drop it as a file for a report.`);
   }
+  byId("error").textContent = messages.join("\n");
 }

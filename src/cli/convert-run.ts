@@ -245,7 +245,12 @@ class Conversion {
 }
 
 export async function convert(file: string, options: ConvertOptions): Promise<void> {
-  await startJob({ base: options.base, defaultRel: options.defaultRel, engine: options.engine });
+  await startJob({
+    base: options.base,
+    defaultRel: options.defaultRel,
+    engine: options.engine,
+    quiet: options.quiet ?? false,
+  });
   const conversion = new Conversion(file, options);
   try {
     await conversion.run(readText(new FileSource(file)));

@@ -6,6 +6,7 @@ import { PLAIN_FIELDS, parseCondition } from "../ingest/conditions.ts";
 import { DEFAULT_FIELDS, FIELD_NAMES, fieldNamed } from "../ingest/fields.ts";
 import { conditionsOf, type Job, type JobOptions, toJob } from "../ingest/job.ts";
 import { FORMAT_NAMES, HIGHEST_LIMIT } from "../ingest/reader.ts";
+import { baseProblem } from "../link/base.ts";
 import { UserError, warn } from "./io.ts";
 import type { OutputFlags } from "./output.ts";
 
@@ -166,6 +167,8 @@ export async function startJob(flags: CommonFlags): Promise<Job> {
       flags.jobs = MAX_JOBS;
     }
     for (const { warning } of flags.quiet ? [] : conditionsOf(job)) if (warning) warn(`linkwire: ${warning}`);
+    const unfit = job.base !== undefined && baseProblem(job.base);
+    if (unfit && !flags.quiet) warn(`linkwire: --base ${unfit}`);
     await init({ engine: flags.engine });
     return job;
   } catch (error) {
