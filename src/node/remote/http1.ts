@@ -1,0 +1,39 @@
+// One request over HTTP/1.1, on a connection of its own.
+
+import { request } from "node:http";
+import { type Connection, proxyHeaders } from "./connection.ts";
+import { DROPPED, FetchError, MAX_HEAD_SIZE } from "./failures.ts";
+import { addInterim, Body, Head, type Reply, type RequestHeaders } from "./reply.ts";
+
+export function getHttp1(
+  { socket, proxy }: Connection,
+  url: URL,
+  headers: RequestHeaders,
+  signal: AbortSignal,
+): Promise<Reply> {
+  return new Promise((resolve, reject) => {
+    const interim: Head[] = [];
+    signal.addEventListener("abort", () => socket.destroy());
+    const asking = request({
+      createConnection: () => socket,
+      path: (proxy ? url.origin : "") + url.pathname + url.search,
+      headers: { host: url.host, ...headers, ...proxyHeaders(proxy) },
+      maxHeaderSize: MAX_HEAD_SIZE,
+      // Browsers read folded lines and bare line feeds. The risk is to the next response on a connection, and there is none.
+      insecureHTTPParser: true,
+    });
+    // Else Node drops the fields past its limit in silence.
+    asking.maxHeadersCount = 0;
+    asking.on("information", ({ statusCode, rawHeaders }) => {
+      const error = addInterim(interim, new Head(statusCode, rawHeaders));
+      if (error) asking.destroy(error);
+    });
+    asking.on("response", (response) => {
+      const head = new Head(response.statusCode ?? 0, response.rawHeaders);
+      resolve({ interim, head, body: new Body(response), version: `HTTP/${response.httpVersion}` });
+    });
+    asking.on("error", reject);
+    asking.on("close", () => reject(new FetchError(DROPPED, "dropped")));
+    asking.end();
+  });
+}
