@@ -48,10 +48,8 @@ export interface Answer extends Reply {
 }
 
 /** The request that a redirect asks for. After a public host, no private one may follow. */
-export function redirectOf(request: Request, { head, isPublic }: Pick<Answer, "head" | "isPublic">): Request | undefined {
-  const location = REDIRECTS.includes(head.status) ? head.get("location") : undefined;
-  if (location === undefined) return undefined;
-  const url = toHttpUrl(decodeBytes(location), request.url);
+export function redirectOf(request: Request, { head, isPublic }: Pick<Answer, "head" | "isPublic">): Request {
+  const url = toHttpUrl(decodeBytes(head.get("location") ?? ""), request.url);
   if (!url) throw new FetchError("it redirects to what is not an http:// or https:// URL");
   if (url.origin === request.url.origin) {
     url.username ||= request.url.username;
@@ -78,7 +76,10 @@ export class Client {
   async get(request: Request): Promise<Answer> {
     const { url } = request;
     const authorization = basicAuthorization(url);
-    const secret = { ...(authorization && { authorization }), ...(this.#origins.has(url.origin) && this.options.headers) };
+    const secret = {
+      ...(authorization && { authorization }),
+      ...(this.#origins.has(url.origin) && this.options.headers),
+    };
     const own = Object.entries({ "user-agent": USER_AGENT, ...request.headers });
     const sent = Object.fromEntries(own.filter(([name]) => !Object.hasOwn(secret, name)));
     // The range of a resumed file is worked out from any that the user asked for.
@@ -105,9 +106,11 @@ export class Client {
       if (!REDIRECTS.includes(answer.head.status) || answer.head.get("location") === undefined) return answer;
       answer.body.close();
       visited.push(request.url.href);
-      request = redirectOf(request, answer) as Request;
-      if (visited.includes(request.url.href)) throw new FetchError(`a redirect loop leads back to ${pageName(request.url)}`);
-      if (visited.length > MAX_REDIRECTS) throw new FetchError(`a redirect loop: there are over ${MAX_REDIRECTS} redirects`);
+      request = redirectOf(request, answer);
+      if (visited.includes(request.url.href))
+        throw new FetchError(`a redirect loop leads back to ${pageName(request.url)}`);
+      if (visited.length > MAX_REDIRECTS)
+        throw new FetchError(`a redirect loop: there are over ${MAX_REDIRECTS} redirects`);
     }
   }
 
@@ -133,7 +136,8 @@ export class Client {
   }
 
   #keep(origin: string, session: Session): void {
-    const stale = this.#sessions.has(origin) || this.#sessions.size < MAX_SESSIONS ? origin : [...this.#sessions.keys()][0];
+    const stale =
+      this.#sessions.has(origin) || this.#sessions.size < MAX_SESSIONS ? origin : [...this.#sessions.keys()][0];
     this.#sessions.get(stale)?.close();
     this.#sessions.delete(stale);
     this.#sessions.set(origin, session);

@@ -5,7 +5,7 @@ import { once } from "node:events";
 import { request } from "node:http";
 import { connect as connectTcp, isIP, type LookupFunction, type Socket } from "node:net";
 import { FetchError, statusText, toFetchError } from "./failures.ts";
-import { isPrivateHost, privateHostError, publicOnly } from "./hosts.ts";
+import { isPrivateHost, lookupFor } from "./hosts.ts";
 import { proxyFor } from "./proxy.ts";
 import { basicAuthorization, hostOf, portOf } from "./urls.ts";
 
@@ -88,12 +88,10 @@ async function dialProxy(url: URL, proxy: URL, signal: AbortSignal): Promise<Soc
 }
 
 export async function connect(url: URL, { offersHttp2, isPublicOnly, signal }: ConnectOptions): Promise<Connection> {
-  const host = hostOf(url);
-  if (isPublicOnly && isPrivateHost(host)) throw privateHostError();
+  const lookup = lookupFor(url, isPublicOnly, dns.lookup);
   const proxy = proxyFor(url);
-  const lookup = isPublicOnly ? publicOnly(dns.lookup) : dns.lookup;
   const socket = await (proxy ? dialProxy(url, proxy, signal) : dial(url, lookup, signal));
-  const isPublic = !isPrivateHost((!proxy && socket.remoteAddress) || host);
+  const isPublic = !isPrivateHost((!proxy && socket.remoteAddress) || hostOf(url));
   if (url.protocol === "http:") return { socket, isHttp2: false, isPublic, ...(proxy && { proxy }) };
   const secured = await secure(socket, url, offersHttp2, signal);
   return { socket: secured, isHttp2: secured.alpnProtocol === "h2", isPublic };

@@ -23,7 +23,8 @@ interface Version {
   readonly total: number | undefined;
 }
 
-const toNumber = (text: string | undefined): number | undefined => (/^\d+$/.test(text ?? "") ? Number(text) : undefined);
+const toNumber = (text: string | undefined): number | undefined =>
+  /^\d+$/.test(text ?? "") ? Number(text) : undefined;
 
 function versionOf(head: Head): Version {
   const length = head.get("transfer-encoding") ? undefined : toNumber(head.get("content-length"));
@@ -127,7 +128,10 @@ export class RemoteFile implements Source {
   #request(url: URL): Request {
     const first = this.position > 0 ? this.#first : undefined;
     const last = first?.end === undefined || first.end === first.total ? "" : first.end - 1;
-    const rest = first && { range: `bytes=${first.start + this.position}-${last}`, "if-range": validatorOf(first) ?? "" };
+    const rest = first && {
+      range: `bytes=${first.start + this.position}-${last}`,
+      "if-range": validatorOf(first) ?? "",
+    };
     const headers = { accept: "*/*", "accept-encoding": "identity", ...rest };
     // Node reads one large body faster over HTTP/1.1.
     return { url, headers, offersHttp2: false, isPublicOnly: this.#input.isPublicOnly ?? false };
@@ -155,7 +159,9 @@ export class RemoteFile implements Source {
     if (isPastEnd ? first.total !== undefined : hasChanged(first, now))
       throw new FetchError("the file changed on the server while it was read");
     if (head.status !== 206 || now.start !== first.start + this.position || now.coding !== first.coding)
-      throw new FetchError("the connection was lost, and the server cannot resume: it does not send the range asked for");
+      throw new FetchError(
+        "the connection was lost, and the server cannot resume: it does not send the range asked for",
+      );
     if (now.total !== undefined) this.size ??= now.total - first.start;
   }
 }

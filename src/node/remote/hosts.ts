@@ -2,8 +2,9 @@
 
 import { BlockList, isIP, type LookupFunction } from "node:net";
 import { FetchError } from "./failures.ts";
+import { hostOf } from "./urls.ts";
 
-/** What IANA's registries of special addresses list as loopback, private, shared, link-local or multicast. */
+/** Loopback, private, shared, link-local, multicast and reserved addresses. */
 const PRIVATE_RANGES = [
   "0.0.0.0/8",
   "10.0.0.0/8",
@@ -28,11 +29,12 @@ const familyOf = (address: string): "ipv4" | "ipv6" => (isIP(address) === 6 ? "i
 
 /** Whether an address lies in a range such as `10.0.0.0/8`. An IPv4 address that is mapped to IPv6 counts as IPv4. */
 export function isInRange(address: string, range: string): boolean {
-  const [start, bits] = range.split("/");
-  const mostBits = isIP(start) === 6 ? 128 : 32;
-  if (!isIP(address) || !isIP(start) || !(Number(bits ?? mostBits) <= mostBits) || Number(bits) < 0) return false;
+  const [, start = "", digits] = /^([^/]*)(?:\/(\d+))?$/.exec(range) ?? [];
+  const allBits = isIP(start) === 6 ? 128 : 32;
+  const bits = Number(digits ?? allBits);
+  if (!isIP(address) || !isIP(start) || bits > allBits) return false;
   const list = new BlockList();
-  list.addSubnet(start, Math.floor(Number(bits ?? mostBits)), familyOf(start));
+  list.addSubnet(start, bits, familyOf(start));
   return list.check(address, familyOf(address));
 }
 
@@ -45,8 +47,14 @@ export function isPrivateHost(host: string): boolean {
 export const privateHostError = (): FetchError =>
   new FetchError("this is a private host, and a public one may not lead there; name the URL yourself to read it");
 
-/** Checks the very addresses that the socket will use, so a second answer of the name server cannot differ. */
-export function publicOnly(lookup: LookupFunction): LookupFunction {
+/**
+ * The resolver for a connection to this URL. With `isPublicOnly` it refuses a private host, by the very addresses that
+ * the socket will use, so that a name server cannot give one answer to the check and another to the socket.
+ */
+export function lookupFor(url: URL, isPublicOnly: boolean, lookup: LookupFunction): LookupFunction {
+  if (!isPublicOnly) return lookup;
+  // An address is never looked up, and nor is a name that goes to a proxy.
+  if (isPrivateHost(hostOf(url))) throw privateHostError();
   return (host, options, done) =>
     lookup(host, options, (error, found, family) => {
       const addresses = error ? [] : typeof found === "string" ? [found] : found.map(({ address }) => address);

@@ -20,7 +20,10 @@ function covers(entry: string, url: URL): boolean {
 export function proxyFor(url: URL, env: Environment = process.env): URL | undefined {
   const name = url.protocol === "https:" ? "HTTPS_PROXY" : "HTTP_PROXY";
   const value = variable(env, name);
-  const exceptions = variable(env, "NO_PROXY").toLowerCase().match(/[^\s,]+/g) ?? [];
+  const exceptions =
+    variable(env, "NO_PROXY")
+      .toLowerCase()
+      .match(/[^\s,]+/g) ?? [];
   if (!value || exceptions.some((entry) => covers(entry, url))) return undefined;
   const proxy = toHttpUrl(value.includes("://") ? value : `http://${value}`);
   // The value may hold a password, so it is not shown.

@@ -13,7 +13,10 @@ export interface RemoteInput {
 const CODEC = "gz|zstd?|br|xz|bz2|lz4|lzma|tgz|tzst|txz|tbz2?";
 const CONTAINER = "tar|zip|7z|wacz|warc|wat|arc|har|jsonl|ndjson|csv|tsv";
 /** `.json` and `.txt` are left out: they are mostly an API's answers and a site's own files. */
-const FILE_ENDING = new RegExp(String.raw`(?:\.(?:${CODEC}|${CONTAINER})|(?:\.|(?:access|error)_)log(?:[.-]\d+)*)$`, "i");
+const FILE_ENDING = new RegExp(
+  String.raw`(?:\.(?:${CODEC}|${CONTAINER})|(?:\.|(?:access|error)_)log(?:[.-]\d+)*)$`,
+  "i",
+);
 
 /** The parameters in which S3, CloudFront, Google Cloud, Azure, Akamai and OAuth put a signature or a credential. */
 const SECRET_NAMES = [
