@@ -5,6 +5,8 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
 import { CLI, fixture, linkwire, scratch } from "../support/cli.ts";
+import { NO_PROXIES } from "../support/servers.ts";
+import { allFaults, serveCrawl } from "./support/crawl.ts";
 import { freePort, listening, PYTHON, PYTHON_ENV, ROOT, start } from "./support/programs.ts";
 
 const LOOPBACK = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"];
@@ -31,7 +33,8 @@ function workplace() {
     run(args) {
       writeFileSync(join(cwd, "calls"), "");
       const common = ["--out", "out", "--linkwire", command.map((word) => `'${word}'`).join(" ")];
-      const recipe = start(PYTHON, [join(ROOT, "examples/dask/run.py"), ...common, ...args], { cwd, env: PYTHON_ENV });
+      const env = { ...PYTHON_ENV, ...NO_PROXIES };
+      const recipe = start(PYTHON, [join(ROOT, "examples/dask/run.py"), ...common, ...args], { cwd, env });
       onTestFinished(() => recipe.stop());
       return recipe.ended;
     },
@@ -45,19 +48,20 @@ function workplace() {
   };
 }
 
-async function startCluster() {
+/** `workerEnv` is for the workers alone. */
+async function startCluster(workerEnv = {}) {
   const cwd = scratch();
   const port = await freePort();
   const address = `tcp://127.0.0.1:${port}`;
-  function dask(program, args) {
-    const env = { ...PYTHON_ENV, DASK_TEMPORARY_DIRECTORY: cwd };
+  function dask(program, args, own = {}) {
+    const env = { ...PYTHON_ENV, ...NO_PROXIES, DASK_TEMPORARY_DIRECTORY: cwd, ...own };
     const started = start(PYTHON, ["-m", `distributed.cli.dask_${program}`, ...LOOPBACK, ...args], { cwd, env });
     onTestFinished(() => started.stop("SIGKILL"));
     return started;
   }
   await listening(dask("scheduler", ["--port", String(port)]), port);
   // With no nanny, nothing brings a lost worker back.
-  const workers = [1, 2].map(() => dask("worker", [address, "--no-nanny", "--nthreads", "1"]));
+  const workers = [1, 2].map(() => dask("worker", [address, "--no-nanny", "--nthreads", "1"], workerEnv));
   for (const { output } of workers) await expect.poll(() => output.stderr).toContain("Registered to");
   return { address, workers };
 }
@@ -147,3 +151,53 @@ test.each([[["--by", "rel,href.host"]], [["--flags=--by rel,href.host"]]])(
     ).toBe(alone("extract"));
   },
 );
+
+test("a crawl on nginx, through drops, stalls, 503s and a lost worker, gives the rows of the local files", async () => {
+  const { cwd, read, lines, run } = workplace();
+  const { folder, paths, list, prefix } = await serveCrawl(4, allFaults);
+  const { address, workers } = await startCluster();
+  // This file's first command runs until its worker is killed, with a part of its rows written.
+  writeFileSync(join(cwd, "hang"), prefix + paths[2]);
+  const running = run(["--scheduler", address, "--files-from", list, "--prefix", prefix, "--flags=--timeout 2"]);
+
+  await expect.poll(() => existsSync(join(cwd, "stalled")) && read("stalled")).toMatch(/^\d+ \d+\n$/);
+  const [workerId, commandId] = read("stalled").split(" ").map(Number);
+  await workers.find(({ child }) => child.pid === workerId).stop("SIGKILL");
+  process.kill(commandId);
+
+  expect(await running).toMatchObject({ status: 0, stderr: expect.stringContaining("4 read, 0 skipped, 0 failed") });
+  expect(lines("calls").filter((call) => call === `extract ${prefix}${paths[2]}`)).toHaveLength(2);
+  const rows = lines("out/rows.txt").map((path) => readFileSync(path, "utf8"));
+  expect(rows.join("").replaceAll(prefix, "")).toBe(linkwire(["extract", ...paths], { cwd: folder }).stdout);
+  expect(read("out/stats.json")).toBe(linkwire(["stats", "--json", ...paths], { cwd: folder }).stdout);
+});
+
+test("with URLs and --only stats, workers touch no folder of ours, and no secret is shown or saved", async () => {
+  const { cwd, read, lines, run } = workplace();
+  const { folder, paths, prefix, requests } = await serveCrawl(2);
+  const { address, workers } = await startCluster({ FORBIDDEN_FOLDER: join(cwd, "out") });
+  const signed = (time) =>
+    [...paths, "gone.warc.gz"].map(
+      (path) => `${prefix.replace("//", "//me:secret@")}${path}?X-Amz-Signature=secret${time}`,
+    );
+  const args = (time) => [
+    "--scheduler",
+    address,
+    "--only",
+    "stats",
+    `--flags=--header 'X-Key: secret${time}'`,
+    ...signed(time),
+  ];
+
+  const first = await run(args(1));
+  expect(first).toMatchObject({ status: 2, stderr: expect.stringContaining("2 read, 0 skipped, 1 failed") });
+  expect(read("out/stats.json")).toBe(linkwire(["stats", "--json", ...paths], { cwd: folder }).stdout);
+  expect(lines("out/failed.txt")).toEqual([expect.stringMatching(/gone\.warc\.gz\texit 2: .*404 Not Found/)]);
+  expect(requests[0].headers["x-key"]).toBe("secret1");
+  expect((await run(args(2))).stderr).toContain("0 read, 2 skipped, 1 failed");
+  const logs = workers.map(({ output }) => output.stderr);
+  const saved = [read("out/failed.txt"), read("out/flags.txt"), readdirSync(join(cwd, "out/stats"))];
+  expect([first.stderr, logs, saved].join()).not.toContain("secret");
+  // Rows do need the folder, which shows that the workers are kept from it.
+  expect((await run(["--scheduler", address, "--only", "rows", signed(1)[0]])).stderr).toContain("is not shared");
+});

@@ -155,10 +155,11 @@ test("each failure names its URL and cause, and the other inputs are still read"
 test("no such host, as a resolver of the test's own says", async () => {
   const resolver = `require("node:dns").lookup = (_, __, done) => setImmediate(done, Object.assign(new Error(), { code: "ENOTFOUND" }));`;
   const cwd = scratch({ "resolver.cjs": resolver });
-  expect(await fetching(["lint", "http://localhost:1/"], { cwd, node: ["-r", "./resolver.cjs"] })).toEqual({
+  const url = `${(await serve()).origin.replace("127.0.0.1", "localhost")}/`;
+  expect(await fetching(["lint", url], { cwd, node: ["-r", "./resolver.cjs"] })).toEqual({
     status: 2,
     stdout: "",
-    stderr: "http://localhost:1/: no such host\n",
+    stderr: `${url}: no such host\n`,
   });
 });
 

@@ -142,7 +142,7 @@ describe("a connection that fails", () => {
 });
 
 test("files are fetched side by side, and rows keep their order", async () => {
-  let sendFirst;
+  let sendFirst = () => {};
   const isSecondAsked = new Promise((resolve) => (sendFirst = resolve));
   const { origin } = await serve({
     "/1.log": (_, response) => isSecondAsked.then(() => response.end(logOf(["/1"]))),

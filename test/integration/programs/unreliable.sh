@@ -14,6 +14,12 @@ if [ -e "$state/stall" ] && [ "$file" = "$(cat "$state/stall")" ]; then
   echo "$PPID $$" >"$state/stalled"
   exec sleep 600
 fi
+if [ -e "$state/hang" ] && [ "$file" = "$(cat "$state/hang")" ]; then
+  rm "$state/hang"
+  "$@" | head -c 50000
+  echo "$PPID $$" >"$state/stalled"
+  exec sleep 600
+fi
 if [ -e "$state/fail" ] && [ "$file" = "$(cat "$state/fail")" ]; then
   rm "$state/fail"
   printf '{"half":'

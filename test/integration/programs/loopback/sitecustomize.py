@@ -1,5 +1,9 @@
-"""With this folder on PYTHONPATH, Python refuses to listen on, or talk to, any address but loopback."""
+"""With this folder on PYTHONPATH, Python refuses to listen on, or talk to, any address but loopback.
 
+With FORBIDDEN_FOLDER set, it also opens nothing below that folder, as on a machine that does not share it.
+"""
+
+import os
 import sys
 
 
@@ -9,4 +13,11 @@ def refuse_other_addresses(event, args):
             raise OSError(f"{event} to {args[1]}, which is not loopback")
 
 
+def refuse_folder(event, args):
+    if event == "open" and str(args[0]).startswith(os.environ["FORBIDDEN_FOLDER"]):
+        raise OSError(f"{args[0]} is not shared")
+
+
 sys.addaudithook(refuse_other_addresses)
+if "FORBIDDEN_FOLDER" in os.environ:
+    sys.addaudithook(refuse_folder)
