@@ -9,7 +9,7 @@ import { getHttp1 } from "./http1.ts";
 import type { Session } from "./http2.ts";
 import type { Reply, RequestHeaders } from "./reply.ts";
 import { inTime } from "./timeout.ts";
-import { basicAuthorization, pageName, toHttpUrl } from "./urls.ts";
+import { basicAuthorization, type FetchOptions, pageName, toHttpUrl } from "./urls.ts";
 
 const USER_AGENT = `Mozilla/5.0 (compatible; linkwire/${manifest.version})`;
 
@@ -17,17 +17,6 @@ const USER_AGENT = `Mozilla/5.0 (compatible; linkwire/${manifest.version})`;
 const MAX_REDIRECTS = 20;
 const REDIRECTS = [301, 302, 303, 307, 308];
 const MAX_SESSIONS = 16;
-
-/** What the flags say about fetching. Plain data, so that threads can be given it. */
-export interface FetchOptions {
-  /** Those of `--header`. */
-  readonly headers: RequestHeaders;
-  /** The origins that the user named. No other gets the headers. */
-  readonly origins: readonly string[];
-  readonly retries: number;
-  /** In seconds. */
-  readonly timeout: number;
-}
 
 export interface Request {
   readonly url: URL;
@@ -62,14 +51,12 @@ export class Client {
   readonly options: FetchOptions;
   readonly timeout: number;
   readonly signal: AbortSignal | undefined;
-  readonly #origins: ReadonlySet<string>;
   readonly #sessions = new Map<string, Session>();
 
   constructor(options: FetchOptions, signal?: AbortSignal) {
     this.options = options;
     this.timeout = options.timeout;
     this.signal = signal;
-    this.#origins = new Set(options.origins);
   }
 
   /** One request. It resolves with the head, which must come whole within the timeout. */
@@ -78,7 +65,7 @@ export class Client {
     const authorization = basicAuthorization(url);
     const secret = {
       ...(authorization && { authorization }),
-      ...(this.#origins.has(url.origin) && this.options.headers),
+      ...(this.options.origins.has(url.origin) && this.options.headers),
     };
     const own = Object.entries({ "user-agent": USER_AGENT, ...request.headers });
     const sent = Object.fromEntries(own.filter(([name]) => !Object.hasOwn(secret, name)));
@@ -117,7 +104,7 @@ export class Client {
   /** What to tell the user if their URL has led to another origin. */
   noticeOf(from: URL, { url: { origin } }: Answer): string | undefined {
     if (origin === from.origin) return undefined;
-    const isWithheld = Object.keys(this.options.headers).length > 0 && !this.#origins.has(origin);
+    const isWithheld = Object.keys(this.options.headers).length > 0 && !this.options.origins.has(origin);
     return `it redirects to another origin, ${origin}, which was followed${isWithheld ? " without --header" : ""}`;
   }
 

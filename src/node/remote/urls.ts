@@ -1,5 +1,16 @@
 // What a URL on the command line stands for, and how it is named without its secrets.
 
+/** What the flags say about fetching. */
+export interface FetchOptions {
+  /** Those of `--header`, by their names in lowercase. */
+  readonly headers: Readonly<Record<string, string>>;
+  /** The origins that the user named. No other gets the headers. */
+  readonly origins: ReadonlySet<string>;
+  readonly retries: number;
+  /** In seconds. */
+  readonly timeout: number;
+}
+
 /** A URL that is an input. Plain data, so that threads can be given it. */
 export interface RemoteInput {
   /** As it was given. It may hold a password or a signature, so it is never printed. */
@@ -8,6 +19,8 @@ export interface RemoteInput {
   readonly isPage: boolean;
   /** Set where a public server chose the URL, which then may not lead to a private host. */
   readonly isPublicOnly?: boolean;
+  /** The same for all inputs of a command. */
+  readonly options: FetchOptions;
 }
 
 const CODEC = "gz|zstd?|br|xz|bz2|lz4|lzma|tgz|tzst|txz|tbz2?";
@@ -60,7 +73,7 @@ export function redact(reference: string): string {
 export const pageName = (url: URL): string => redact(url.origin + url.pathname + url.search);
 
 /** The `file` of an input's rows, and its name in messages. */
-export function nameOf({ url: text, isPage }: RemoteInput): string {
+export function nameOf({ url: text, isPage }: Pick<RemoteInput, "url" | "isPage">): string {
   const url = toHttpUrl(text);
   if (url) return isPage ? pageName(url) : url.origin + url.pathname;
   // A password with a "/" or a "#" in it is what often makes a URL invalid.
