@@ -17,6 +17,7 @@ import { flags as flagsSuite } from "./suites/flags.ts";
 import { kinds } from "./suites/kinds.ts";
 import { flagsMemory, linesMemory, memory } from "./suites/memory.ts";
 import { parse } from "./suites/parse.ts";
+import { remote } from "./suites/remote.ts";
 import { stored } from "./suites/stored.ts";
 import type { Setup, Suite } from "./suites/suite.ts";
 
@@ -33,6 +34,7 @@ const SUITES: Record<string, Suite> = {
   kinds,
   flags: flagsSuite,
   threads,
+  remote,
   cliffs,
   scaling,
   memory: memory(1 / 3),

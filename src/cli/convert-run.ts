@@ -13,18 +13,21 @@ import { LinksetCutter } from "../formats/parts.ts";
 import { type Loss, rewrite, type Writer } from "../formats/writer.ts";
 import { type Chunks, InputError } from "../ingest/chunks.ts";
 import { readText } from "../ingest/input.ts";
+import { type Source, streamSource } from "../ingest/source.ts";
 import type { Link } from "../link/link.ts";
 import type { Links } from "../link/links.ts";
 import type { ParseOptions } from "../link/settings.ts";
-import { FileSource } from "../node/source.ts";
+import { isUrl, type ListedFile } from "../node/files.ts";
+import { openDocument } from "../node/source.ts";
 import type { CONVERT_FORMATS } from "./convert.ts";
 import { conclude } from "./exit.ts";
+import { type InputFlags, listInputs } from "./inputs.ts";
 import { UserError, warn, writeOut } from "./io.ts";
 import { startJob } from "./options.ts";
 
 type FormatName = (typeof CONVERT_FORMATS)[number];
 
-export interface ConvertOptions {
+export interface ConvertOptions extends InputFlags {
   from: FormatName;
   to: FormatName;
   base?: string;
@@ -244,16 +247,28 @@ class Conversion {
   }
 }
 
-export async function convert(file: string, options: ConvertOptions): Promise<void> {
+/** Of a page, `--from header` takes the Link field, and its URL as the base. */
+async function openInput(file: ListedFile, { from, base }: ConvertOptions): Promise<[Source, base?: string]> {
+  if (from !== "header" || !file.remote?.isPage) return [await openDocument(file)];
+  const { lines, url } = await (await import("../node/remote/index.ts")).fetchLinkField(file.remote);
+  return [streamSource(lines, file.path), base ?? url];
+}
+
+export async function convert(given: string, options: ConvertOptions): Promise<void> {
   await startJob({
     base: options.base,
     defaultRel: options.defaultRel,
     engine: options.engine,
     quiet: options.quiet ?? false,
   });
-  const conversion = new Conversion(file, options);
+  const input = isUrl(given) ? (await listInputs([given], options)).files[0] : { path: given, size: 0 };
+  const file = input.path;
+  let conversion: Conversion | undefined;
   try {
-    await conversion.run(readText(new FileSource(file)));
+    const [source, base] = await openInput(input, options);
+    conversion = new Conversion(file, base === undefined ? options : { ...options, base });
+    await conversion.run(readText(source));
+    for (const notice of options.quiet ? [] : (source.notices ?? [])) warn(`${file}: ${notice}`);
   } catch (error) {
     if (error instanceof InputError || error instanceof LinkDocumentError) {
       throw new UserError(`${file}: ${error.message}`);
@@ -262,5 +277,5 @@ export async function convert(file: string, options: ConvertOptions): Promise<vo
     warn(`${file}: ${error.message}`);
     conclude({ errors: 1 });
   }
-  if (!options.quiet) conversion.notes.print(file);
+  if (!options.quiet) conversion?.notes.print(file);
 }

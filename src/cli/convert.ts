@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import type { ConvertOptions } from "./convert-run.ts";
+import { addFetchFlags } from "./inputs.ts";
 import { addExamples, engineOption, parseLength } from "./options.ts";
 
 export const CONVERT_FORMATS = ["header", "linkset", "linkset-json", "core", "core-json", "hal"] as const;
@@ -10,7 +11,7 @@ export function addConvert(program: Command): void {
   const command = program
     .command("convert")
     .description("write the links of a document in another format")
-    .argument("[file]", "the document, or - for standard input", "-")
+    .argument("[file]", "the document, its URL, or - for standard input", "-")
     .addOption(format("--from <format>", "the format of the input; linkset also reads TimeMaps"))
     .addOption(format("--to <format>", "the format of the output"))
     .option("--base <url>", "resolve targets and anchors against this URL")
@@ -26,6 +27,7 @@ export function addConvert(program: Command): void {
       const { convert } = await import("./convert-run.ts");
       await convert(file, options);
     });
+  addFetchFlags(command);
   addExamples(command, [
     "# What is this TimeMap as JSON?",
     "linkwire convert --from linkset --to linkset-json timemap.link",

@@ -85,8 +85,8 @@ async function lint(paths: string[], flags: LintFlags): Promise<void> {
     );
   const job = await startJob(flags);
   const output = flags.json ? "ndjson" : formOf(flags);
-  await toOutput(flags, paths, async () => {
-    const run = new Run(paths, job, flags, !flags.summary);
+  await toOutput(flags, paths, async (inputs) => {
+    const run = new Run(inputs, job, flags, !flags.summary);
     const { error, warning } = await (flags.summary ? writeSummaries : writeFindings)(run, output, fields);
     if (!flags.quiet && error + warning > 0)
       warn(`linkwire: ${counted(error, "error")}, ${counted(warning, "warning")}`);

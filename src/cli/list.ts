@@ -69,12 +69,14 @@ interface List {
 async function readList(list: string, flags: InputFlags): Promise<List> {
   const { prefix = "" } = flags;
   if (!isUrl(list)) return { lines: await readLines(new FileSource(list)), isPublic: false };
-  const { Client, RemoteFile } = await import("../node/remote/index.ts");
-  const options = fetchOptions(flags, [list, prefix]);
-  const source = new RemoteFile({ url: list, isPage: false, options }, new Client(options));
+  const { openBody } = await import("../node/remote/index.ts");
+  const source = openBody({ url: list, isPage: false, options: fetchOptions(flags, [list, prefix]) });
   const lines = await readLines(source);
   if (!prefix && !lines.every(isUrl))
     throw new InputError("the list has lines that are not URLs; say with --prefix what goes before them");
+  const origin = originOf(prefix);
+  if (origin && lines.some((line) => originOf(prefix + line) !== origin))
+    throw new InputError('the list has lines that would change the host of --prefix; end that with "/"');
   return { lines, isPublic: source.isPublic };
 }
 

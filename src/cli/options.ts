@@ -5,12 +5,14 @@ import { init } from "../engine/init.ts";
 import { PLAIN_FIELDS, parseCondition } from "../ingest/conditions.ts";
 import { DEFAULT_FIELDS, FIELD_NAMES, fieldNamed } from "../ingest/fields.ts";
 import { conditionsOf, type Job, type JobOptions, toJob } from "../ingest/job.ts";
-import { FORMAT_NAMES, HIGHEST_LIMIT } from "../ingest/reader.ts";
+import { FORMAT_NAMES, type FormatName, HIGHEST_LIMIT } from "../ingest/reader.ts";
 import { baseProblem } from "../link/base.ts";
+import { addInputFlags, type InputFlags } from "./inputs.ts";
 import { UserError, warn } from "./io.ts";
 import type { OutputFlags } from "./output.ts";
 
-export interface CommonFlags extends JobOptions {
+export interface CommonFlags extends Omit<JobOptions, "format">, InputFlags {
+  format?: FormatName | "response";
   strict?: boolean;
   engine: "auto" | "wasm" | "js";
   jobs?: number;
@@ -116,7 +118,7 @@ export function addValueFlags(command: Command): void {
 export function addFileFlags(command: Command, ownHelp: Partial<typeof USUAL_HELP> = {}): void {
   const help = { ...USUAL_HELP, ...ownHelp };
   addFilters(command, help)
-    .argument("[files...]", "files, archives or folders; none or - for standard input")
+    .argument("[files...]", "files, archives, folders or URLs; none or - for standard input")
     .option(
       "--since <time>",
       "keep records from this time on: 2026-03-02, 2026-03-02T01:30 (in UTC, unless it has a zone), or a span such as 24h or 7d",
@@ -129,12 +131,18 @@ export function addFileFlags(command: Command, ownHelp: Partial<typeof USUAL_HEL
         "https",
       ]),
     )
-    .addOption(new Option("--format <name>", "the format of the input (default: detected)").choices(FORMAT_NAMES))
+    .addOption(
+      new Option(
+        "--format <name>",
+        "the format of the input (default: detected); response reads a URL as a page",
+      ).choices([...FORMAT_NAMES, "response"]),
+    )
     .option("--log-format <format>", "the server's own format string, for an access log")
     .option("--field <path>", "the JSON path or CSV column of the Link field")
     .option("--url-field <path>", "the JSON path or CSV column of the request URL")
     .option("--skip-bodies", "in a .warc.gz, unpack only the heads, and so check no body")
     .option("-j, --jobs <count>", help.jobs, parseCount);
+  addInputFlags(command);
 }
 
 export function addRowFlags(
@@ -160,7 +168,8 @@ export function addExamples(command: Command, examples: readonly string[]): void
 /** Checks the flags, and loads the engine. */
 export async function startJob(flags: CommonFlags): Promise<Job> {
   try {
-    const job = toJob(flags);
+    // A page is read as the recording that is made of it.
+    const job = toJob({ ...flags, format: flags.format === "response" ? undefined : flags.format });
     if ((flags.maxLength ?? 0) > HIGHEST_LIMIT) warn("linkwire: --max-length is at most 256M, which is used instead");
     if ((flags.jobs ?? 0) > MAX_JOBS) {
       warn(`linkwire: --jobs is at most ${MAX_JOBS}, which is used instead`);

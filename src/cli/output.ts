@@ -4,6 +4,7 @@ import { extname } from "node:path";
 import type { Command } from "commander";
 import { type Cell, type Column, cellsFormat, OUTPUTS } from "../ingest/output/columns.ts";
 import type { ParquetFile } from "../node/parquet/index.ts";
+import { type InputFlags, type Inputs, listInputs } from "./inputs.ts";
 import { UserError, writeOut } from "./io.ts";
 import { Table } from "./table.ts";
 import { terminalOf } from "./terminal.ts";
@@ -36,13 +37,14 @@ export function addOutputFile(command: Command, more = "; an ending such as .csv
 export const formOf = ({ output, outputFile = "" }: OutputFlags): Form | undefined =>
   output ?? ENDINGS[extname(outputFile).toLowerCase()];
 
-/** Runs a command with its output sent where `-o` says. `run` tells how much of the input it read. */
+/** Lists the inputs of a command, and runs it with its output sent where `-o` says. `run` tells how much of the input it read. */
 export async function toOutput(
-  { outputFile: path }: OutputFlags,
-  inputs: readonly string[],
-  run: () => Promise<{ records: number; unread: number }>,
+  flags: OutputFlags & InputFlags,
+  paths: readonly string[],
+  run: (inputs: Inputs) => Promise<{ records: number; unread: number }>,
 ): Promise<void> {
-  if (path === undefined || path === "-") return void (await run());
+  const { outputFile: path } = flags;
+  if (path === undefined || path === "-") return void (await run(await listInputs(paths, flags)));
   if (PACKED.test(path)) {
     throw new UserError(`-o does not compress; leave it out, and pipe the output into a program such as gzip`);
   }
@@ -52,8 +54,10 @@ export async function toOutput(
     );
   }
   const { withOutput } = await import("../node/output-file.ts");
-  await withOutput(path, inputs.length > 0 ? inputs : ["-"], async () => {
-    const { records, unread } = await run();
+  const inputs = await listInputs(paths, flags);
+  const local = inputs.files.flatMap((file) => (file.remote ? [] : file.path));
+  await withOutput(path, inputs.list === undefined ? local : [...local, inputs.list], async () => {
+    const { records, unread } = await run(inputs);
     if (unread > 0 && records === 0) throw new UserError(`${path} was not written, because no input could be read`);
   });
 }

@@ -20,12 +20,12 @@ async function report(paths: string[], flags: CommonFlags & OutputFlags): Promis
     return time === undefined ? [] : `--${name} ${formatTime(time)}`;
   });
   const filters = [...limits, ...conditionsOf(job).map(({ name }) => name)];
-  await toOutput(flags, paths, async () => {
-    const run = new Run(paths, job, flags, false);
+  await toOutput(flags, paths, async (inputs) => {
+    const run = new Run(inputs, job, flags, false);
     const notes = new Notes(job);
     run.summary.onFile = (file, outcome) => notes.add(file, outcome);
     const counts = await run.read({ kind: "report" });
-    writeOut(renderReport({ ...counts, files: paths.length > 0 ? paths : ["-"], filters, notes }));
+    writeOut(renderReport({ ...counts, files: inputs.names, filters, notes }));
     // The page lists the problems, so they are not told here too.
     const { summary } = run;
     summary.tellEmptyFilters();

@@ -14,8 +14,8 @@ export async function writeRows(
   flags: CommonFlags & RowFlags,
 ): Promise<void> {
   const output = formOf(flags) ?? "ndjson";
-  await toOutput(flags, paths, async () => {
-    const run = new Run(paths, job, flags, true);
+  await toOutput(flags, paths, async (inputs) => {
+    const run = new Run(inputs, job, flags, true);
     const destination = await openDestination(output, fields.map(fieldNamed));
     await run.read({ kind, fields, output }, destination);
     destination.end();

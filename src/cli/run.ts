@@ -7,13 +7,14 @@ import type { Outcome } from "../ingest/outcome.ts";
 import { type Counters, sumCounters } from "../ingest/scanner/counters.ts";
 import type { Sink } from "../ingest/sink.ts";
 import { loadSink, type ResultOf, type SinkName, type SinkPlan } from "../ingest/sinks/plan.ts";
-import { type ListedFile, listFiles } from "../node/files.ts";
+import type { ListedFile } from "../node/files.ts";
 import { holdFiles } from "../node/open-files.ts";
 import { outputDescriptor } from "../node/output.ts";
 import { readInTurn } from "../node/threads/in-turn.ts";
 import { chooseThreads, type PlannedFile, plan } from "../node/threads/plan.ts";
 import type { PoolResult } from "../node/threads/pool.ts";
 import type { Assignment } from "../node/threads/work.ts";
+import type { Inputs } from "./inputs.ts";
 import { warn, writeOut } from "./io.ts";
 import type { CommonFlags } from "./options.ts";
 import type { Destination } from "./output.ts";
@@ -27,7 +28,9 @@ const SMALL_INPUT = 1 << 20;
 const MANY_STEPS = 16;
 
 function totalSize(files: readonly ListedFile[]): number {
-  const sizes = files.map(({ path, size }) => (path === "-" ? fstatSync(0).size || Number.NaN : size));
+  const sizes = files.map(({ path, size, remote }) =>
+    path === "-" ? fstatSync(0).size || Number.NaN : remote ? Number.NaN : size,
+  );
   return sizes.reduce((sum, size) => sum + size, 0) || 0;
 }
 
@@ -41,10 +44,11 @@ export class Run {
   #tuned: Promise<void> | undefined;
 
   /** `streams` says that output comes during the work, where it would tear a bar on the same terminal. */
-  constructor(paths: readonly string[], job: Job, { quiet = false, jobs }: CommonFlags, streams: boolean) {
+  constructor(inputs: Inputs, job: Job, { quiet = false, jobs }: CommonFlags, streams: boolean) {
     this.summary = new Summary(job, quiet);
     this.#job = job;
-    this.#files = listFiles(paths.length > 0 ? paths : ["-"]);
+    this.#files = inputs.files;
+    this.summary.unread = inputs.unread;
     holdFiles(this.#files);
     this.#jobs = jobs;
     // A pipe has no size.
@@ -56,8 +60,8 @@ export class Run {
     const terminal = quiet ? undefined : terminalOf(2);
     this.#progress = terminal && !(streams && terminalOf(1)) ? new Progress(terminal, size) : undefined;
     if (quiet) return;
-    if (this.#files.length === 0) warn(`linkwire: no files in ${paths.join(", ")}`);
-    if (paths.length === 0 && fstatSync(0).isCharacterDevice() && process.stdin.isTTY) {
+    if (this.#files.length + inputs.unread === 0) warn(`linkwire: no files in ${inputs.names.join(", ")}`);
+    if (inputs.isImplied && fstatSync(0).isCharacterDevice() && process.stdin.isTTY) {
       warn("linkwire: reading standard input; end it with Ctrl-D, or name a file");
     }
   }

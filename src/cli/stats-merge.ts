@@ -4,9 +4,10 @@ import { decodeText } from "../engine/text.ts";
 import { InputError } from "../ingest/chunks.ts";
 import { readText } from "../ingest/input.ts";
 import { GroupingError, readStats, type Stats, StatsBuilder } from "../ingest/output/stats.ts";
-import { type ListedFile, listFiles } from "../node/files.ts";
-import { FileSource } from "../node/source.ts";
+import type { ListedFile } from "../node/files.ts";
+import { openDocument } from "../node/source.ts";
 import { conclude } from "./exit.ts";
+import type { Inputs } from "./inputs.ts";
 import { warn } from "./io.ts";
 import { grouped } from "./terminal.ts";
 
@@ -16,7 +17,7 @@ const MAX_REPORT_SIZE = 128 << 20;
 async function readWhole(file: ListedFile): Promise<string> {
   const parts: Buffer[] = [];
   let length = 0;
-  for await (const chunk of readText(new FileSource(file))) {
+  for await (const chunk of readText(await openDocument(file))) {
     if ("cause" in chunk) throw new InputError(chunk.cause);
     length += chunk.length;
     if (length > MAX_REPORT_SIZE) throw new TypeError(`it is longer than ${MAX_REPORT_SIZE} bytes`);
@@ -37,9 +38,11 @@ function readReports(text: string): Stats[] {
 }
 
 /** A file that is not a report is named, counted as unread, and sets the exit code. */
-export async function mergeReports(paths: readonly string[]): Promise<Stats> {
+export async function mergeReports(inputs: Inputs): Promise<Stats> {
   const builder = new StatsBuilder();
-  for (const file of listFiles(paths.length > 0 ? paths : ["-"])) {
+  builder.totals.unread += inputs.unread;
+  conclude(inputs);
+  for (const file of inputs.files) {
     const { path } = file;
     try {
       const before = builder.totals.unread;

@@ -4,6 +4,7 @@ import { type Column, cellOfJson } from "../ingest/output/columns.ts";
 import { hardenJson } from "../ingest/output/escape.ts";
 import type { Stats } from "../ingest/output/stats.ts";
 import { conclude } from "./exit.ts";
+import type { Inputs } from "./inputs.ts";
 import { UserError, warn, writeOut } from "./io.ts";
 import {
   addExamples,
@@ -55,15 +56,15 @@ async function print(stats: Stats, { json, output, top, quiet }: StatsFlags): Pr
   if (missing && (output || (json && !quiet))) warn(`linkwire: ${missing}`);
 }
 
-async function count(paths: string[], flags: StatsFlags): Promise<Stats> {
+async function count(inputs: Inputs, flags: StatsFlags): Promise<Stats> {
   if (flags.merge) {
-    const merged = await mergeReports(paths);
+    const merged = await mergeReports(inputs);
     await print(merged, flags);
     conclude({ warnings: Object.keys(merged.problems).length }, flags);
     return merged;
   }
   if (flags.output && !flags.by) throw new UserError(NO_GROUPS);
-  const run = new Run(paths, await startJob(flags), flags, false);
+  const run = new Run(inputs, await startJob(flags), flags, false);
   let isInterrupted = false;
   const interrupt = (): void => {
     isInterrupted = true;
@@ -86,7 +87,7 @@ function stats(paths: string[], flags: StatsFlags): Promise<void> {
   // A .json file gets the counts that --merge reads, and so does .jsonl unless there are groups to write.
   const isJson = form === "ndjson" && !flags.output && (!flags.by || /\.json$/i.test(flags.outputFile ?? ""));
   const implied = isJson ? { json: true } : form && { output: form };
-  return toOutput(flags, paths, () => count(paths, { ...flags, ...implied }));
+  return toOutput(flags, paths, (inputs) => count(inputs, { ...flags, ...implied }));
 }
 
 export function addStats(program: Command): void {

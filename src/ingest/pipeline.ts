@@ -153,6 +153,8 @@ class Walk {
     } finally {
       await input?.close();
     }
+    for (const notice of source.notices ?? []) extraction.notice(notice);
+    if (source.failure !== undefined) extraction.damage(0, source.failure);
     extraction.end();
     return extraction.outcome;
   }

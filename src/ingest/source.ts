@@ -15,6 +15,10 @@ export interface Source {
   readonly isLive: boolean;
   /** Bytes read so far. */
   readonly position: number;
+  /** What to tell the user about the source itself, once it has been read. */
+  readonly notices?: readonly string[];
+  /** Why it counts as not read, although its chunks were sound. */
+  readonly failure?: string | undefined;
   /** Can be called once. It may read into `buffer`. The first step throws an `InputError` if nothing can be read. */
   read(buffer?: Uint8Array): Chunks;
   /** Awaited between chunks of text, of which one read can give very many. It may reject with `Interrupted`. */

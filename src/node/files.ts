@@ -1,6 +1,7 @@
 import { readdirSync, type Stats, statSync } from "node:fs";
 import { join, sep } from "node:path";
 import type { Within } from "../ingest/outcome.ts";
+import type { RemoteInput } from "./remote/urls.ts";
 
 /** What tells a file from one that takes its name later. */
 export type Identity = Pick<Stats, "ino" | "birthtimeMs" | "ctimeMs">;
@@ -24,7 +25,12 @@ export interface ListedFile {
   identity?: Identity;
   /** Set if it is open already. A source that reads it then leaves it open. */
   open?: OpenFile | undefined;
+  /** Set for a URL, whose `path` is then its name without any secret. */
+  remote?: RemoteInput;
 }
+
+/** A scheme has two letters or more, unlike a drive on Windows. */
+export const isUrl = (text: string): boolean => /^[a-z][a-z\d+.-]+:\/\//i.test(text);
 
 /** A socket cannot be opened again by name. */
 export const isStdin = (path: string): boolean => path === "-" || path === "/dev/stdin";

@@ -18,7 +18,7 @@ import {
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { causeOf } from "./errors.ts";
-import { isStdin, listFiles } from "./files.ts";
+import { isStdin } from "./files.ts";
 import { OutputError, redirectOutput } from "./output.ts";
 import { nextTurn } from "./source.ts";
 
@@ -39,7 +39,7 @@ function attempt<Result>(what: string, action: () => Result): Result {
 
 /** Fails before any work is done if an input cannot be opened, or is the output by any name. */
 function checkInputs(inputs: readonly string[], path: string, older: BigIntStats | undefined): void {
-  for (const { path: input } of listFiles(inputs)) {
+  for (const input of inputs) {
     const { dev, ino } = attempt(`${path} was not written, because ${input} cannot be read`, () => {
       if (isStdin(input)) return fstatSync(0, { bigint: true });
       accessSync(input, constants.R_OK);

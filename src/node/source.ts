@@ -6,6 +6,7 @@ import { Interrupted, type Source } from "../ingest/source.ts";
 import { causeOf } from "./errors.ts";
 import { isStdin, type ListedFile, type OpenFile } from "./files.ts";
 import { hasShrunk, openListed, SHRANK, watch } from "./open-files.ts";
+import type { FetcherSettings } from "./remote/index.ts";
 
 const STDIN = 0;
 const PIPE_SIZE = 64 << 10;
@@ -23,6 +24,12 @@ export function turnIfDue(): Promise<void> | undefined {
   if (Math.abs(now - lastTurn) < MS_PER_TURN) return undefined;
   lastTurn = now;
   return nextTurn();
+}
+
+/** A source's `pause`. */
+export async function pauseFor(signal: AbortSignal | undefined): Promise<void> {
+  await turnIfDue();
+  if (signal?.aborted) throw new Interrupted();
 }
 
 /** A second descriptor of a pipe on standard input, whose reads never block. Only Linux keeps that mode apart. */
@@ -68,10 +75,7 @@ export class FileSource implements Source {
     return { ...this.#listed, open: this.#regular };
   }
 
-  readonly pause = async (): Promise<void> => {
-    await turnIfDue();
-    if (this.signal?.aborted) throw new Interrupted();
-  };
+  readonly pause = (): Promise<void> => pauseFor(this.signal);
 
   async *read(offered?: Uint8Array): Chunks {
     const fd = await this.#open();
@@ -149,9 +153,23 @@ export class FileSource implements Source {
   }
 }
 
-/** The one place where the command turns an input into a source, on any thread. */
-export function openSource(file: ListedFile, signal: AbortSignal | undefined): Source {
-  return new FileSource(file, { signal });
+/** Turns an input into a source. Whoever reads all the inputs in turn gives its `index`, so that the next can be begun. */
+type SourceOpener = (file: ListedFile, index?: number) => Source;
+
+/** The one place where the command makes its sources, on any thread. */
+export async function sourceOpener(files: readonly ListedFile[], settings: FetcherSettings): Promise<SourceOpener> {
+  const options = files.find(({ remote }) => remote)?.remote?.options;
+  const fetcher = options && new (await import("./remote/index.ts")).Fetcher(options, settings);
+  return (file, index) => {
+    if (!fetcher || !file.remote) return new FileSource(file, { signal: settings.signal });
+    if (index !== undefined) fetcher.fetchAhead(files, index);
+    return fetcher.open(file.remote);
+  };
+}
+
+/** The source of a single document, which for a URL is always its body. */
+export async function openDocument(file: ListedFile): Promise<Source> {
+  return file.remote ? (await import("./remote/index.ts")).openBody(file.remote) : new FileSource(file);
 }
 
 /** Rejects with `Interrupted` if the signal comes first. */

@@ -10,7 +10,7 @@ const SRC = new URL("../../src/", import.meta.url);
 /** Each folder may import those that it names, and all that they may. */
 const BELOW = {
   cli: ["node"],
-  node: ["ingest", "report"],
+  node: ["ingest", "report", "client"],
   report: ["ingest"],
   ingest: ["bulk", "formats"],
   client: ["formats"],

@@ -171,7 +171,7 @@ describe("--files-from", () => {
   });
 
   test("an empty or missing list does not make it read standard input, and -o spares what a list names", () => {
-    const cwd = scratch({ empty: "", list: "a.log", "a.log": logOf(["/a"]), binary: Buffer.alloc(9, "a\0") });
+    const cwd = scratch({ empty: "", list: "a.log", "a.log": logOf(["/a"]), binary: "\x7fELF\0\0\0" });
     const run = (...args) => linkwire(["extract", ...args], { cwd, input: logOf(["/stdin"]) });
     expect(run("--files-from", "empty")).toEqual({ status: 0, stdout: "", stderr: "linkwire: no files in empty\n" });
     expect(run("--files-from", "nowhere", "--fields", "href", "a.log")).toEqual({

@@ -18,7 +18,7 @@ export class FetchError extends InputError {
 }
 
 export const MAX_HEAD_SIZE = 256 << 10;
-export const HEAD_TOO_LONG = `the head of the response is longer than ${MAX_HEAD_SIZE >> 10} KiB`;
+const HEAD_TOO_LONG = "the head of the response is too long";
 export const DROPPED = "the connection was dropped";
 
 const CAUSES: Record<string, [message: string, kind: FailureKind]> = {
@@ -47,7 +47,8 @@ function describe(error: NodeJS.ErrnoException & { reason?: string }): [message:
   if (code.includes("CERT_")) return [`bad certificate: ${message}`, "final"];
   if (code.startsWith("ERR_SSL_")) return [`TLS failed: ${reason}`, "final"];
   if (code.startsWith("HPE_")) return [`the answer is not valid HTTP: ${reason}`, "final"];
-  if (message.includes("ENHANCE_YOUR_CALM")) return [`${HEAD_TOO_LONG}, or the server wants fewer requests`, "final"];
+  // These are how Node's HTTP/2 library refuses a head of too many bytes, or of too many frames.
+  if (/ENHANCE_YOUR_CALM|Too many CONTINUATION/.test(message)) return [HEAD_TOO_LONG, "final"];
   if (code.startsWith("ERR_HTTP2_")) return [`HTTP/2 failed: ${message}`, "dropped"];
   return [message, "final"];
 }

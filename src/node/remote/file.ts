@@ -2,6 +2,7 @@
 
 import type { Chunks } from "../../ingest/chunks.ts";
 import type { Source } from "../../ingest/source.ts";
+import { pauseFor } from "../source.ts";
 import type { Answer, Client, Request } from "./client.ts";
 import { FetchError } from "./failures.ts";
 import type { Head } from "./reply.ts";
@@ -74,6 +75,8 @@ export class RemoteFile implements Source {
     this.#input = input;
     this.#client = client;
   }
+
+  readonly pause = (): Promise<void> => pauseFor(this.#client.signal);
 
   async *read(): Chunks {
     try {

@@ -1,20 +1,19 @@
-// URLs as sources. Nothing of this folder is loaded unless an input is one.
+// URLs as sources. The code that fetches is loaded only if an input is one.
 
+import { InputError } from "../../ingest/chunks.ts";
 import type { Source } from "../../ingest/source.ts";
 import { Client } from "./client.ts";
 import { RemoteFile } from "./file.ts";
 import { Page } from "./page.ts";
-import type { FetchOptions, RemoteInput } from "./urls.ts";
-
-export { Client, RemoteFile };
+import { type FetchOptions, pageName, type RemoteInput } from "./urls.ts";
 
 /** As many as a browser opens connections to one host. */
 const PAGES_AT_ONCE = 6;
 
-export interface RemoteSettings {
-  readonly signal: AbortSignal | undefined;
+export interface FetcherSettings {
+  readonly signal?: AbortSignal | undefined;
   /** Whether the sink reads the HTML of a response. */
-  readonly readsHtml: boolean;
+  readonly readsHtml?: boolean;
 }
 
 /** One thread's sources for URLs. They share their connections. */
@@ -24,7 +23,7 @@ export class Fetcher {
   /** Pages that are being fetched before their turn. */
   readonly #ahead = new Map<RemoteInput, Page>();
 
-  constructor(options: FetchOptions, { signal, readsHtml }: RemoteSettings) {
+  constructor(options: FetchOptions, { signal, readsHtml = false }: FetcherSettings) {
     this.#client = new Client(options, signal);
     this.#readsHtml = readsHtml;
   }
@@ -36,10 +35,10 @@ export class Fetcher {
     return page;
   }
 
-  /** Starts on the first few pages of those that come next, so that their waits overlap. */
+  /** Starts on the pages that come next, so that their waits overlap. */
   fetchAhead(inputs: readonly { readonly remote?: RemoteInput }[], from: number): void {
     for (const { remote } of inputs.slice(from, from + PAGES_AT_ONCE)) {
-      // A page would time out behind a file that takes all of the line.
+      // The server would give up on a page that has to wait for a long file.
       if (!remote?.isPage) return;
       const page = this.#pageOf(remote);
       this.#ahead.set(remote, page);
@@ -50,4 +49,16 @@ export class Fetcher {
   #pageOf(input: RemoteInput): Page {
     return this.#ahead.get(input) ?? new Page(input, this.#client, this.#readsHtml ? 2 << 20 : 0);
   }
+}
+
+/** The body of any URL, for a command that reads one document. */
+export const openBody = (input: RemoteInput): RemoteFile => new RemoteFile(input, new Client(input.options));
+
+/** The Link field lines of a page's final response, and its URL. Rejects with an `InputError`. */
+export async function fetchLinkField(input: RemoteInput): Promise<{ lines: Uint8Array; url: string }> {
+  const page = new Page(input, new Client(input.options), 0);
+  await page.start();
+  if (page.failure !== undefined || !page.last) throw new InputError(page.failure);
+  const lines = page.last.head.fields.flatMap(([name, value]) => (/^link$/i.test(name) ? `Link: ${value}\n` : []));
+  return { lines: Buffer.from(lines.join(""), "latin1"), url: pageName(page.last.url) };
 }

@@ -5,7 +5,7 @@ import { type Progress, readSources } from "../../ingest/pipeline.ts";
 import type { Source } from "../../ingest/source.ts";
 import { isStdin, type ListedFile } from "../files.ts";
 import { affordableThreads } from "../resources.ts";
-import { FileSource, openSource } from "../source.ts";
+import { FileSource, sourceOpener } from "../source.ts";
 import { LARGE_COMPRESSED, maxThreads } from "./plan.ts";
 import type { Unpackers } from "./unpack.ts";
 
@@ -20,10 +20,11 @@ export async function readInTurn(
   onProgress: (progress: Progress) => void,
 ): Promise<number> {
   let unpackers: Unpackers | undefined;
+  const open = await sourceOpener(files, { signal });
 
-  function sourceOf(file: ListedFile): Source {
+  function sourceOf(file: ListedFile, index: number): Source {
     const { path, size } = file;
-    const source = openSource(file, signal);
+    const source = open(file, index);
     if (!(source instanceof FileSource)) return source;
     const unpack: Source["unpack"] = async (codec, input, { skipBodies }) => {
       const head = isStdin(path) ? input.bytes : undefined;
@@ -43,8 +44,12 @@ export async function readInTurn(
     return Object.assign(source, { unpack });
   }
 
+  function* sources(): Generator<Source> {
+    for (const [index, file] of files.entries()) yield sourceOf(file, index);
+  }
+
   try {
-    for await (const progress of readSources(files.map(sourceOf), extraction)) {
+    for await (const progress of readSources(sources(), extraction)) {
       onProgress(progress);
       if (progress.ended && signal?.aborted) break;
     }

@@ -53,8 +53,12 @@ const workOf = (file: ListedFile): number => file.size * (isCompressed(file) ? C
 /** How many threads should take tasks. With 1, files are read in turn, and other threads may unpack them. */
 export function chooseThreads(files: readonly ListedFile[], jobs: number | undefined, writesRows: boolean): number {
   const most = jobs ?? maxThreads();
+  if (files.some(({ path }) => path === "-")) return 1;
+  // A download has no size yet. It often waits for its server, so two at a time pay even on one core.
+  const downloads = files.filter(({ remote }) => remote && !remote.isPage).length;
+  if (downloads > 1) return affordableThreads(jobs ?? Math.min(downloads, Math.max(most, 2)));
   const stored = files.reduce((sum, { size }) => sum + size, 0);
-  if (most === 1 || files.some(({ path }) => path === "-") || (!jobs && stored < 2 * LARGE_COMPRESSED)) return 1;
+  if (most === 1 || (!jobs && stored < 2 * LARGE_COMPRESSED)) return 1;
   // Large files first, and no more of them than it takes to know.
   let [work, largestPacked, largePacked] = [0, 0, 0];
   for (const file of files.toSorted((a, b) => b.size - a.size)) {

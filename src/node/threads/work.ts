@@ -13,9 +13,10 @@ import type { Reader } from "../../ingest/reader.ts";
 import { type Detection, detect, openReader } from "../../ingest/readers/index.ts";
 import type { Counters } from "../../ingest/scanner/counters.ts";
 import { loadSink, type SinkKind, type SinkPlan } from "../../ingest/sinks/plan.ts";
+import type { Source } from "../../ingest/source.ts";
 import { type Outlet, writeOut } from "../output.ts";
 import type { NumberedGroup, ParquetPlan } from "../parquet/index.ts";
-import { openSource, turnIfDue } from "../source.ts";
+import { sourceOpener, turnIfDue } from "../source.ts";
 import { OrderedOutput } from "./ordered-output.ts";
 import type { PlannedFile } from "./plan.ts";
 import { RANGE_SIZE, RangeFile } from "./ranges.ts";
@@ -92,6 +93,7 @@ class Work {
 
   async run(files: readonly PlannedFile[]): Promise<void> {
     const { extraction } = this;
+    const open = await sourceOpener(files, { signal: this.#signal });
     this.#task = this.#schedule.claim(this.#thread);
     let end = 0;
     for (const planned of files) {
@@ -103,7 +105,7 @@ class Work {
         const ranges = { file, detection: detect(split.head, extraction.job), size, first: end - tasks, end };
         extraction.begin(path);
         while (this.#task < end) await this.#runTask(() => this.#readRange(ranges));
-      } else await this.#runTask(() => this.#readWhole(planned));
+      } else await this.#runTask(() => this.#readWhole(open(planned)));
     }
     await this.#output?.flush(true);
     extraction.close();
@@ -127,10 +129,9 @@ class Work {
     await turnIfDue();
   }
 
-  async #readWhole(file: PlannedFile): Promise<FileOutcome[]> {
+  async #readWhole(source: Source): Promise<FileOutcome[]> {
     const all: FileOutcome[] = [];
     let done = 0;
-    const source = openSource(file, this.#signal);
     for await (const ended of readSource(source, this.extraction)) {
       const bytes = source.position;
       await this.#advance(bytes - done);
