@@ -9,7 +9,7 @@ import { headers } from "./headers/index.ts";
 import { linkset } from "./linkset/index.ts";
 import { log } from "./log/index.ts";
 import { notLog } from "./not-logs.ts";
-import { unread } from "./unread.ts";
+import { NO_READER, unread } from "./unread.ts";
 import { warc } from "./warc/index.ts";
 
 export const HEAD_SIZE = 65536;
@@ -74,5 +74,7 @@ export function openReader(detection: Detection, extraction: Extraction, linesBe
   }
   if (!isSure) extraction.notice(`unsure of the format, so read as one Link value on each line; ${NAME_THE_FORMAT}`);
   extraction.outcome.whenEmpty = format.whenEmpty?.(head, extraction.job);
-  return format.open(extraction, extraction.job, head, linesBefore);
+  const reader = format.open(extraction, extraction.job, head, linesBefore);
+  // The rest of a file that is only named may be a long download, or have no end.
+  return reader === NO_READER ? undefined : reader;
 }
