@@ -5,7 +5,7 @@ import { TARGETS } from "./targets.ts";
 // The targets switch engines themselves, so the two runs of this file take different seeds.
 const seeds = process.env.TEST_ENGINE === "wasm" ? [1, 2] : [3, 4];
 
-describe.each(TARGETS)("fuzzing $name", (target) => {
+describe.each(TARGETS)("fuzzing $name", { tags: ["sweep"] }, (target) => {
   test.each(seeds)("finds nothing from seed %d", async (seed) => {
     const { values, find } = await runRound(target, seed);
     expect(find).toBeUndefined();

@@ -1,4 +1,5 @@
 // Each value is near the 1 MiB limit. A reading in quadratic time would outlast the test run.
+/** @module-tag sweep */
 
 import { expect, test } from "vitest";
 import { parse } from "../../src/index.ts";
