@@ -1,15 +1,15 @@
 // Turns rows of sized cells into the pages of a row group, and describes the groups in a footer.
-// The library takes only a value for each cell, so of it we use the parts: Thrift, run lengths and Snappy.
+// The library takes only a value for each cell, so of it we use the parts: Thrift and run lengths.
 
 import { ByteWriter, type SchemaElement } from "hyparquet-writer";
 import { writePageHeader } from "hyparquet-writer/src/datapage.js";
 import { writeRleBitPackedHybrid } from "hyparquet-writer/src/encoding.js";
 import { writeMetadata } from "hyparquet-writer/src/metadata.js";
-import { snappyCompress } from "hyparquet-writer/src/snappy.js";
 import { latin1 } from "../../ingest/bytes.ts";
 import type { Column } from "../../ingest/output/columns.ts";
 import { lengthAt, SIZE_LENGTH } from "../../ingest/output/sized-cells.ts";
 import { Dictionary } from "./dictionary.ts";
+import { compress, maxPackedSize } from "./snappy.ts";
 
 /** "PAR1", at both ends of the file. */
 export const MAGIC = Uint8Array.of(0x50, 0x41, 0x52, 0x31);
@@ -30,8 +30,6 @@ const TYPES = {
 } as const satisfies Record<Column["type"], Omit<SchemaElement, "name">>;
 
 const DAY = 86_400_000;
-/** Shorter texts are copied faster in a loop than through a view. */
-const MIN_VIEW = 128;
 
 /** What the footer says of one column in one group. Sizes are in bytes. */
 interface Chunk {
@@ -46,6 +44,8 @@ export interface Group {
   rows: number;
   chunks: Chunk[];
 }
+
+const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
 function numberAt(rows: Uint8Array, start: number, length: number, type: Column["type"]): number {
   if (type !== "integer") return Date.parse(latin1(rows, start, start + length)) / (type === "date" ? DAY : 1);
@@ -75,14 +75,16 @@ function putTexts(page: ByteWriter, rows: Uint8Array, { starts, lengths, entries
   let size = 0;
   for (let entry = 0; entry < entries; entry++) size += 4 + lengths[entry];
   page.ensure(size);
-  const bytes = new Uint8Array(page.buffer);
+  const [from, to] = [viewOf(rows), page.view];
   for (let entry = 0, out = 0; entry < entries; entry++) {
     const start = starts[entry];
     const length = lengths[entry];
-    page.view.setUint32(out, length, true);
+    to.setUint32(out, length, true);
     out += 4;
-    if (length >= MIN_VIEW) bytes.set(rows.subarray(start, start + length), out);
-    else for (let at = 0; at < length; at++) bytes[out + at] = rows[start + at];
+    // A view for each text would take longer.
+    let at = 0;
+    for (; at + 4 <= length; at += 4) to.setInt32(out + at, from.getInt32(start + at, true), true);
+    for (; at < length; at++) to.setUint8(out + at, rows[start + at]);
     out += length;
   }
   page.index = size;
@@ -105,6 +107,8 @@ export class GroupEncoder {
   readonly #columns: readonly Column[];
   readonly #dictionaries: Dictionary[];
   readonly #page = new ByteWriter();
+  readonly #packed = new ByteWriter();
+  readonly #output = new ByteWriter();
 
   constructor(columns: readonly Column[]) {
     this.#columns = columns;
@@ -113,16 +117,17 @@ export class GroupEncoder {
 
   encode(rows: Uint8Array): { bytes: Uint8Array; group: Group } {
     const count = this.#fill(rows);
-    const output = new ByteWriter();
+    const output = this.#output;
+    output.index = 0;
     const chunks = this.#columns.map(({ type }, index) =>
       this.#writeChunk(output, rows, count, this.#dictionaries[index], type),
     );
-    return { bytes: output.getBytes(), group: { rows: count, chunks } };
+    return { bytes: output.getBytes().slice(), group: { rows: count, chunks } };
   }
 
   #fill(rows: Uint8Array): number {
     const dictionaries = this.#dictionaries;
-    const view = new DataView(rows.buffer, rows.byteOffset, rows.length);
+    const view = viewOf(rows);
     for (const dictionary of dictionaries) dictionary.clear();
     let row = 0;
     for (let at = 0; at < rows.length; row++) {
@@ -167,12 +172,14 @@ export class GroupEncoder {
 
   /** Empties the page, and returns the bytes that compression saved. */
   #writePage(output: ByteWriter, header: PageHeader): number {
-    const page = this.#page.getBytes();
-    const packed = snappyCompress(page);
-    writePageHeader(output, { ...header, uncompressed_page_size: page.length, compressed_page_size: packed.length });
-    output.appendBytes(packed);
-    this.#page.index = 0;
-    return page.length - packed.length;
+    const [page, packed] = [this.#page, this.#packed];
+    const size = page.index;
+    packed.ensure(maxPackedSize(size));
+    const packedSize = compress(page.view, size, packed.view);
+    writePageHeader(output, { ...header, uncompressed_page_size: size, compressed_page_size: packedSize });
+    output.appendBytes(new Uint8Array(packed.buffer, 0, packedSize));
+    page.index = 0;
+    return size - packedSize;
   }
 }
 
