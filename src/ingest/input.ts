@@ -1,9 +1,9 @@
 // Takes the layers off a stream: its codecs, and then its text encoding. An archive is left for the pipeline.
 
 import { type Archive, findArchive, HEADER_SIZE } from "./archives/index.ts";
-import { LF } from "./bytes.ts";
+import { CR, indexOf, LF } from "./bytes.ts";
 import { type Chunks, InputError, Lookahead } from "./chunks.ts";
-import { type CodecOptions, chooseCodec, SIGNATURE_LENGTH } from "./codecs/index.ts";
+import { type CodecOptions, chooseCodec, findCodec, SIGNATURE_LENGTH } from "./codecs/index.ts";
 import { crToLf, endsLinesInCr, findEncoding, toUtf8 } from "./encoding.ts";
 import type { Source } from "./source.ts";
 
@@ -25,6 +25,14 @@ async function peek(chunks: Chunks): Promise<Lookahead> {
   await input.need(SIGNATURE_LENGTH);
   while (input.bytes.length < HEADER_SIZE && !input.bytes.includes(LF) && (await input.more()));
   return input;
+}
+
+/** Whether `openInput` would give a file that has these bytes as it is. */
+export function isPlainText(bytes: Uint8Array, name: string): boolean {
+  const { width, markLength } = findEncoding(bytes);
+  const firstCr = indexOf(bytes, CR);
+  const mayEndInCr = firstCr >= 0 && indexOf(bytes.subarray(0, firstCr + 2), LF) < 0;
+  return width === 1 && markLength === 0 && !mayEndInCr && !findArchive(bytes) && !findCodec(bytes, name);
 }
 
 /** Rejects with an `InputError` for a missing or unreadable file, or a compression that is not read. */

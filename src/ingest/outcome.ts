@@ -56,9 +56,14 @@ export interface FileOutcome {
 const COUNTS = ["records", "values", "links", "unread", "untimed"] as const;
 
 export function emptyOutcome(): Outcome {
-  const counts = { records: 0, values: 0, links: 0, unread: 0, untimed: 0, droppedBy: 0, metBy: 0 };
   return {
-    ...counts,
+    records: 0,
+    values: 0,
+    links: 0,
+    unread: 0,
+    untimed: 0,
+    droppedBy: 0,
+    metBy: 0,
     problems: {},
     firstDamage: [],
     firstProblems: [],

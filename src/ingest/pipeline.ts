@@ -5,7 +5,7 @@ import { concat, LF, latin1 } from "./bytes.ts";
 import { type Chunks, type Gap, InputError, Lookahead } from "./chunks.ts";
 import { Collection, Folders, isNotLog } from "./collection.ts";
 import type { Extraction } from "./extraction.ts";
-import { type Input, openInput } from "./input.ts";
+import { type Input, isPlainText, openInput } from "./input.ts";
 import type { Job } from "./job.ts";
 import { emptyOutcome, type FileOutcome, type Outcome } from "./outcome.ts";
 import type { Reader } from "./reader.ts";
@@ -44,7 +44,7 @@ interface Head {
   bytes: Uint8Array;
   gaps: Gap[];
   /** The whole stream, from its start. */
-  chunks: Chunks;
+  chunks: Chunks | Uint8Array[];
 }
 
 /** Not a closure: V8 gives each generator function new prototypes, which an archive would pay for with each member. */
@@ -84,6 +84,12 @@ async function readHead(chunks: Chunks, isLive: boolean, job: Job): Promise<Head
     length += part.length;
   }
   return { bytes: parts.length === 1 ? parts[0] : concat(parts), gaps, chunks: replay(seen, next, chunks) };
+}
+
+/** A folder may hold thousands of small files, and a stream's layers would take longer than their lines. */
+function readSmall(source: Source, buffer: Uint8Array | undefined): Head | undefined {
+  const bytes = source.readSmall?.(HEAD_SIZE, buffer);
+  return bytes?.[0] && isPlainText(bytes, source.name) ? { bytes, gaps: [], chunks: [bytes] } : undefined;
 }
 
 /** Gives a reader its chunks: a whole file's, or those of a range that has `linesBefore` it. */
@@ -135,10 +141,15 @@ class Walk {
     let input: Input | undefined;
     extraction.begin(source.name);
     try {
-      input = await openInput(source, extraction.job, extraction.shortcut?.input);
-      if (input.archive) yield* this.#readArchive(source, input.archive, input.chunks, depth + 1);
-      else {
-        const { bytes, gaps, chunks } = await readHead(input.chunks, source.isLive, extraction.job);
+      await source.pause?.();
+      let head = readSmall(source, extraction.shortcut?.input);
+      if (!head) {
+        input = await openInput(source, extraction.job, extraction.shortcut?.input);
+        if (input.archive) yield* this.#readArchive(source, input.archive, input.chunks, depth + 1);
+        else head = await readHead(input.chunks, source.isLive, extraction.job);
+      }
+      if (head) {
+        const { bytes, gaps, chunks } = head;
         const detection = detect(bytes, extraction.job);
         if (path !== undefined && gaps.length === 0 && isNoLog(detection)) return undefined;
         // Rotation leaves empty files in a folder.

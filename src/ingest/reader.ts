@@ -62,6 +62,8 @@ export interface Format {
    * 0 is "not mine", 1 a mere guess and 100 a signature. The best bid reads the file.
    */
   bid(head: Uint8Array, options: ReaderOptions): number;
+  /** A quick look that tells if `bid` is likely to find a signature, which would spare the others theirs. */
+  bidsFirst?(head: Uint8Array): boolean;
   /** Whether a reader can start at any line of this file, so that threads can share it. */
   isSplittable?(head: Uint8Array, options: ReaderOptions): boolean;
   /** The likely `preamble` of a reader at any place after the head. */

@@ -23,6 +23,8 @@ export interface Source {
   read(buffer?: Uint8Array): Chunks;
   /** Awaited between chunks of text, of which one read can give very many. It may reject with `Interrupted`. */
   readonly pause?: (() => Promise<void>) | undefined;
+  /** All its bytes, if they are fewer than `limit` and can be had at once. `read` may still be called. */
+  readSmall?(limit: number, buffer?: Uint8Array): Uint8Array | undefined;
   /** Offers to decode the source, of which `input` holds the start, on other threads. */
   unpack?(codec: Codec, input: Lookahead, options: CodecOptions): Promise<Chunks | undefined>;
 }

@@ -57,13 +57,14 @@ export class FileSource implements Source {
   position: number;
   protected readonly signal: AbortSignal | undefined;
   readonly #listed: ListedFile;
+  readonly #start: number;
   #regular: OpenFile | undefined;
 
   constructor(file: ListedFile | string, { signal, start = 0 }: FileOptions = {}) {
     this.#listed = typeof file === "string" ? { path: file, size: 0 } : file;
     this.name = this.#listed.path;
     this.signal = signal;
-    this.position = start;
+    this.position = this.#start = start;
   }
 
   get within(): Source["within"] {
@@ -80,6 +81,7 @@ export class FileSource implements Source {
   async *read(offered?: Uint8Array): Chunks {
     const fd = await this.#open();
     const regular = this.#regular;
+    this.position = this.#start;
     // A read from a pipe may still be waiting when the owner of the offered buffer wants it back.
     const buffer = (!this.isLive && offered) || Buffer.allocUnsafeSlow(CHUNK_SIZE);
     // While the writer is ahead, a synchronous read is faster. One that blocks would not hear of the signal.
@@ -104,6 +106,26 @@ export class FileSource implements Source {
     } finally {
       if (fd !== STDIN && !this.#listed.open) closeSync(fd);
       if (syncFd !== undefined && syncFd !== STDIN) closeSync(syncFd);
+    }
+  }
+
+  readSmall(limit: number, buffer?: Uint8Array): Uint8Array | undefined {
+    const listed = this.#listed;
+    if (!listed.identity || listed.size >= limit) return undefined;
+    let file: OpenFile | undefined;
+    try {
+      file = listed.open ?? openListed(listed);
+      // One byte more tells if it has grown.
+      const bytes = buffer ?? new Uint8Array(listed.size + 1);
+      const length = readSync(file.fd, bytes, 0, listed.size + 1, 0);
+      if (length !== listed.size || (file.tail && hasShrunk(file))) return undefined;
+      this.position = length;
+      return bytes.subarray(0, length);
+    } catch {
+      // `read` will say what is wrong.
+      return undefined;
+    } finally {
+      if (file && !listed.open) closeSync(file.fd);
     }
   }
 

@@ -49,6 +49,8 @@ export interface Detection {
 
 function bestBid(head: Uint8Array, job: Job): [format: Format | undefined, bid: number] {
   if (job.format) return [NAMED[job.format], SIGNATURE];
+  const signed = FORMATS.find((format) => format.bidsFirst?.(head) && format.bid(head, job) === SIGNATURE);
+  if (signed) return [signed, SIGNATURE];
   let [winner, best] = [FORMATS[0], -1];
   for (const format of FORMATS) {
     const bid = best < SIGNATURE ? format.bid(head, job) : 0;

@@ -30,7 +30,12 @@ interface Survey {
   parser?: [recorder: Recorder, parser: LineParser];
 }
 
-const surveys = new WeakMap<Uint8Array, Survey>();
+/** The start of the common log format, with or without a virtual host. If every line has it, that is a signature. */
+const COMMON_START = /^[\w.:-]+ (?:[^ "\n]+ ){2,3}\[\d\d\/\w{3}\/\d{4}:/;
+const SIGNATURE = 100;
+
+/** Files are read one after another. A `WeakMap` would keep each one's parser until the next full collection. */
+let last: [head: Uint8Array, survey: Survey] | undefined;
 
 function classify(lines: readonly string[], isFull: boolean): [bid: number, expected: Expected] {
   const sample = lines.filter((line) => !/^\s*(?:#|-?\s*$)/.test(line));
@@ -53,19 +58,23 @@ function classify(lines: readonly string[], isFull: boolean): [bid: number, expe
     : [1, "mostly values"];
 }
 
+function surveyOf(text: string, isFull: boolean): Survey {
+  // Splitting at a pattern takes several times as long.
+  const all = text.split(text.includes("\r") ? /\r?\n/ : "\n");
+  const lines = isFull ? all.slice(0, -1) : all;
+  const isCommon = (line: string, index: number): boolean =>
+    COMMON_START.test(line) || (line === "" && index === all.length - 1);
+  if (COMMON_START.test(text) && lines.every(isCommon))
+    return { lines, bid: SIGNATURE, expected: "log", isDocument: false, hasDirective: false };
+  const isDocument = DOCUMENT.test(text) || hasIndentedRecord(text, all);
+  const hasDirective = FIELDS_DIRECTIVE.test(text);
+  const [bid, expected] = isDocument || hasDirective ? [hasDirective ? 68 : 60, "log" as const] : classify(all, isFull);
+  return { lines, bid, expected, isDocument, hasDirective };
+}
+
 function survey(head: Uint8Array): Survey {
-  let known = surveys.get(head);
-  if (!known) {
-    const text = latin1(head);
-    const lines = text.split(/\r?\n/);
-    const isDocument = DOCUMENT.test(text) || hasIndentedRecord(text, lines);
-    const hasDirective = FIELDS_DIRECTIVE.test(text);
-    const [bid, expected] =
-      isDocument || hasDirective ? [hasDirective ? 68 : 60, "log" as const] : classify(lines, head.length >= FULL_HEAD);
-    known = { lines: head.length >= FULL_HEAD ? lines.slice(0, -1) : lines, bid, expected, isDocument, hasDirective };
-    surveys.set(head, known);
-  }
-  return known;
+  if (last?.[0] !== head) last = [head, surveyOf(latin1(head), head.length >= FULL_HEAD)];
+  return last[1];
 }
 
 /** A record is an object at the top of the document, or a line of text between them. */
@@ -98,6 +107,7 @@ const isDocument = (head: Uint8Array, { format }: ReaderOptions): boolean =>
 export const log: Format = {
   name: "access",
   bid: (head) => survey(head).bid,
+  bidsFirst: (head) => COMMON_START.test(latin1(head, 0, 256)),
   isSplittable: (head, options) => !isDocument(head, options),
   preamble(head) {
     const { hasDirective, lines } = survey(head);

@@ -1,0 +1,63 @@
+// What keeps a folder of many small files fast must not change what is read of them.
+
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test, vi } from "vitest";
+import { Extraction } from "../../src/ingest/extraction.ts";
+import { DEFAULT_FIELDS } from "../../src/ingest/fields.ts";
+import { toJob } from "../../src/ingest/job.ts";
+import { readSources } from "../../src/ingest/pipeline.ts";
+import { csv } from "../../src/ingest/readers/csv/index.ts";
+import { detect } from "../../src/ingest/readers/index.ts";
+import { RowSink } from "../../src/ingest/sinks/rows.ts";
+import { listFiles } from "../../src/node/files.ts";
+import { FileSource } from "../../src/node/source.ts";
+import { fixture, scratch } from "../support/cli.ts";
+
+async function read(sources) {
+  const rows = [];
+  const sink = new RowSink({ output: "ndjson", fields: DEFAULT_FIELDS }, (bytes) => rows.push(Buffer.from(bytes)));
+  const extraction = new Extraction(toJob({}), sink);
+  const outcomes = [];
+  for await (const { ended } of readSources(sources, extraction)) if (ended) outcomes.push(ended);
+  extraction.close();
+  return { rows: `${Buffer.concat(rows)}`, outcomes };
+}
+
+const LINE = '192.0.2.1 - - [02/Mar/2026:10:00:00 +0000] "GET / HTTP/1.1" 200 5 "-" "curl" "</a>; rel=up"\n';
+
+test("a small file of plain text is read in one call", async () => {
+  const [file] = listFiles([scratch({ a: LINE })]);
+  const source = new FileSource(file);
+  const asStream = vi.spyOn(source, "read");
+  expect((await read([source])).rows).toContain('"href":"/a"');
+  expect([asStream.mock.calls.length, source.position]).toEqual([0, LINE.length]);
+});
+
+test("any small file gives what it gives as a stream", async () => {
+  const awkward = scratch({
+    cr: "</a>; rel=a\r</b>; rel=b\r",
+    crlf: "</a>; rel=a\r\n</b>; rel=b\r\n",
+    hole: `\0\0\0\0\0\0\0\0${LINE}`,
+    mark: `\ufeff${LINE}`,
+    utf16: Buffer.from(LINE, "utf16le"),
+    empty: "",
+  });
+  const paths = [awkward, fixture("files")].flatMap((folder) => readdirSync(folder).map((name) => join(folder, name)));
+  const files = listFiles(paths).filter(({ size }) => size < 1 << 16);
+  const asStream = (file) => Object.assign(new FileSource(file), { readSmall: undefined });
+  expect(files.length).toBeGreaterThan(50);
+  expect(await read(files.map((file) => new FileSource(file)))).toEqual(await read(files.map(asStream)));
+});
+
+test("no other format bids on a log whose every line is in the common log format", () => {
+  const bid = vi.spyOn(csv, "bid");
+  const formatOf = (text) => detect(Buffer.from(text), toJob({})).format.name;
+  expect([LINE.repeat(3), LINE.repeat(1000), `e.com:443 ${LINE}`].map(formatOf)).toEqual(Array(3).fill("access"));
+  expect(bid).not.toHaveBeenCalled();
+  // One such line is not enough.
+  const archive = readFileSync(new URL("../../examples/crawl.warc", import.meta.url), "latin1");
+  expect(formatOf(`${LINE}\r\n\r\n${archive}`)).toBe("warc");
+  expect(bid).toHaveBeenCalled();
+  bid.mockRestore();
+});
