@@ -1,6 +1,7 @@
 // Reads the files of a command, on one thread or several, with progress and a summary.
 
 import { fstatSync } from "node:fs";
+import { counters as codecCounters } from "../ingest/codecs/counters.ts";
 import { Extraction } from "../ingest/extraction.ts";
 import type { Job } from "../ingest/job.ts";
 import type { Outcome } from "../ingest/outcome.ts";
@@ -11,7 +12,7 @@ import type { ListedFile } from "../node/files.ts";
 import { holdFiles } from "../node/open-files.ts";
 import { outputDescriptor } from "../node/output.ts";
 import { readInTurn } from "../node/threads/in-turn.ts";
-import { chooseThreads, type PlannedFile, plan } from "../node/threads/plan.ts";
+import { chooseThreads, maxThreads, type PlannedFile, plan } from "../node/threads/plan.ts";
 import type { PoolResult } from "../node/threads/pool.ts";
 import type { Assignment } from "../node/threads/work.ts";
 import type { Inputs } from "./inputs.ts";
@@ -41,6 +42,7 @@ export class Run {
   readonly #jobs: number | undefined;
   readonly #progress: Progress | undefined;
   readonly #stopping: AbortController | undefined;
+  readonly #isLarge: boolean;
   #tuned: Promise<void> | undefined;
 
   /** `streams` says that output comes during the work, where it would tear a bar on the same terminal. */
@@ -53,7 +55,9 @@ export class Run {
     this.#jobs = jobs;
     // A pipe has no size.
     const size = totalSize(this.#files);
-    if (size === 0 || size > SMALL_INPUT) this.#tune();
+    this.#isLarge = size === 0 || size > SMALL_INPUT;
+    // A worker takes twice as long to start once V8 is tuned. So a thread that may wait for one tunes at its first step.
+    if (this.#isLarge && (jobs ?? maxThreads()) === 1) this.#tune();
     // Only a run without output on the way has reason to stop early. It may then never block on a pipe, which is slower.
     // A run that writes a file must not block either, so that it can clean up after a signal.
     if (!streams || outputDescriptor() !== 1) this.#stopping = new AbortController();
@@ -84,7 +88,7 @@ export class Run {
     const threads = await readInTurn(this.#files, extraction, options, ({ bytes, ended }) => {
       const { file, outcome } = extraction;
       steps = ended ? 0 : steps + 1;
-      if (steps === MANY_STEPS) this.#tune();
+      if (steps === (this.#isLarge ? 1 : MANY_STEPS)) this.#tune();
       if (ended) {
         this.summary.addFile(ended.file, ended.outcome);
         told = ended.outcome;
@@ -128,6 +132,7 @@ export class Run {
     const tasks = assignment.files.reduce((sum, file) => sum + file.tasks, 0);
     if (tasks <= 1) return undefined;
     const { runPool } = await import("../node/threads/pool.ts");
+    if (this.#isLarge) this.#tune();
     const onProgress = (bytes: number) => this.#progress?.update(bytes);
     return runPool(assignment, Math.min(threads, tasks), this.#stopping?.signal, onProgress).finally(() =>
       this.#progress?.clear(),
@@ -141,6 +146,6 @@ export class Run {
   /** For tests, and for whoever wonders why a file is slow. It is no part of the public interface. */
   #showCounters(threads: number, all: readonly (Counters | undefined)[]): void {
     if (!process.env.LINKWIRE_COUNTERS) return;
-    warn(JSON.stringify({ threads, ...sumCounters(all) }));
+    warn(JSON.stringify({ threads, unpackedHere: codecCounters.unpackedHere, ...sumCounters(all) }));
   }
 }

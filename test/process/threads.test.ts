@@ -85,6 +85,24 @@ describe("a compressed file gives the same on any number of threads", () => {
     });
   });
 
+  test.each([
+    ["first", (large, small) => [large, small, large]],
+    ["after small ones", (large, small) => [small, large, large, small]],
+  ])("large members, %s, are unpacked once and by a worker", (_, arrange) => {
+    // More than a worker reads on a guess.
+    const large = gzipSync(concat("</a>; rel=next\n", Buffer.alloc(35 << 20, `#${"-".repeat(1022)}\n`)), { level: 0 });
+    const cwd = scratch({ file: concat(...arrange(large, gzipSync("</b>; rel=next\n"))) });
+    const env = { ...process.env, LINKWIRE_COUNTERS: "1" };
+    const [one, two] = ["1", "2"].map((jobs) => linkwire(["extract", "file", "--jobs", jobs], { cwd, env }));
+    expect([two.status, two.stdout]).toEqual([0, one.stdout]);
+    expect(JSON.parse(two.stderr)).toMatchObject({ threads: 2, unpackedHere: 0 });
+  });
+
+  test("of many small members, the reading thread unpacks some", () => {
+    const options = { cwd: scratch({ file: many }), env: { ...process.env, LINKWIRE_COUNTERS: "1" } };
+    expect(JSON.parse(linkwire(["stats", "file", "--jobs", "2"], options).stderr).unpackedHere).toBeGreaterThan(0);
+  });
+
   test("with --skip-bodies", () => {
     const cwd = scratch({ file: crawl((n) => gzipSync(noise(n, 30_000))) });
     const whole = run(["extract", "file", "--jobs", "1"], { cwd });

@@ -7,4 +7,6 @@ export const counters = {
   /** Small members that were read in one call, and whose output was gathered into a larger chunk. */
   gathered: 0,
   skippedBodies: 0,
+  /** Bytes that the reading thread unpacked itself, of a file that it shared with others. */
+  unpackedHere: 0,
 };

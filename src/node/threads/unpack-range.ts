@@ -14,7 +14,7 @@ const READ_SIZE = 128 << 10;
 
 /** Compressed bytes can look like the start of a member, as does a gzip file that is stored inside one. */
 const MAX_ATTEMPTS = 8;
-/** How far past its range an attempt may read. */
+/** How far past its range an attempt may read, while its start is still a guess. */
 const MAX_OVERRUN = 32 << 20;
 
 /** A worker's blocks. It waits while the main thread has them all. */
@@ -54,6 +54,8 @@ export interface UnpackRequest {
   to: number;
   /** For standard input: what has been read of it. */
   head: Uint8Array | undefined;
+  /** In shared memory: the start of the member that the main thread has come to. */
+  reached: BigInt64Array;
 }
 
 /** Each attempt has a start. If it meets no damage, or starts the file, it is the last, and has the next range's start. */
@@ -92,7 +94,7 @@ export async function* decodeRange(
 }
 
 /** The first place from `from` on, and before `to`, where a member may start; or -1. */
-async function findStart(file: ListedFile, codec: Codec, from: number, to: number): Promise<number> {
+export async function findStart(file: ListedFile, codec: Codec, from: number, to: number): Promise<number> {
   const chunks = readRange(new FileSource(file, { start: from }));
   const input = new Lookahead(chunks);
   let at = -1;
@@ -110,15 +112,16 @@ async function* startingWith(head: Uint8Array | undefined, chunks: Chunks): Chun
 }
 
 export async function unpackRange(
-  { file, codec: name, options, from, to, head }: UnpackRequest,
+  { file, codec: name, options, from, to, head, reached }: UnpackRequest,
   blocks: Blocks,
   reply: (message: UnpackReply, transfer?: ArrayBuffer[]) => void,
 ): Promise<void> {
   const codec = CODECS.find((codec) => codec.name === name) as Codec;
   // A worker that cannot load the decoder dies before it takes anything from a pipe.
   await codec.load(options);
+  const mainStart = (): number => Number(Atomics.load(reached, 0));
   for (let attempt = 0, start = from - 1; attempt < MAX_ATTEMPTS; attempt++) {
-    start = from === 0 ? 0 : await findStart(file, codec, start + 1, to);
+    start = from === 0 ? 0 : await findStart(file, codec, Math.max(start + 1, mainStart()), to);
     if (start < 0) break;
     reply({ start });
     const source = new FileSource(file, { start: head?.length ?? start });
@@ -135,7 +138,8 @@ export async function unpackRange(
         send();
         return reply({ next: value });
       }
-      if (from > 0 && ("cause" in value || source.position > to + MAX_OVERRUN)) break;
+      const isDoubtful = source.position > to + MAX_OVERRUN && mainStart() !== start;
+      if (from > 0 && ("cause" in value || isDoubtful)) break;
       for (let at = 0; !("cause" in value) && at < value.length; ) {
         const part = value.subarray(at, at + BLOCK_SIZE - length);
         block ??= await blocks.take();

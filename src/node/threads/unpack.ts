@@ -3,12 +3,14 @@
 // A file of one member is a single range, for one worker. The ranges of a file of many are shared out among all
 // threads. A worker only guesses where its range's first member starts, so its bytes are used only if the range
 // before ended just there. Whatever is missing is unpacked here, and so the bytes are always those of one thread.
+// A large member is always a worker's, since this thread would otherwise both unpack and read it while the others wait.
 
 import type { Chunks, Gap } from "../../ingest/chunks.ts";
+import { counters } from "../../ingest/codecs/counters.ts";
 import type { Codec, CodecOptions } from "../../ingest/codecs/index.ts";
 import { FileSource, nextTurn, untilAborted } from "../source.ts";
 import { Thread } from "./thread.ts";
-import { decodeRange, readRange, type UnpackReply } from "./unpack-range.ts";
+import { decodeRange, findStart, readRange, type UnpackReply } from "./unpack-range.ts";
 
 /** Of compressed bytes. */
 const RANGE_SIZE = 1 << 20;
@@ -57,27 +59,39 @@ export class Unpackers {
     const { size = 0, source, codec } = task;
     const isSplit = task.size !== undefined && codec.findStart !== undefined;
     const end = (range: number): number => (isSplit ? (range + 1) * RANGE_SIZE : Number.POSITIVE_INFINITY);
+    const reached = new BigInt64Array(new SharedArrayBuffer(8));
     const assign = (range: number, worker: Unpacker | undefined): Unpacker | undefined => {
       if (!worker) return undefined;
       const { head, options } = task;
-      worker.send({ file: source.file, codec: codec.name, options, head, from: range * RANGE_SIZE, to: end(range) });
+      worker.send({
+        file: source.file,
+        codec: codec.name,
+        options,
+        head,
+        reached,
+        from: range * RANGE_SIZE,
+        to: end(range),
+      });
       worker.ranges++;
       return worker;
     };
     /** Who unpacks each range from the current one on. A missing worker stands for this thread. */
     const owners: (Unpacker | undefined)[] = [];
-    const shareOut = (range: number): void => {
+    const endsSoon = async (range: number): Promise<boolean> =>
+      end(range + 1) >= size || (await findStart(source.file, codec, end(range), end(range + 1))) >= 0;
+    const shareOut = async (range: number): Promise<void> => {
       while (this.#workers.length < this.#most) this.#workers.push(new Unpacker());
       while (owners.length < RANGES_AHEAD_PER_THREAD * (this.#most + 1) && end(range + owners.length - 1) < size) {
         const idlest = this.#workers.reduce((a, b) => (b.backlog < a.backlog ? b : a));
-        owners.push(assign(range + owners.length, idlest.backlog < MAX_BACKLOG ? idlest : undefined));
+        const isOwn = idlest.backlog >= MAX_BACKLOG && (idlest.error || (await endsSoon(range + owners.length)));
+        owners.push(assign(range + owners.length, isOwn ? undefined : idlest));
       }
     };
     try {
-      if (isSplit && task.hasManyMembers) {
+      if (isSplit && task.hasManyMembers && (await endsSoon(0))) {
         // This thread begins, while the workers start.
         owners.push(undefined);
-        shareOut(0);
+        await shareOut(0);
       } else {
         this.#workers[0] ??= new Unpacker();
         owners.push(assign(0, this.#workers[0]));
@@ -93,11 +107,13 @@ export class Unpackers {
         else if (next < end(range)) next = yield* this.#decode(task, next, end(range), taken.length);
         if (next === Number.POSITIVE_INFINITY) return;
 
-        // Ranges that lie inside the last member have nothing to give.
+        Atomics.store(reached, 0, BigInt(next));
+        // Ranges that lie inside the last member have nothing to give, so no more of them are shared out.
         range = owners.length > 0 ? range + 1 : Math.floor(next / RANGE_SIZE);
+        if (next >= end(range)) continue;
         // The replies that tell each worker's backlog.
         await nextTurn();
-        shareOut(range);
+        await shareOut(range);
       }
     } finally {
       this.threads = Math.max(this.threads, 1 + this.#workers.filter(({ isUsed }) => isUsed).length);
@@ -150,6 +166,7 @@ export class Unpackers {
         task.source.position = Math.max(task.source.position, file.position);
         if ("cause" in value) yield value;
         else {
+          counters.unpackedHere += value.length;
           if (value.length > toDrop) yield value.subarray(toDrop);
           toDrop = Math.max(0, toDrop - value.length);
         }
