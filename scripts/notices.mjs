@@ -4,10 +4,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
 /** Packages without a licence file, each with where the terms of the part that we take are found. */
-const WITHOUT_FILE = new Map([
-  ["@bokuweb/zstd-wasm", "We take only its build of Zstandard, whose BSD licence is given under zstddec."],
-  ["xz-decompress", "We take only its Wasm module, which has the notices below."],
-]);
+const WITHOUT_FILE = new Map([["xz-decompress", "We take only its Wasm module, which has the notices below."]]);
 
 const LICENCE_FILE = /^(?:licen[cs]e|copying|notice)\b/i;
 const COMMENT = /^[ \t]*(?:\/\*.*?\*\/|(?:\/\/[^\n]*\n[ \t]*)+)/gms;

@@ -64,6 +64,16 @@ describe.each(["import", "require"])("through %s", (system) => {
     expect(evaluate(system, body)).toEqual([true, true, true]);
   });
 
+  test("linkwire/client finds the code that it loads on demand", () => {
+    const body = `
+      const { paginate } = await load("linkwire/client");
+      const fetch = async () => Response.json({ _links: { next: { href: "/b{?c}", templated: true } } });
+      const urls = [];
+      for await (const { url } of paginate("https://example.com/a", { fetch, bodyLinks: true, maxPages: 2 })) urls.push(url);
+      return urls;`;
+    expect(evaluate(system, body)).toEqual(["https://example.com/a", "https://example.com/b"]);
+  });
+
   test("linkwire/logs keeps the engine that init chose", () => {
     const body = `
       const [main, logs] = await Promise.all(["linkwire", "linkwire/logs"].map(load));
