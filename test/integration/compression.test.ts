@@ -10,7 +10,7 @@ import { Lookahead } from "../../src/ingest/chunks.ts";
 import { findCodec } from "../../src/ingest/codecs/index.ts";
 import { scratch } from "../support/cli.ts";
 import { useBrowser } from "./support/browser.ts";
-import { systemTool, tool } from "./support/programs.ts";
+import { systemTool } from "./support/programs.ts";
 import { env, RUNTIMES } from "./support/runtimes.ts";
 
 const cli = join(inject("app"), "node_modules/linkwire/dist/cli.cjs");
@@ -115,22 +115,6 @@ test.each(["--fast=3", "-3", "-9 --zstd=wlog=12", "-19 --zstd=mml=3", "-5 --targ
     }
   },
 );
-
-test("Node's own zstd serves where Wasm is not used, and agrees about cut frames", () => {
-  const spy = `const zlib = require("node:zlib"), create = zlib.createZstdDecompress;
-    Object.defineProperty(zlib, "createZstdDecompress", { value: (options) => ((process.exitCode = 9), create(options)) });`;
-  const node = [tool("node/bin/node")];
-  const watched = [...node, "--require", join(scratch({ "spy.cjs": spy }), "spy.cjs")];
-  const bytes = pipe("zstd", log);
-  expect(extract(watched, bytes, { flags: ["--engine", "js"] }).status).toBe(9);
-
-  const at = bytes.length >> 1;
-  const parts = [bytes, bytes.subarray(0, -2), bytes, bytes.subarray(0, at)];
-  const [wasm, js] = ["wasm", "js"].map((engine) =>
-    extract(node, Buffer.concat(parts), { flags: ["--engine", engine] }),
-  );
-  expect([js.status, js.stderr, js.stdout === wasm.stdout]).toEqual([2, wasm.stderr, true]);
-});
 
 test.each(["zstd --long=30", "xz -C sha256", "xz --x86 --delta --lzma2", "xz --lzma2=dict=96MiB", "xz -F lzma"])(
   "the advice for a file from %s works",

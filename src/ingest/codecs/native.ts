@@ -2,14 +2,12 @@
 
 import type { Decoder, RawDeflate } from "./index.ts";
 import type { Inflater } from "./inflate.ts";
-import type { FrameDecoder } from "./zstd.ts";
 
 export interface NativeCodecs {
   readonly brotli: Decoder;
   /** Does the bulk of the work in place of `portable`, and gives the same output and damage. */
   speedUp(portable: Inflater): Inflater;
   readonly crc32: RawDeflate["crc32"];
-  readonly openZstd: (() => FrameDecoder) | undefined;
 }
 
 export let loadNative = async (): Promise<NativeCodecs | undefined> => undefined;

@@ -3,7 +3,6 @@
 import { fromBase64 } from "../bytes.ts";
 import { readNumber } from "./members.ts";
 import { embedded } from "./modules.ts";
-import type { FrameDecoder } from "./zstd.ts";
 import { BLOCK_HEADER, type FrameHeader, parseHeader } from "./zstd-header.ts";
 
 interface ZstdExports {
@@ -20,7 +19,8 @@ const [READY, NO_MEMORY] = [0, 2];
 const TOO_LITTLE_MEMORY = "needs more memory than there is; unpack it first, as with `zstd -dc`";
 const EMPTY = new Uint8Array(0);
 
-class ModuleDecoder implements FrameDecoder {
+export class FrameDecoder {
+  /** Set if the last write failed for another reason than damage. */
   refusal: string | undefined;
   readonly memory: WebAssembly.Memory;
   readonly #exports: ZstdExports;
@@ -44,6 +44,10 @@ class ModuleDecoder implements FrameDecoder {
     this.#dictionaryId = at && readNumber(dictionary, 4, 4);
   }
 
+  /**
+   * Takes a frame's header, one block, or its checksum, and is told which part is the last.
+   * Gives the output, which is valid until the next call, or `undefined` if the part is wrong.
+   */
   write(part: Uint8Array, isLast: boolean): Uint8Array | undefined {
     const frame = this.#frame;
     if (!frame) return this.#start(parseHeader(part));
@@ -77,6 +81,7 @@ class ModuleDecoder implements FrameDecoder {
     return EMPTY;
   }
 
+  /** Gives up the frame. */
   abandon(): void {
     this.#frame = this.refusal = undefined;
   }
@@ -90,7 +95,7 @@ const loadPool = embedded({
   name: "zstd",
   wasm: () => import("../../generated/zstd.ts"),
   translated: () => import("../../generated/zstd-js.ts"),
-  wrap: (exports: ZstdExports) => new ModuleDecoder(exports),
+  wrap: (exports: ZstdExports) => new FrameDecoder(exports),
   selfTest(decoder) {
     const frame = fromBase64(KNOWN_FRAME);
     return KNOWN_ENDS.every((end, index) =>

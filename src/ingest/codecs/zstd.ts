@@ -1,29 +1,14 @@
 // Zstandard (RFC 8878). We walk the frames and give the decoder one block at a time, so that its output
 // is bounded, and damage has the same effect wherever the chunks are cut.
 
-import { selected } from "../../engine/state.ts";
 import { ByteBuffer } from "../byte-buffer.ts";
 import { startsWith } from "../bytes.ts";
 import { Lookahead } from "../chunks.ts";
 import type { Decoder } from "./index.ts";
 import { CORRUPT, CUT, type Member, readMembers, readNumber, WRONG_CHECKSUM } from "./members.ts";
-import { loadNative } from "./native.ts";
 import { findFrame, ZSTD_MAGIC } from "./starts.ts";
 import { BLOCK_HEADER, type FrameHeader, MIN_HEADER, parseHeader } from "./zstd-header.ts";
-import { loadDecoder } from "./zstd-module.ts";
-
-export interface FrameDecoder {
-  /**
-   * Takes a frame's header, one block, or its checksum, and is told which part is the last.
-   * Gives the output, which is valid until the next call, or `undefined` if the part is wrong.
-   */
-  write(part: Uint8Array, isLast: boolean): Uint8Array | undefined | Promise<Uint8Array | undefined>;
-  /** Gives up the frame. */
-  abandon(): void;
-  /** Set if the last write failed for another reason than damage. */
-  readonly refusal?: string | undefined;
-  close(): void;
-}
+import { type FrameDecoder, loadDecoder } from "./zstd-module.ts";
 
 const SKIPPABLE = 0x184d2a5;
 const SKIPPABLE_HEADER = 8;
@@ -50,12 +35,12 @@ async function* readBlocks(input: Lookahead, decoder: FrameDecoder, checksumLeng
     const end = at + BLOCK_HEADER + (((header >> 1) & 3) === RLE_BLOCK ? 1 : header >> 3);
     if (!(await input.need(end))) return CUT;
     const isLast = (header & 1) === 1;
-    const output = await decoder.write(input.bytes.subarray(at, end), isLast && checksumLength === 0);
+    const output = decoder.write(input.bytes.subarray(at, end), isLast && checksumLength === 0);
     if (!output) return CORRUPT;
     if (output.length > 0) yield output;
     if (isLast && checksumLength > 0) {
       if (!(await input.need(end + checksumLength))) return CUT;
-      if (!(await decoder.write(input.bytes.subarray(end, end + checksumLength), true))) return WRONG_CHECKSUM;
+      if (!decoder.write(input.bytes.subarray(end, end + checksumLength), true)) return WRONG_CHECKSUM;
     }
     input.drop(isLast ? end + checksumLength : at);
     if (isLast) return undefined;
@@ -72,7 +57,7 @@ async function* readFrame(input: Lookahead, decoder: FrameDecoder, hasDictionary
     return "needs a dictionary; unpack it first, as with `zstd -dc -D DICTIONARY`";
   }
   if (header.window > MAX_WINDOW) return "needs a window over 128 MiB; unpack it first, as with `zstd -dc --long=31`";
-  const isTaken = await decoder.write(bytes.subarray(0, header.length), false);
+  const isTaken = decoder.write(bytes.subarray(0, header.length), false);
   const damage = isTaken ? yield* readBlocks(input, decoder, header.checksumLength) : CORRUPT;
   if (!damage) return undefined;
   const { refusal } = decoder;
@@ -96,8 +81,7 @@ async function unpackDictionary(content: Uint8Array, decoder: FrameDecoder): Pro
 const isSkippable = (bytes: Uint8Array) => readNumber(bytes, 0, 4) >>> 4 === SKIPPABLE;
 
 export async function load(): Promise<Decoder> {
-  // Node's decoder and its streams cost more than Wasm does. So it serves the other engine.
-  const open = (selected.kernel ? undefined : (await loadNative())?.openZstd) ?? (await loadDecoder());
+  const open = await loadDecoder();
   // It outlasts a gap in the input.
   let dictionary: Uint8Array | undefined;
 
@@ -122,7 +106,7 @@ export async function load(): Promise<Decoder> {
 
     async function* read(): Member {
       if (isSkippable(input.bytes)) return await readSkippable();
-      if (dictionary) withDictionary ??= (await loadDecoder())(dictionary);
+      if (dictionary) withDictionary ??= open(dictionary);
       return yield* readFrame(input, withDictionary ?? plain, withDictionary !== undefined);
     }
 
