@@ -28,7 +28,11 @@ export async function readInTurn(
     if (!(source instanceof FileSource)) return source;
     const unpack: Source["unpack"] = async (codec, input, { skipBodies }) => {
       const head = isStdin(path) ? input.bytes : undefined;
-      const isLarge = head ? head.length >= LARGE_HEAD : size >= LARGE_COMPRESSED;
+      const hasManyMembers = (codec.findStart?.(input.bytes, 1) ?? -1) > 0;
+      // With one member, this thread has nothing to do while the worker starts, and needs longer to make up for that.
+      const isLarge = head
+        ? head.length >= LARGE_HEAD
+        : size >= LARGE_COMPRESSED * (hasManyMembers || unpackers ? 1 : 2);
       // A named pipe cannot be opened a second time.
       if ((!head && size === 0) || (jobs ?? (isLarge ? maxThreads() : 1)) === 1) return undefined;
       if (!unpackers) {
@@ -37,7 +41,6 @@ export async function readInTurn(
         unpackers = new (await import("./unpack.ts")).Unpackers(threads, signal);
       }
       const decoder = await codec.load({ skipBodies });
-      const hasManyMembers = (codec.findStart?.(input.bytes, 1) ?? -1) > 0;
       const task = { source, size: head ? undefined : size, head, hasManyMembers, codec, options: { skipBodies } };
       return unpackers.unpack(task, () => input.decode(decoder));
     };
