@@ -26,6 +26,7 @@ test.each([
   ["JavaScript", '/*! licence */\n// more\nimport { a } from "b";\nconst link = "</a>; rel=next";'],
   ["JavaScript", '!function(e){"use strict"}();'],
   ["JavaScript", "#!/usr/bin/env node\nconst a = 1;"],
+  ["JavaScript", "class Pager extends Base {\n}"],
   ["a script", "#!/bin/sh\nsort < in > out\n"],
   ["PNG", binary("\x89PNG\r\n\x1a\n")],
   ["JPEG", binary("\xff\xd8\xff\xe0")],

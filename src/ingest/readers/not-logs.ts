@@ -42,10 +42,12 @@ const SCRIPT_START = new RegExp(
     `["']use strict["']`,
     String.raw`(?:var|let|const)\s+(?:[\w$]+\s*[=,;]|[{[])`,
     String.raw`import\s*(?:["'{*]|[\w$]+(?:\s*,\s*[{*]|\s+from\s*["']))`,
-    String.raw`export\s+(?:default|const|function|class|async|\{)`,
+    String.raw`export\s+(?:default|const|function|class|async|[{*])`,
     String.raw`[!;(]*(?:async\s+)?function\b\s*[\w$]*\s*\(`,
     String.raw`\(+(?:async\s*)?\([\w$, ]*\)\s*=>`,
     String.raw`\(?(?:module\.exports|exports|window|self|globalThis)(?:\.[\w$]+)*\s*=`,
+    String.raw`class\s+[\w$]+(?:\s+extends\s+[\w$.]+)?\s*\{`,
+    String.raw`Object\.defineProperty\(exports`,
     String.raw`(?:nock|require|define)\(\s*["'\x60[]`,
   ].join("|")})`,
 );
