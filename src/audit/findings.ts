@@ -1,0 +1,110 @@
+// Findings, grouped by code and target.
+
+import type { Finding as LintFinding } from "../link/validate/finding.ts";
+import type { RuleCode, Severity } from "./rules/rule.ts";
+import { addSightings, kept, type Sightings } from "./sightings.ts";
+
+export type AuditCode = RuleCode | LintFinding["code"];
+
+/** All that has one code and one target. The rest is about its first example. */
+export interface Group extends Sightings {
+  readonly code: AuditCode;
+  readonly href: string | null;
+  severity: Severity;
+  rel: string | null;
+  cause: string;
+  fix: string;
+  /** Set on the one group of a code that stands for all its targets past the limit. */
+  readonly isRest?: boolean;
+}
+
+/** A finding as `linkwire audit --json` writes it. */
+export interface AuditFinding {
+  code: AuditCode;
+  /** An error is where a client loses the link. */
+  severity: Severity;
+  rel: string | null;
+  /** The target, resolved and normalized. `null` if the finding is about no one link. */
+  href: string | null;
+  /** How many responses have it. */
+  count: number;
+  /** Of the first response that has it. */
+  url: string | null;
+  file: string | null;
+  record: number;
+  /** The earliest and the latest time of those responses, if any has a time. */
+  first: string | null;
+  last: string | null;
+  /** The cause and a fix. */
+  message: string;
+}
+
+/** How many targets are told apart for each code. */
+export const MAX_TARGETS = 10_000;
+
+const REST = Symbol("rest");
+
+export class Findings {
+  readonly #byCode = new Map<AuditCode, Map<string | null | typeof REST, Group>>();
+
+  /** Takes the object for its own. */
+  add(group: Group): void {
+    const groups = this.#byCode.get(group.code) ?? new Map<string | null | typeof REST, Group>();
+    this.#byCode.set(group.code, groups);
+    const href = group.href && kept(group.href);
+    const isRest = group.isRest || (groups.size >= MAX_TARGETS && !groups.has(href));
+    const same = groups.get(isRest ? REST : href);
+    if (!same) {
+      const texts = { cause: kept(group.cause), fix: kept(group.fix), url: group.url && kept(group.url) };
+      const own = { ...group, ...texts, rel: group.rel && kept(group.rel), href };
+      groups.set(isRest ? REST : href, isRest ? { ...own, rel: null, href: null, isRest } : own);
+      return;
+    }
+    if (group.severity === "error") same.severity = "error";
+    if (!addSightings(same, group)) return;
+    same.cause = kept(group.cause);
+    same.fix = kept(group.fix);
+    if (!isRest) same.rel = group.rel && kept(group.rel);
+  }
+
+  /** Errors first. Then codes by the number of responses, and so too the targets of each. */
+  sorted(): Group[] {
+    const byName = (a: string | null, b: string | null): number =>
+      Number((a ?? "") > (b ?? "")) - Number((a ?? "") < (b ?? ""));
+    const totals = new Map<string, number>();
+    const all = [...this.#byCode.values()].flatMap((groups) => [...groups.values()]);
+    for (const { code, count } of all) totals.set(code, (totals.get(code) ?? 0) + count);
+    return all.sort(
+      (a, b) =>
+        byName(a.severity, b.severity) ||
+        (totals.get(b.code) ?? 0) - (totals.get(a.code) ?? 0) ||
+        byName(a.code, b.code) ||
+        Number(a.isRest ?? false) - Number(b.isRest ?? false) ||
+        b.count - a.count ||
+        byName(a.href, b.href),
+    );
+  }
+}
+
+export const causeOf = ({ cause, isRest }: Group): string =>
+  isRest ? `further targets have it too, as in: ${cause}` : cause;
+
+const timeOf = (time: number | undefined): string | null => (time === undefined ? null : new Date(time).toISOString());
+
+export function toFinding(group: Group): AuditFinding {
+  const { code, severity, rel, href, count, url = null, file, record, first, last, fix } = group;
+  const message = `${causeOf(group)}; ${fix}`;
+  return {
+    code,
+    severity,
+    rel,
+    href,
+    count,
+    url,
+    file: file || null,
+    record,
+    first: timeOf(first),
+    last: timeOf(last),
+    message,
+  };
+}

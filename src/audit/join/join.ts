@@ -1,0 +1,173 @@
+// Notes what each response links to and what it answers, so that the two can meet at the end of the input.
+
+import { isHtmlType } from "../../html/page.ts";
+import { kindOf } from "../media-types.ts";
+import { destinationOf, isFetchedPreload } from "../preload.ts";
+import { isCanonical, isPreload, isTranslation, type Link, type Response } from "../response.ts";
+import { sightingOf } from "../sightings.ts";
+import { isWebUrl, urlId, withoutQuery } from "../urls.ts";
+import { Answers, type AnswersSnapshot, HAS_TRANSLATIONS, OWN_CANONICAL, toSeconds, UNREAD } from "./answers.ts";
+import { type PageFacts, Pages } from "./pages.ts";
+import { type Reference, References, type Use } from "./references.ts";
+
+/**
+ * The relation types whose targets answer a GET. Not so endpoints such as `webmention`, origins as in `preconnect`,
+ * names such as `profile`, and what may rightly be gone, such as a memento's `original`.
+ */
+const FETCHED = new Set(
+  `alternate amphtml api-catalog apple-touch-icon author canonical cite-as collection compression-dictionary deprecation
+  describedby first help https://api.w.org/ icon item last latest-version license linkset manifest mask-icon next prefetch
+  prerender prev previous privacy-policy related search service-desc service-doc shortlink stylesheet successor-version
+  sunset terms-of-service up`.split(/\s+/),
+);
+
+function useOf(link: Link): Use | undefined {
+  if (isPreload(link)) {
+    if (!isFetchedPreload(link)) return undefined;
+    const as = destinationOf(link) as Use;
+    return as === "script" && link.rel === "modulepreload" ? "module" : as;
+  }
+  if (!FETCHED.has(link.rel)) return undefined;
+  return isCanonical(link) ? "canonical" : isTranslation(link) ? "translation" : "other";
+}
+
+const isFailure = (status: number): boolean =>
+  status === 404 || status === 410 || (status >= 500 && status < 600) || [301, 302, 303, 307, 308].includes(status);
+
+/** The target is there, but not for this client. Any other 4xx is the fault of one request, and tells nothing. */
+const isRefusal = (status: number): boolean => status === 401 || status === 403 || status === 405 || status === 429;
+
+/** How many entries each table may have. */
+export interface Limits {
+  answers?: number;
+  references?: number;
+  pages?: number;
+}
+
+export interface JoinSnapshot {
+  readonly answers: AnswersSnapshot;
+  readonly references: readonly Reference[];
+  readonly pages: readonly PageFacts[];
+  readonly ownOrigins: readonly string[];
+  /** Links and pages for which there was no room. */
+  readonly dropped: number;
+}
+
+export class Join {
+  readonly #answers: Answers;
+  readonly #references: References;
+  readonly #pages: Pages;
+  /** Under which the responses of a log that has only paths name themselves. Two are as good as many. */
+  readonly #ownOrigins = new Set<string>();
+
+  constructor({ answers, references, pages }: Limits = {}) {
+    this.#answers = new Answers(answers);
+    this.#references = new References(references);
+    this.#pages = new Pages(pages);
+  }
+
+  /** Notes its links. Those of an error page are often to the missing page itself, and are left out. */
+  addLinks(response: Response): void {
+    const { exchange, url, links } = response;
+    if (!response.isResource) return;
+    const isFromPath = url?.[0] === "/" && url[1] !== "/";
+    const ownId = url === undefined || exchange.url === undefined ? 0 : urlId(url);
+    const seen = links.length > 1 ? new Map<number, Use[]>() : undefined;
+    for (const link of links) {
+      const use = useOf(link);
+      if (!use || !isWebUrl(link.href)) continue;
+      const id = response.idOf(link.href);
+      // The response is the answer to a link to itself.
+      if (id === ownId && !isPreload(link)) continue;
+      const earlier = seen?.get(id);
+      if (earlier?.includes(use)) continue;
+      seen?.set(id, earlier ? [...earlier, use] : [use]);
+      const { first, last, url, file, record } = sightingOf(exchange);
+      const { href, rel } = link;
+      const isRecorded = exchange.kind === "message";
+      this.#references.add({
+        id,
+        use,
+        href,
+        rel,
+        repeats: earlier ? 1 : 0,
+        isRecorded,
+        isFromPath,
+        count: 1,
+        first,
+        last,
+        url,
+        file,
+        record,
+      });
+    }
+    const origin = isFromPath && response.ownOrigin;
+    if (origin && this.#ownOrigins.size < 2) this.#ownOrigins.add(origin);
+  }
+
+  /** Notes it as the answer for its URL. Only with `isChecked` can its own hreflang links have a finding. */
+  addAnswer(response: Response, isChecked: boolean): void {
+    const { exchange, url } = response;
+    const { status, method = "GET" } = exchange;
+    if (url === undefined || exchange.url === undefined || status === undefined || exchange.isInterim) return;
+    if (method !== "GET" && (method !== "HEAD" || status === 501)) return;
+    const id = urlId(url);
+    const time = toSeconds(exchange.time);
+    const isTarget = this.#answers.isCrowded && this.#references.has(id);
+    if (isFailure(status)) this.#answers.addFailure(id, time, status);
+    else if (status === 200) {
+      const kind = kindOf(exchange.headers.get("response.content-type"));
+      this.#answers.addGood(id, time, kind, this.#addPage(response, id, time, isChecked), isTarget);
+    } else if (status < 400 || isRefusal(status)) this.#answers.addGood(id, time, 0, 0, isTarget);
+  }
+
+  /** The links whose targets have no answer yet. */
+  unanswered(): (readonly Reference[])[] {
+    return [...this.#references.groups()].filter(([{ id }]) => !this.#answers.get(id));
+  }
+
+  snapshot(): JoinSnapshot {
+    return {
+      answers: this.#answers.snapshot(),
+      references: [...this.#references.groups()].flat(),
+      pages: [...this.#pages.all()],
+      ownOrigins: [...this.#ownOrigins],
+      dropped: this.#references.dropped + this.#pages.dropped,
+    };
+  }
+
+  /** Returns the flags of its answer. */
+  #addPage(response: Response, id: number, time: number, isChecked: boolean): number {
+    const { exchange, links, url = "" } = response;
+    const type = exchange.headers.get("response.content-type");
+    const hasNoHtml = exchange.kind === "message" && type !== undefined && !isHtmlType(type);
+    const isRead = exchange.page ? exchange.page.hasWholeHead : hasNoHtml;
+    if (links.length === 0) return isRead && !response.isTooLarge ? 0 : UNREAD;
+
+    const canonicals = links.filter(isCanonical);
+    const canonicalIds = canonicals.map(({ href }) => response.idOf(href));
+    const isOwnCanonical = canonicalIds.includes(id);
+    const canonical = isOwnCanonical || !isWebUrl(canonicals[0]?.href ?? "") ? undefined : canonicals[0].href;
+    const versions = links.filter(isTranslation);
+    const translations = versions.map(({ href }) => response.idOf(href));
+    if (canonical !== undefined || versions.length > 0) {
+      // A URL with a tracking parameter, say, is not the one by which its translations know the page.
+      const path = withoutQuery(url);
+      const variants = translations.includes(id)
+        ? []
+        : versions
+            .filter(({ href }) => response.idOf(withoutQuery(href)) === urlId(path))
+            .map(({ href }) => response.idOf(href));
+      const aliases = isChecked ? [...new Set([id, urlId(path), ...canonicalIds, ...variants])] : [];
+      const isRecorded = exchange.kind === "message";
+      this.#pages.add({ id, time, isRecorded, canonical, translations, aliases, ...sightingOf(exchange) });
+    }
+    // A site that lists its translations in the header does not list others in the HTML.
+    const knowsTranslations = (isRead || versions.some(({ isInHtml }) => !isInHtml)) && !response.isTooLarge;
+    return (
+      (isOwnCanonical ? OWN_CANONICAL : 0) |
+      (knowsTranslations ? 0 : UNREAD) |
+      (versions.length > 0 ? HAS_TRANSLATIONS : 0)
+    );
+  }
+}

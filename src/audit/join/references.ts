@@ -1,0 +1,110 @@
+// The links to each target, which wait for the end of the input to meet its answer.
+
+import { addSightings, kept, type Sightings } from "../sightings.ts";
+import { type Answer, toSeconds, UNTIMED } from "./answers.ts";
+
+export const MAX_REFERENCES = 120_000;
+
+/** What a link wants of its target. A preload has its destination here. */
+export const USES = [
+  "other",
+  "canonical",
+  "translation",
+  "fetch",
+  "font",
+  "image",
+  "json",
+  "module",
+  "script",
+  "style",
+  "track",
+] as const;
+export type Use = (typeof USES)[number];
+
+/** The links that want one thing of one target. */
+export interface Reference extends Sightings {
+  /** The number of the target's URL. */
+  readonly id: number;
+  readonly use: Use;
+  /** Of the example. */
+  href: string;
+  rel: string;
+  /** How many of its responses had an earlier link that wants something else of the target. */
+  repeats: number;
+  /** Whether any of them is from a recording, and not from a log. */
+  isRecorded: boolean;
+  /** Whether any is from a log that has only paths. */
+  isFromPath: boolean;
+}
+
+const [MINUTE, HOUR] = [60, 3600];
+
+/** How far a link and an answer can be apart and still tell of the same site. A crawler takes its time. */
+export const slackOf = (isRecorded: boolean): number => (isRecorded ? 6 * HOUR : HOUR);
+
+function wasSentWithin({ first, last, isRecorded }: Reference, time: number, before: number): boolean {
+  if (time === UNTIMED || first === undefined) return true;
+  // In a log, clients ask for a target after they get its link.
+  const after = isRecorded ? slackOf(true) : 10 * MINUTE;
+  return toSeconds(last) >= time - before && toSeconds(first) <= time + after;
+}
+
+/** Whether the link was being sent at about this time. Once a target has changed, only the last minute counts. */
+export const isAbout = (reference: Reference, time: number, hasChanged = false): boolean =>
+  wasSentWithin(reference, time, hasChanged ? MINUTE : slackOf(reference.isRecorded));
+
+/** A file that goes away together with its link is still asked for a while, by clients that have the old page. */
+export function wasSentAtFailure(reference: Reference, { failure, failureTime, goodTime }: Answer): boolean {
+  if (failure === 0) return false;
+  const outlivedIt = goodTime !== 0 && toSeconds(reference.last) > goodTime;
+  return outlivedIt
+    ? wasSentWithin(reference, failureTime, 10 * MINUTE)
+    : isAbout(reference, failureTime, goodTime !== 0);
+}
+
+/** Paging links never repeat, so they must not take the room of canonicals, nor those the room of preloads. */
+const shareOf = (use: Use): number => (use === "other" ? 0.5 : use === "canonical" || use === "translation" ? 0.85 : 1);
+
+/** A long URL counts as several. */
+const weightOf = ({ href, url = "" }: Reference): number => 1 + ((href.length + url.length) >> 8);
+
+export class References {
+  /** Links for which there was no room. */
+  dropped = 0;
+  readonly #limit: number;
+  readonly #byId = new Map<number, Reference[]>();
+  #size = 0;
+
+  constructor(limit = MAX_REFERENCES) {
+    this.#limit = limit;
+  }
+
+  has(id: number): boolean {
+    return this.#byId.has(id);
+  }
+
+  /** Those of each target. */
+  groups(): Iterable<readonly Reference[]> {
+    return this.#byId.values();
+  }
+
+  /** Takes the object for its own. */
+  add(reference: Reference): void {
+    const { id, use } = reference;
+    const group = this.#byId.get(id);
+    const same = group?.find((other) => other.use === use);
+    if (same) {
+      same.repeats += reference.repeats;
+      same.isRecorded ||= reference.isRecorded;
+      same.isFromPath ||= reference.isFromPath;
+      if (addSightings(same, reference)) Object.assign(same, { href: kept(reference.href), rel: kept(reference.rel) });
+    } else if (this.#size >= this.#limit * shareOf(use)) this.dropped += reference.count;
+    else {
+      reference.href = kept(reference.href);
+      reference.rel = kept(reference.rel);
+      reference.url &&= kept(reference.url);
+      this.#size += weightOf(reference);
+      this.#byId.set(id, group ? [...group, reference] : [reference]);
+    }
+  }
+}

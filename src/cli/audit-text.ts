@@ -1,0 +1,60 @@
+// The findings of `linkwire audit` as a person reads them.
+
+import type { Conclusion } from "../audit/conclude.ts";
+import { causeOf, type Group } from "../audit/findings.ts";
+import { uncheckedSentences } from "../audit/summary.ts";
+import { printable } from "../ingest/output/escape.ts";
+import { counted, grouped, type Paint } from "./terminal.ts";
+
+const TARGETS_SHOWN = 5;
+
+/** As in `4 Mar 14:17`, in UTC. */
+function timeName(time: number, hasYear: boolean): string {
+  const [, day, month, year, clock] = new Date(time).toUTCString().split(" ");
+  return `${Number(day)} ${month} ${hasYear ? `${year} ` : ""}${clock.slice(0, 5)}`;
+}
+
+function spanName({ first, last }: Group): string {
+  if (first === undefined || last === undefined) return "";
+  const hasYear = new Date(first).getUTCFullYear() !== new Date(last).getUTCFullYear();
+  const [from, to] = [timeName(first, hasYear), timeName(last, hasYear)];
+  return from === to ? ` on ${from}` : ` from ${from} to ${to}`;
+}
+
+function sightings(group: Group): string {
+  const { count, url, file, record } = group;
+  const example = url === undefined ? `${file}:${record}` : `${url} (${file}:${record})`;
+  return `in ${counted(count, "response")}${spanName(group)}${count === 1 ? ":" : ", such as"} ${example}`;
+}
+
+/** The targets of one code. A fix stands after the last of those in a row that share it. */
+function section(groups: readonly Group[], paint: Paint): string {
+  const [{ code, severity }] = groups;
+  const shown = groups.slice(0, TARGETS_SHOWN);
+  const lines = [`${paint(severity === "error" ? "red" : "yellow", `${severity}:`)} ${paint("bold", code)}`];
+  for (const [index, group] of shown.entries()) {
+    lines.push(`  ${printable(causeOf(group))}`, `  ${paint("dim", printable(sightings(group)))}`);
+    if (index === shown.length - 1 && groups.length > shown.length)
+      lines.push(`  and ${counted(groups.length - shown.length, "more target")}, which --json lists`);
+    if (group.fix !== shown[index + 1]?.fix) lines.push(`  Fix: ${printable(group.fix)}.`);
+  }
+  return `${lines.join("\n")}\n\n`;
+}
+
+export function findingsText(groups: readonly Group[], paint: Paint): string {
+  const sections = new Map<string, Group[]>();
+  for (const group of groups) {
+    const key = `${group.severity} ${group.code}`;
+    if (!sections.get(key)?.push(group)) sections.set(key, [group]);
+  }
+  return Array.from(sections.values(), (same) => section(same, paint)).join("");
+}
+
+/** Says what was and was not checked. `known` is how many findings a baseline has left out. */
+export function closingLine({ groups, responses, links, unchecked }: Conclusion, known = 0): string {
+  const errors = groups.filter(({ severity }) => severity === "error").length;
+  const found = `${counted(errors, "error")} and ${counted(groups.length - errors, "warning")}`;
+  const sentences = [`${found} in ${counted(responses, "response")} with ${counted(links, "link")}.`];
+  if (known > 0) sentences.push(`${grouped(known)} more ${known === 1 ? "is" : "are"} known from the baseline.`);
+  return [...sentences, ...uncheckedSentences(unchecked)].join(" ");
+}
