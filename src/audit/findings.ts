@@ -86,6 +86,17 @@ export class Findings {
   }
 }
 
+/** Cuts sorted groups into those of each code and severity. */
+export function byCode(groups: readonly Group[]): Group[][] {
+  const lists: Group[][] = [];
+  for (const group of groups) {
+    const list = lists.at(-1);
+    if (list?.[0].code === group.code && list[0].severity === group.severity) list.push(group);
+    else lists.push([group]);
+  }
+  return lists;
+}
+
 export const causeOf = ({ cause, isRest }: Group): string =>
   isRest ? `further targets have it too, as in: ${cause}` : cause;
 

@@ -2,10 +2,10 @@
 
 const PATH = String.raw`\/(?!\/)[!$&(-;=?-[\]_a-z~%]*$`;
 const HOST = String.raw`(?:[a-z\d-]{1,63}\.){0,16}[a-z][a-z-]*`;
-/** What the URL parser, which is slow, would leave as it is, unless there is a dot segment. */
+/** What the URL parser, which is slow, would leave as it is, unless there is a dot segment or an empty query. */
 const NORMAL_URL = new RegExp(String.raw`^https?:\/\/${HOST}${PATH}`);
 const NORMAL_PATH = new RegExp(`^${PATH}`);
-const DOT_SEGMENT = /\/(?:\.|%2e)/i;
+const DOT_OR_EMPTY = /\/(?:\.|%2e)|\?$/i;
 
 /** Stands in for what a log does not tell, while the URL parser resolves a reference. */
 const NO_HOST = "unknown.invalid";
@@ -38,7 +38,7 @@ export function hostAndPort(url: string): [host: string, port: string] {
  */
 export function normalize(reference: string, base?: string): string {
   const isPath = reference[0] === "/";
-  if ((isPath ? NORMAL_PATH : NORMAL_URL).test(reference) && !DOT_SEGMENT.test(reference))
+  if ((isPath ? NORMAL_PATH : NORMAL_URL).test(reference) && !DOT_OR_EMPTY.test(reference))
     return isPath && base ? originOf(base) + reference : reference;
   const isAbsolute = hasScheme(reference);
   if (isAbsolute ? !/^https?:/i.test(reference) : !isPath && base === undefined) return reference;

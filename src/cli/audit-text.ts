@@ -1,7 +1,7 @@
 // The findings of `linkwire audit` as a person reads them.
 
 import type { Conclusion } from "../audit/conclude.ts";
-import { causeOf, type Group } from "../audit/findings.ts";
+import { byCode, causeOf, type Group } from "../audit/findings.ts";
 import { uncheckedSentences } from "../audit/summary.ts";
 import { printable } from "../ingest/output/escape.ts";
 import { counted, grouped, type Paint } from "./terminal.ts";
@@ -41,14 +41,10 @@ function section(groups: readonly Group[], paint: Paint): string {
   return `${lines.join("\n")}\n\n`;
 }
 
-export function findingsText(groups: readonly Group[], paint: Paint): string {
-  const sections = new Map<string, Group[]>();
-  for (const group of groups) {
-    const key = `${group.severity} ${group.code}`;
-    if (!sections.get(key)?.push(group)) sections.set(key, [group]);
-  }
-  return Array.from(sections.values(), (same) => section(same, paint)).join("");
-}
+export const findingsText = (groups: readonly Group[], paint: Paint): string =>
+  byCode(groups)
+    .map((same) => section(same, paint))
+    .join("");
 
 /** Says what was and was not checked. `known` is how many findings a baseline has left out. */
 export function closingLine({ groups, responses, links, unchecked }: Conclusion, known = 0): string {

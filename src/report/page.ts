@@ -1,10 +1,11 @@
 // The page of `linkwire report`: one HTML string with no script, which asks for nothing over the network.
 
 import type { ReportCounts } from "../ingest/sinks/report.ts";
-import type { FindingSummary } from "../ingest/sinks/summaries.ts";
+import { auditFindings, lintFindings } from "./findings.ts";
 import { counted, grouped, Html, html, percent } from "./html.ts";
+import { breakable, filesName, note, section } from "./parts.ts";
 import { STYLE } from "./style.ts";
-import { chart, spanName, type Timeline, timeName, toTimeline } from "./timeline.ts";
+import { chart, spanName, type Timeline, toTimeline } from "./timeline.ts";
 
 export interface ReportData extends ReportCounts {
   files: readonly string[];
@@ -16,32 +17,22 @@ export interface ReportData extends ReportCounts {
 
 const TOP_NAMES = 10;
 const TOP_TARGETS = 20;
-const NAMED_FILES = 3;
 
 type Counts = readonly (readonly [name: string, links: number])[];
 
 const sum = (counts: Counts): number => counts.reduce((total, [, count]) => total + count, 0);
 const ranked = (table: Record<string, number>): Counts => Object.entries(table).sort(([, a], [, b]) => b - a);
 
-function filesName(files: readonly string[]): string {
-  const named = files.slice(0, NAMED_FILES).map((file) => (file === "-" ? "standard input" : file));
-  const more = files.length - named.length;
-  return named.join(", ") + (more > 0 ? ` and ${counted(more, "more file")}` : "") || "no files";
-}
-
-function section(title: string, aside: string, body: Html, className = ""): Html {
-  return html`<section class="${className}"><header><h2>${title}</h2><p>${aside}</p></header>${body}</section>`;
-}
-
-const note = (text: string): Html => html`<p class="note">${text}</p>`;
-
 function inexact(error = 0): Html | false {
   return error > 0 && note(`Not exact: there were too many names, so a count may be up to ${grouped(error)} too low.`);
 }
 
-function totals({ stats, findings }: ReportData): Html {
+function totals({ stats, findings, audit }: ReportData): Html {
   const countOf = (severity: string): number =>
-    findings.reduce((total, finding) => total + (finding.severity === severity ? finding.count : 0), 0);
+    [...findings, ...(audit?.groups ?? [])].reduce(
+      (total, finding) => total + (finding.severity === severity ? finding.count : 0),
+      0,
+    );
   const [errors, warnings] = [countOf("error"), countOf("warning")];
   const tiles = [
     ["Links", stats.links, ""],
@@ -90,10 +81,6 @@ function shareOf(count: number, total: number): string {
   return share < 0.1 ? "<0.1%" : `${share.toFixed(1)}%`;
 }
 
-/** Lets a URL wrap after a slash or before its query, rather than inside a word. */
-const breakable = (name: string): Html[] =>
-  name.split(/(?<=[^/]\/)(?!\/)|(?=[?&])/).map((part, index) => html`${index > 0 && html`<wbr>`}${part}`);
-
 /** `rests` are rows after the named ones, such as that for all others. */
 function ranking(heading: string, counts: Counts, rests: Counts, total: number, error?: number): Html {
   const others = rests.filter(([, count]) => count > 0);
@@ -132,56 +119,6 @@ function rankings({ stats, targets, targetsError }: ReportData): Html {
     ${section("Top targets", "", top("Target", targets, TOP_TARGETS, targetsError), "targets")}`;
 }
 
-/** The value, with the target, parameter or character at the offset marked. */
-function excerpt(value: string, offset: number): Html {
-  const marked = /^(?:<[^>]*>|(?:"[^";,]*"|[^;,<>"])+(?<! )|.)/su.exec(value.slice(offset))?.[0] ?? "";
-  return html`<pre>${value.slice(0, offset)}<mark>${marked || " "}</mark>${value.slice(offset + marked.length)}</pre>`;
-}
-
-/** When a finding was seen, and where that lies in the time of the whole report. */
-function seen({ first, last }: FindingSummary, timeline: Timeline | undefined): Html | false {
-  if (first === null || last === null) return false;
-  const [from, to] = [Date.parse(first), Date.parse(last)];
-  const { start, end } = timeline ?? { start: from, end: to + 1 };
-  const place = (time: number): number => Math.min(Math.max((time - start) / (end - start), 0), 1);
-  return html`<div class="seen">
-    <dl>
-      <div><dt>First</dt><dd><time datetime="${first}">${timeName(from)}</time></dd></div>
-      <div><dt>Last</dt><dd><time datetime="${last}">${timeName(to)}</time></dd></div>
-    </dl>
-    <div class="track"><i style="margin-left:min(${percent(place(from))},100% - 6px);width:${percent(place(to) - place(from))}"></i></div>
-  </div>`;
-}
-
-function finding(summary: FindingSummary, timeline: Timeline | undefined): Html {
-  const { code, severity, count, example } = summary;
-  const [, cause = example.message, fix] = /^(.*) at offset \d+; (.*)$/s.exec(example.message) ?? [];
-  return html`<li class="${severity}">
-    <div class="facts">
-      <h3><span class="badge">${severity}</span> <code>${code}</code></h3>
-      <p class="count"><strong>${grouped(count)}</strong>×</p>
-      ${seen(summary, timeline)}
-    </div>
-    <div class="example">
-      <p><span class="place">${filesName([example.file])}:${example.record}:</span> ${cause}</p>
-      ${excerpt(example.value, example.offset)}
-      ${fix !== undefined && html`<p class="fix"><strong>Fix:</strong> ${fix}</p>`}
-    </div>
-  </li>`;
-}
-
-function findings({ findings: all, stats }: ReportData, timeline: Timeline | undefined): Html {
-  if (all.length === 0) {
-    return section(
-      "Findings",
-      "",
-      note(stats.values > 0 ? "No Link value has an error or a warning." : "There are no Link values."),
-    );
-  }
-  const list = html`<ol class="findings">${all.map((summary) => finding(summary, timeline))}</ol>`;
-  return section("Findings", "errors first, then the most frequent", list);
-}
-
 export function renderReport(data: ReportData): string {
   const timeline = toTimeline(data.hours);
   const files = filesName(data.files);
@@ -199,7 +136,7 @@ export function renderReport(data: ReportData): string {
       <p><code>${files}</code>${timeline && html` <span>${spanName(timeline)}</span>`}</p>
       ${!!data.filters?.length && html`<p>Only links that pass <code>${data.filters.join(" ")}</code></p>`}
     </header>
-    <main>${remarks(data)}${totals(data)}${overTime(data, timeline)}${findings(data, timeline)}${rankings(data)}</main>
+    <main>${remarks(data)}${totals(data)}${overTime(data, timeline)}${lintFindings(data, timeline)}${auditFindings(data, timeline)}${rankings(data)}</main>
     <footer>Made by linkwire from HTTP Link headers. All times are in UTC.</footer>
   </body></html>`;
   return `<!doctype html>\n${page.markup}\n`;

@@ -85,6 +85,7 @@ h3 { font-size: 0.875rem }
 .track { margin-top: 0.3rem; border-radius: 3px; background: var(--line) }
 .track i { min-width: 6px; height: 6px; border-radius: 3px; background: var(--ink) }
 .example { font-size: 0.875rem }
+.target { margin-bottom: 0.6rem }
 .place { color: var(--muted) }
 pre { margin: 0.4rem 0; padding: 0.5rem 0.7rem; border-radius: 0.5rem; background: var(--well); line-height: 1.6; white-space: pre-wrap }
 mark { border-bottom: 2px solid var(--ink); background: var(--tint); color: inherit }

@@ -192,9 +192,8 @@ test("the shortcut past the URL parser gives the parser's answer", () => {
   );
   const property = fc.property(reference, ([start, rest]) => {
     const text = start + rest.join("");
-    if (!URL.canParse(text, SITE)) return expect(normalize(text, `${SITE}/`)).toBe(text);
-    const { origin, pathname, search } = new URL(text, SITE);
-    expect(normalize(text, `${SITE}/`)).toBe(origin + pathname + search);
+    const url = URL.canParse(text, SITE) && new URL(text, SITE);
+    expect(normalize(text, `${SITE}/`)).toBe(url ? url.origin + url.pathname + url.search : text);
   });
   fc.assert(property, { seed: 3986, numRuns: 5000 });
 });
