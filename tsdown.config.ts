@@ -7,11 +7,14 @@ const LIBRARY = {
   bulk: "src/bulk/index.ts",
   logs: "src/node/logs.ts",
   formats: "src/formats/index.ts",
+  audit: "src/audit/index.ts",
   client: "src/client/index.ts",
   "compat/http-link-header": "src/compat/http-link-header.ts",
   "compat/parse-link-header": "src/compat/parse-link-header.ts",
 };
 
+/** These come with every build, and load only when they are used. */
+const INSIDE = ["unbzip2-stream", "htmlparser2", "entities"];
 const IN_COMMAND = ["commander", "modern-tar", "hyparquet-writer", /^hyparquet(?:\/|$)/];
 
 const CORE = /src[\\/](?:engine|link)[\\/][^\\/]*(?<!\.d|engine[\\/]init)\.ts$/;
@@ -44,7 +47,7 @@ export default defineConfig([
     format: "esm",
     entry: { ...LIBRARY, "logs-browser": "src/ingest/index.ts", workerd: "src/workerd.ts" },
     dts: true,
-    deps: { neverBundle: ["./kernel.wasm"], onlyBundle: ["unbzip2-stream"] },
+    deps: { neverBundle: ["./kernel.wasm"], onlyBundle: INSIDE },
     copy: ["build/kernel.wasm", { from: "src/kernel.d.wasm.ts", rename: "kernel.d.ts" }],
   },
   {
@@ -55,7 +58,7 @@ export default defineConfig([
     // scripts/bundle.mjs derives these types from the others, which saves a second run of the compiler.
     dts: false,
     // It is an ES module only, which Node cannot `require` before 20.19.
-    deps: { alwaysBundle: ["modern-tar"], onlyBundle: ["modern-tar", "unbzip2-stream"] },
+    deps: { alwaysBundle: ["modern-tar"], onlyBundle: ["modern-tar", ...INSIDE] },
   },
   // The command is built to start fast: CommonJS, minified, and in few files, none of them a package's.
   {
@@ -70,6 +73,6 @@ export default defineConfig([
     },
     // Commander loads it for commands that are programs of their own. We have none, and it takes a tenth of the start.
     alias: { "node:child_process": "node:events" },
-    deps: { alwaysBundle: IN_COMMAND, onlyBundle: [...IN_COMMAND, "unbzip2-stream"] },
+    deps: { alwaysBundle: IN_COMMAND, onlyBundle: [...IN_COMMAND, ...INSIDE] },
   },
 ]);

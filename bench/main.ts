@@ -10,6 +10,7 @@ import { SINKS, type Sink } from "./measure/commands.ts";
 import { chart } from "./report/chart.ts";
 import { hardware, peerVersions, section, summary } from "./report/markdown.ts";
 import type { Result } from "./report/results.ts";
+import { audit } from "./suites/audit.ts";
 import { bulk, coldStart, dropIns, format } from "./suites/calls.ts";
 import { cliffs, scaling } from "./suites/cliffs.ts";
 import { extract, logs, threads } from "./suites/commands.ts";
@@ -33,6 +34,7 @@ const SUITES: Record<string, Suite> = {
   logs,
   kinds,
   flags: flagsSuite,
+  audit,
   threads,
   remote,
   cliffs,

@@ -191,19 +191,21 @@ export const warc: FileFormat = {
 };
 
 /** As Common Crawl writes them: three records for each page of about 90 KB, and one gzip member for each record. */
-export const warcGz: FileFormat = {
+export const warcGzOf = (head: (url: URL, random: Random) => string): FileFormat => ({
   name: "crawl.warc.gz",
   oneIn: 4,
   record({ url, link }, random) {
-    const body = html(random, 900);
+    const body = head(url, random) + html(random, 900);
     return [
       warcRecord("request", url, `GET ${requestTarget(url)} HTTP/1.1\r\nHost: ${url.host}\r\n\r\n`, random),
-      warcRecord("response", url, responseHead(link, body.length) + body, random),
+      warcRecord("response", url, responseHead(link, Buffer.byteLength(body)) + body, random),
       warcRecord("metadata", url, `fetchTimeMs: ${random.int(1, 900)}\r\n`, random),
     ];
   },
   pack: (record) => gzipSync(record),
-};
+});
+
+export const warcGz = warcGzOf(() => "");
 
 export const timemap: FileFormat = {
   name: "timemap.link",

@@ -12,12 +12,17 @@ export const BROKEN_FONT = "/fonts/gone.woff2";
 /** A head of about 12 KB, as a CMS writes it: some twenty links among scripts, styles and metadata. */
 function head(url: URL, random: Random): string {
   const asset = (ending: string): string => `/assets/${random.word()}.${ending}?ver=${random.int(1, 9)}`;
-  const code = (): string => random.list(10, 60, () => `.${random.word()} > a { ${random.word()}: ${random.int(1, 99)}px }`).join("\n");
+  const code = (): string =>
+    random.list(10, 60, () => `.${random.word()} > a { ${random.word()}: ${random.int(1, 99)}px }`).join("\n");
   return [
     `<html lang="en"><head><meta charset="utf-8"><title>${random.words(3, 8, " ")} &ndash; é</title>`,
     ...random.list(8, 24, () => `<meta property="og:${random.word()}" content="${random.words(2, 12, " ")}">`),
     `<link rel="canonical" href="${url.href}"><link rel="icon" href="/icon.svg" type="image/svg+xml">`,
-    ...random.list(0, 6, () => `<link rel="alternate" hreflang="de" href="${url.origin}/${random.word()}${url.pathname}">`),
+    ...random.list(
+      0,
+      6,
+      () => `<link rel="alternate" hreflang="de" href="${url.origin}/${random.word()}${url.pathname}">`,
+    ),
     ...random.list(4, 20, () => `<link rel="stylesheet" id="${random.word()}" href="${asset("css")}" media="all">`),
     random.chance(0.25) ? `<link rel="preload" href="${asset("js")}" as="script">` : "",
     ...random.list(2, 10, () => `<script src="${asset("js")}"></script>`),

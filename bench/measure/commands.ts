@@ -62,8 +62,8 @@ async function run<T>(
     text(child.stderr as Readable),
     once(child, "exit"),
   ]);
-  // `lint` exits with 1 when it has findings.
-  if (code !== 0 && !(code === 1 && command.includes("lint")))
+  // These two exit with 1 when they have findings.
+  if (code !== 0 && !(code === 1 && (command.includes("lint") || command.includes("audit"))))
     throw new Error(`${command.join(" ")} ended with ${code ?? signal}:\n${messages.slice(0, 2000)}`);
   return result;
 }

@@ -35,14 +35,25 @@ export const audit: Suite = async (setup) => {
     const { name } = format;
     const commands = Object.keys(limits);
     const command = (words: string) => linkwire(...words.split(" "), name);
-    const time = (all: string[], rounds: number) => timeCommands(all.map((words) => pinned(1, command(words))), folder, sink, rounds);
+    const time = (all: string[], rounds: number) =>
+      timeCommands(
+        all.map((words) => pinned(1, command(words))),
+        folder,
+        sink,
+        rounds,
+      );
 
     const size = writeTraffic(folder, format, corpus.mix, bytes);
     await checkAnswers(setup, format);
     const [plain, ...times] = await time(["extract", ...commands], processRounds(setup));
     for (const [index, words] of commands.entries()) {
       const measured = slowdown(times[index], plain, throughput(size));
-      results.push({ work: `${name}, \`${words}\``, against: "plain `extract`", ...measured, target: { atMost: limits[words] } });
+      results.push({
+        work: `${name}, \`${words}\``,
+        against: "plain `extract`",
+        ...measured,
+        target: { atMost: limits[words] },
+      });
     }
 
     const large = writeTraffic(folder, format, corpus.mix, bytes * SCALE);
@@ -53,7 +64,14 @@ export const audit: Suite = async (setup) => {
       const [ours, theirs] = [fastest(largeTimes[index]), fastest(times[index])];
       const rates = { ours: throughput(large)(ours), theirs: throughput(size)(theirs) };
       const figure = ours / large / (theirs / size);
-      results.push({ work, against: `each byte of ${Math.round(size / MB)} MB`, ...rates, figure, unit: "× the time", target: { atMost: 1.3 } });
+      results.push({
+        work,
+        against: `each byte of ${Math.round(size / MB)} MB`,
+        ...rates,
+        figure,
+        unit: "× the time",
+        target: { atMost: 1.3 },
+      });
       const peak = (await peakMemory(command(words), folder, false))[0] / MB;
       const memory = { ours: `${rounded(peak)} MB`, theirs: "", figure: peak };
       results.push({ work: `${work}, peak memory`, against: "", ...memory, unit: " MB", target: { atMost: 400 } });

@@ -32,6 +32,7 @@ export interface Counts {
 
 /** Plain data, so that a thread can send it. */
 export interface AuditSnapshot {
+  readonly ignore: readonly string[];
   readonly counts: Counts;
   readonly groups: readonly Group[];
   readonly join: JoinSnapshot;
@@ -85,8 +86,8 @@ export class Auditor {
     const { links, hints } = response;
     const counts = this.#counts;
     if (!exchange.isContinued && (!exchange.isInterim || links.length > 0)) counts.responses++;
+    counts.links += links.length + response.unjudged;
     if (exchange.values.length + links.length + hints.length === 0) return;
-    counts.links += links.length;
     if (response.isTooLarge) counts.tooLarge++;
     if (lacksHtml(response)) counts.withoutHtml++;
     this.#join.addLinks(response);
@@ -134,7 +135,12 @@ export class Auditor {
   }
 
   snapshot(): AuditSnapshot {
-    return { counts: { ...this.#counts }, groups: this.#findings.sorted(), join: this.#join.snapshot() };
+    return {
+      ignore: [...this.#ignored],
+      counts: { ...this.#counts },
+      groups: this.#findings.sorted(),
+      join: this.#join.snapshot(),
+    };
   }
 
   /** Only in a recording does a 103 stand right before the response that it belongs to. */

@@ -32,7 +32,7 @@ export interface Conclusion {
 const NO_LIMIT = Number.POSITIVE_INFINITY;
 
 /** It uses up the snapshots. */
-export function conclude(snapshots: readonly AuditSnapshot[], ignore: readonly string[] = []): Conclusion {
+export function conclude(snapshots: readonly AuditSnapshot[]): Conclusion {
   const sum = (count: (snapshot: AuditSnapshot) => number): number =>
     snapshots.reduce((total, snapshot) => total + count(snapshot), 0);
   const findings = new Findings();
@@ -55,7 +55,7 @@ export function conclude(snapshots: readonly AuditSnapshot[], ignore: readonly s
   const answers = new Answers(NO_LIMIT);
   for (const { join } of snapshots) answers.merge(join.answers, (id) => references.has(id) || wanted.has(id));
 
-  const rules = RULES.filter(({ code }) => !ignore.includes(code));
+  const rules = RULES.filter(({ code }) => !snapshots[0].ignore.includes(code));
   const report = (rule: Rule, { rel, href }: Reference, verdict: string, seen: Sightings): void => {
     const { count, first, last, url, file, record } = seen;
     const about = {

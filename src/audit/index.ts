@@ -105,7 +105,7 @@ export async function audit(
     }
     auditor.add(exchange);
   }
-  const { groups, unchecked, ...counts } = conclude([auditor.snapshot()], ignore);
+  const { groups, unchecked, ...counts } = conclude([auditor.snapshot()]);
   return {
     findings: groups.map(toFinding),
     ...counts,

@@ -81,6 +81,8 @@ export class Response {
   readonly links: readonly Link[];
   /** Whether some of its links are not in the list. */
   isTooLarge = false;
+  /** How many more it has, of which too little is known. */
+  unjudged = 0;
   /** The 103 responses that came before it. */
   hints: readonly Response[] = [];
   #ownOrigin: string | null | undefined;
@@ -137,6 +139,8 @@ export class Response {
         params: readonly Param[],
       ) => {
         if (links.length === MAX_LINKS) this.isTooLarge = true;
+        // Nothing can be said of a preload whose `as` and `crossorigin` may have been left out.
+        else if (isInHtml && page?.isListed && isPreload({ rel })) this.unjudged++;
         else links.push({ rel, target, href: normalize(target, base), params, anchor, isInHtml });
       },
     };

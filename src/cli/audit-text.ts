@@ -4,7 +4,8 @@ import type { Conclusion } from "../audit/conclude.ts";
 import { byCode, causeOf, type Group } from "../audit/findings.ts";
 import { uncheckedSentences } from "../audit/summary.ts";
 import { printable } from "../ingest/output/escape.ts";
-import { counted, grouped, type Paint } from "./terminal.ts";
+import type { Paint } from "../ingest/output/style.ts";
+import { counted, grouped } from "./terminal.ts";
 
 const TARGETS_SHOWN = 5;
 

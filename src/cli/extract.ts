@@ -3,6 +3,7 @@ import {
   addExamples,
   addFieldHelp,
   addFileFlags,
+  addHtmlFlag,
   addRowFlags,
   type CommonFlags,
   chooseFields,
@@ -20,6 +21,7 @@ export function addExtract(program: Command): void {
   const command = program.command("extract").description("write one row for each link in logs and archives");
   addRowFlags(command, FORMS, "ndjson");
   addOutputFile(command);
+  addHtmlFlag(command);
   addFileFlags(command);
   addFieldHelp(command);
   addExamples(command.action(extract), [

@@ -7,6 +7,7 @@ import { FINDING_COLUMNS, fieldsText, levelOf } from "../ingest/output/findings.
 import type { Severities } from "../ingest/sinks/findings.ts";
 import type { FindingSummary } from "../ingest/sinks/summaries.ts";
 import { conclude } from "./exit.ts";
+import { addIgnoreFlag, checkIgnored, type IgnoreFlags } from "./ignore.ts";
 import { UserError, warn, writeOut } from "./io.ts";
 import { addExamples, addFieldHelp, addFields, addFileFlags, type CommonFlags, startJob } from "./options.ts";
 import {
@@ -22,7 +23,7 @@ import {
 import { Run } from "./run.ts";
 import { counted, grouped, hasColour, painter, terminalOf } from "./terminal.ts";
 
-interface LintFlags extends CommonFlags, OutputFlags {
+interface LintFlags extends CommonFlags, OutputFlags, IgnoreFlags {
   fields?: string[];
   json?: boolean;
   summary?: boolean;
@@ -57,8 +58,13 @@ function summaryText(summary: FindingSummary, fields: readonly string[]): string
   );
 }
 
-async function writeSummaries(run: Run, output: Form | undefined, fields: string[]): Promise<Severities> {
-  const summaries = await run.read({ kind: "summaries", fields });
+async function writeSummaries(
+  run: Run,
+  output: Form | undefined,
+  fields: string[],
+  ignore: string[],
+): Promise<Severities> {
+  const summaries = await run.read({ kind: "summaries", fields, ignore });
   if (output) await writeCells(output, [...SUMMARY_COLUMNS, ...fields.map(fieldNamed)], summaries.map(summaryRow));
   else writeOut(summaries.map((summary) => summaryText(summary, fields)).join(""));
   const counts = { error: 0, warning: 0 };
@@ -66,12 +72,17 @@ async function writeSummaries(run: Run, output: Form | undefined, fields: string
   return counts;
 }
 
-async function writeFindings(run: Run, output: Form | undefined, asked: string[]): Promise<Severities> {
+async function writeFindings(
+  run: Run,
+  output: Form | undefined,
+  asked: string[],
+  ignore: string[],
+): Promise<Severities> {
   const fields = asked.filter((name) => !FINDING_COLUMNS.some((column) => column.name === name));
   const destination = output && (await openDestination(output, [...FINDING_COLUMNS, ...fields.map(fieldNamed)]));
   const shown = terminalOf(1);
   const terminal = shown && { columns: shown.columns, hasColour: hasColour(shown) };
-  const counts = await run.read({ kind: "findings", fields, output, terminal }, destination);
+  const counts = await run.read({ kind: "findings", fields, output, terminal, ignore }, destination);
   destination?.end();
   return counts;
 }
@@ -83,11 +94,12 @@ async function lint(paths: string[], flags: LintFlags): Promise<void> {
     throw new UserError(
       `a finding has no ${ofLink}; the fields of its response are ${RESPONSE_FIELD_NAMES.join(", ")}`,
     );
+  const ignore = await checkIgnored(flags);
   const job = await startJob(flags);
   const output = flags.json ? "ndjson" : formOf(flags);
   await toOutput(flags, paths, async (inputs) => {
     const run = new Run(inputs, job, flags, !flags.summary);
-    const { error, warning } = await (flags.summary ? writeSummaries : writeFindings)(run, output, fields);
+    const { error, warning } = await (flags.summary ? writeSummaries : writeFindings)(run, output, fields, ignore);
     if (!flags.quiet && error + warning > 0)
       warn(`linkwire: ${counted(error, "error")}, ${counted(warning, "warning")}`);
     run.summary.tellEmptyFilters();
@@ -108,6 +120,7 @@ export function addLint(program: Command): void {
         .conflicts("json"),
     );
   addOutputFile(command);
+  addIgnoreFlag(command);
   addFileFlags(command, {
     strict: "exit with 1 for a warning too",
   });

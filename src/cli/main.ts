@@ -2,6 +2,7 @@ import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { printable } from "../ingest/output/escape.ts";
 import { useNativeHelpers } from "../node/native.ts";
+import { addAudit } from "./audit.ts";
 import { addConvert } from "./convert.ts";
 import { fail } from "./exit.ts";
 import { addExtract } from "./extract.ts";
@@ -32,6 +33,7 @@ const commands = new Map([
   ["missing", addMissing],
   ["parse", addParse],
   ["lint", addLint],
+  ["audit", addAudit],
   ["report", addReport],
   ["convert", addConvert],
 ]);

@@ -5,6 +5,7 @@ import {
   addExamples,
   addFieldHelp,
   addFileFlags,
+  addHtmlFlag,
   addRowFlags,
   type CommonFlags,
   chooseFields,
@@ -33,6 +34,7 @@ export function addMissing(program: Command): void {
     .description("write one row for each response without a link of the relation type in --rel");
   addRowFlags(command, FORMS, "ndjson", "add fields, such as time; or list the whole row, such as status,url");
   addOutputFile(command);
+  addHtmlFlag(command);
   addFileFlags(command, {
     rel: "the relation type that should be there; of several, any one will do",
     where:
@@ -40,8 +42,8 @@ export function addMissing(program: Command): void {
   });
   addFieldHelp(command, RESPONSE_FIELD_NAMES);
   addExamples(command.action(missing), [
-    "# Which pages send no rel=canonical?",
-    "linkwire missing --rel canonical --where status=200 logs/",
+    "# Which pages of this crawl have no canonical, neither in the header nor in the HTML?",
+    "linkwire missing --html --rel canonical --where status=200 --where 'response.content-type~html' site.warc.gz",
     "# Which pages preload no font?",
     "linkwire missing --rel preload --where as=font --fields url logs/",
   ]);

@@ -156,6 +156,10 @@ export function addRowFlags(
     .addOption(new Option("--output <format>", `how to write rows (default: ${byDefault})`).choices(forms));
 }
 
+export function addHtmlFlag(command: Command): void {
+  command.option("--html", "also read the <link> elements in the head of each HTML page");
+}
+
 export function addFieldHelp(command: Command, names = FIELD_NAMES): void {
   command.addHelpText("after", () => `\nFields:\n${wrapped(names.join(", "))}`);
 }

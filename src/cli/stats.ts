@@ -11,6 +11,7 @@ import {
   addFieldHelp,
   addFields,
   addFileFlags,
+  addHtmlFlag,
   type CommonFlags,
   parseCount,
   startJob,
@@ -120,6 +121,7 @@ export function addStats(program: Command): void {
       parseCount,
     );
   addOutputFile(command);
+  addHtmlFlag(command);
   addFileFlags(command);
   addFieldHelp(command);
   addExamples(command.action(stats), [

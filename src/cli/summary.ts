@@ -12,6 +12,7 @@ export class Summary {
   problems = 0;
   onFile: ((file: string, outcome: Outcome) => void) | undefined;
   #kept = 0;
+  #passedPages = 0;
   #values = 0;
   #droppedBy = 0;
   #metBy = 0;
@@ -46,6 +47,7 @@ export class Summary {
     this.records += outcome.records;
     this.unread += outcome.unread;
     this.#kept += outcome.links;
+    this.#passedPages += outcome.passedPages;
     this.#values += outcome.values;
     this.#metBy |= outcome.metBy;
     this.#droppedBy |= outcome.droppedBy;
@@ -77,6 +79,10 @@ export class Summary {
   end(isStrict: boolean, what?: string): void {
     if (!this.#isQuiet || isStrict) this.tellProblems();
     this.tellEmptyFilters(what);
+    if (this.#passedPages > 0 && !this.#isQuiet)
+      warn(
+        `linkwire: the HTML of ${counted(this.#passedPages, "page")} was not read; give --html to count its <link> elements too`,
+      );
     conclude({ unread: this.unread, warnings: this.problems }, { strict: isStrict });
   }
 }

@@ -30,8 +30,10 @@ export interface Page {
   readonly links: readonly Tag[];
   /** False if there may be more of them than were read. */
   readonly hasWholeHead: boolean;
-  /** Parses the rest of the page. A WAT has only the links. */
-  readonly markup?: () => Markup;
+  /** Whether a WAT lists the links, and so may have left out any attribute but `rel` and `href`. */
+  readonly isListed?: boolean;
+  /** Parses the rest of the page, where that was kept. */
+  readonly markup?: (() => Markup) | undefined;
 }
 
 export const isHtmlType = (contentType: string | undefined): boolean =>

@@ -11,7 +11,7 @@ const WACZ_PARTS = /^(?:datapackage(?:-digest)?\.json|pages\/[^/]*\.jsonl|indexe
 
 const NOT_LOGS: readonly RegExp[] = [
   /\.(?:png|jpe?g|gif|webp|avif|svg|ico|bmp|woff2?|[ot]tf|mp[34]|webm|mov|wasm)$/i,
-  /\.(?:[cm]?[jt]sx?|map|css|html?|xml|rels|md|pdf|docx|xlsx|pptx|jar|py|sh|conf|ini|toml|ya?ml)$/i,
+  /\.(?:[cm]?[jt]sx?|map|css|xml|rels|md|pdf|docx|xlsx|pptx|jar|py|sh|conf|ini|toml|ya?ml)$/i,
   /(?:^|\/)(?:README|LICEN[CS]E)[^/]*$/,
   // Indexes of web archives.
   /\.(?:cdxj?|idx)(?:\.gz)?$/i,
@@ -23,8 +23,9 @@ const NOT_LOGS: readonly RegExp[] = [
 const normalized = (path: string): string => path.replace(/^\.\//, "");
 
 /** Whether a file's path in its folder or archive shows that it is no log. */
-export function isNotLog(path: string): boolean {
+export function isNotLog(path: string, readsHtml = false): boolean {
   const name = normalized(path);
+  if (!readsHtml && /\.html?$/i.test(name)) return true;
   return HIDDEN.test(name) || (!NAMED_AS_LOG.test(name) && NOT_LOGS.some((pattern) => pattern.test(name)));
 }
 

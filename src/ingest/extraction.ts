@@ -1,9 +1,11 @@
 // One thread's work on a job: it takes the readers' records, filters their links, and feeds a sink.
 
 import type { Problem, ProblemCode } from "../engine/problems.ts";
+import { addPageLinks, isHtmlType } from "../html/page.ts";
 import type { LinkSink } from "../link/builder.ts";
 import { NO_PARAMS, type Param } from "../link/link.ts";
 import { readValue } from "../link/parse.ts";
+import { withoutFragment } from "../link/resolve.ts";
 import { type Settings, settle } from "../link/settings.ts";
 import { type Condition, passes, valuesOf } from "./conditions.ts";
 import { authorityOf, hostOf, needsOf, type Row } from "./fields.ts";
@@ -11,8 +13,8 @@ import { FIRST_CONDITION_BIT, SINCE_BIT, UNTIL_BIT } from "./filter-bits.ts";
 import { conditionsOf, filterBit, type Job } from "./job.ts";
 import { MAX_WHOLE_VALUE, partsOf, tokenizePart } from "./long-values.ts";
 import { addDamage, addNotice, emptyOutcome, MAX_PLACES, type Outcome } from "./outcome.ts";
-import type { Recorder } from "./reader.ts";
-import { type Draft, type Exchange, type ExchangeKind, finish } from "./record/exchange.ts";
+import type { PageReader, Recorder } from "./reader.ts";
+import { CONTENT_TYPE, type Draft, type Exchange, type ExchangeKind, finish } from "./record/exchange.ts";
 import type { Needs } from "./record/needs.ts";
 import { mayBeCut, Scanner, type ScannerClient } from "./scanner/scanner.ts";
 import { atOffset, type Sink } from "./sink.ts";
@@ -20,6 +22,7 @@ import { atOffset, type Sink } from "./sink.ts";
 const CUT =
   "the Link value seems to have been cut by the server; raise vsl_reclen in Varnish, or len of the capture and of the log line in HAProxy";
 const OVERRIDDEN = "--base overrides the hosts that this log names; to keep them, give --scheme https in its place";
+const NO_BODY = "a page was recorded without its body, so only its Link field was looked at";
 
 /** Shorter than what any server cuts to by default. */
 const MIN_CUT_LENGTH = 60;
@@ -51,6 +54,7 @@ export class Extraction<Snapshot = unknown> implements Recorder, LinkSink, Scann
   outcome: Outcome = emptyOutcome();
   /** Hears of all damage at once. The outcome keeps only the first few places. */
   onDamage: ((record: number, message: string) => void) | undefined;
+  readPage: PageReader | undefined;
   /** With the base and context of the current record. */
   readonly #settings: Settings;
   readonly #row: Row;
@@ -72,7 +76,9 @@ export class Extraction<Snapshot = unknown> implements Recorder, LinkSink, Scann
       ...needs,
       time: needs.time || job.since !== undefined || job.until !== undefined,
       host: needs.host || job.base !== undefined || job.scheme !== undefined,
-      everyResponse: sink.takesEveryResponse === true,
+      everyResponse: Boolean(sink.takesEveryResponse || sink.audits),
+      pages: !job.skipBodies && Boolean(job.html || sink.audits || sink.takesEveryResponse),
+      headSize: sink.audits === true,
     };
     this.#firstCondition = sink.takesEveryResponse
       ? this.conditions.filter(({ field }) => field.isOfResponse).length
@@ -97,6 +103,17 @@ export class Extraction<Snapshot = unknown> implements Recorder, LinkSink, Scann
     this.#hasToldOverride = false;
     this.resume();
     this.shortcut?.begin();
+  }
+
+  /** Called before a format that has bodies is read. */
+  async loadPageReader(): Promise<void> {
+    const audits = this.sink.audits === true;
+    if (this.readPage || !this.needs.pages || !(this.job.html || audits)) return;
+    this.readPage = await (await import("./readers/pages/index.ts")).loadPageReader(this, audits);
+  }
+
+  passOverPage(): void {
+    this.outcome.passedPages++;
   }
 
   /** Starts the outcome of a later range of the same file. */
@@ -138,6 +155,7 @@ export class Extraction<Snapshot = unknown> implements Recorder, LinkSink, Scann
     const takesLinks = sink.link !== undefined || conditions.length > 0;
     const problems = takesLinks ? this.#readValues(exchange, offset) : NO_PROBLEMS;
     if (sink.takesEveryResponse && !this.#passes(0, this.#firstCondition)) return;
+    if (this.job.html && takesLinks) this.#readPageLinks(exchange);
     outcome.links += takesLinks && !sink.takesEveryResponse ? this.#matches : 1;
     sink.record?.({
       row,
@@ -172,6 +190,21 @@ export class Extraction<Snapshot = unknown> implements Recorder, LinkSink, Scann
         this.notice(CUT, record);
     }
     return problems;
+  }
+
+  #readPageLinks({ kind, record, page, base, status, headers }: Exchange): void {
+    if (page) {
+      const { source } = this.#row;
+      this.#row.source = "html";
+      addPageLinks(page, base, base === undefined ? null : withoutFragment(base), this);
+      this.#row.source = source;
+    } else if (
+      this.sink.takesEveryResponse &&
+      kind === "message" &&
+      status === 200 &&
+      isHtmlType(headers.get(CONTENT_TYPE))
+    )
+      this.notice(NO_BODY, record);
   }
 
   add(

@@ -18,7 +18,7 @@ export interface Row {
   params: readonly Param[];
 }
 
-export type LinkSource = "header" | "early-hints";
+export type LinkSource = "header" | "early-hints" | "html";
 
 export interface Field {
   readonly name: string;

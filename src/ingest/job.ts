@@ -35,6 +35,8 @@ export interface JobOptions {
   urlField?: string | undefined;
   /** In a `.warc.gz`, unpacks only the heads of responses. Faster, but blind to a damaged body. */
   skipBodies?: boolean | undefined;
+  /** Also gives the `<link>` elements in the head of each HTML page. */
+  html?: boolean | undefined;
 }
 
 export interface Job extends ReaderOptions {
@@ -87,6 +89,8 @@ export function toJob(options: JobOptions): Job {
   if (blank !== undefined) throw new TypeError(`${JSON.stringify(blank)} is not one relation type`);
   const where = [options.where ?? []].flat();
   for (const condition of where) parseCondition(condition);
+  if (options.html && options.skipBodies)
+    throw new TypeError("the links in HTML cannot be read while bodies are skipped");
   const now = Date.now();
   const [since, until] = [toTime("since", options.since, now), toTime("until", options.until, now)];
   if (since !== undefined && until !== undefined && until <= since) {
@@ -106,6 +110,7 @@ export function toJob(options: JobOptions): Job {
     since,
     until,
     skipBodies: Boolean(options.skipBodies),
+    html: Boolean(options.html),
   };
 }
 

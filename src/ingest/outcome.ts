@@ -21,6 +21,8 @@ export interface Outcome {
   unread: number;
   /** Records that a limit on time dropped because they have no time. */
   untimed: number;
+  /** Pages whose HTML was not asked for, though a link that seems to be missing may be there. */
+  passedPages: number;
   /** A bit for each filter that dropped something. */
   droppedBy: number;
   /** A bit for each condition on a parameter that some link had. */
@@ -53,7 +55,7 @@ export interface FileOutcome {
   readonly isSkipped?: boolean;
 }
 
-const COUNTS = ["records", "values", "links", "unread", "untimed"] as const;
+const COUNTS = ["records", "values", "links", "unread", "untimed", "passedPages"] as const;
 
 export function emptyOutcome(): Outcome {
   return {
@@ -62,6 +64,7 @@ export function emptyOutcome(): Outcome {
     links: 0,
     unread: 0,
     untimed: 0,
+    passedPages: 0,
     droppedBy: 0,
     metBy: 0,
     problems: {},

@@ -136,7 +136,7 @@ class Walk {
    * where a file that is no log is skipped, and has no outcome.
    */
   async *read(source: Source, path: string | undefined, depth: number): Steps<Outcome | undefined> {
-    if (path !== undefined && isNotLog(path)) return undefined;
+    if (path !== undefined && isNotLog(path, this.#extraction.job.html)) return undefined;
     const extraction = this.#extraction;
     let input: Input | undefined;
     extraction.begin(source.name);
@@ -154,6 +154,7 @@ class Walk {
         if (path !== undefined && gaps.length === 0 && isNoLog(detection)) return undefined;
         // Rotation leaves empty files in a folder.
         if (path === undefined && bytes.length + gaps.length === 0) extraction.notice("the input is empty");
+        if (detection.format?.hasBodies && extraction.needs.pages) await extraction.loadPageReader();
         const reader = openReader(detection, extraction);
         if (reader) yield* feed(reader, chunks, extraction, source);
         else for (const { cause } of gaps) extraction.damage(0, cause);

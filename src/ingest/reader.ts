@@ -1,11 +1,15 @@
 // The interface between the formats and whatever takes their records.
 
+import type { Page } from "../html/page.ts";
 import type { LineShortcut } from "./readers/log/layout.ts";
 import type { Draft, ExchangeKind } from "./record/exchange.ts";
 import type { Needs } from "./record/needs.ts";
 
 export const FORMAT_NAMES = ["lines", "headers", "access", "jsonl", "csv", "har", "warc", "linkset"] as const;
 export type FormatName = (typeof FORMAT_NAMES)[number];
+
+/** Gives the page in a body, which is valid only during the call. Bytes may still have the codings that the draft names. */
+export type PageReader = (record: number, draft: Draft, body: Uint8Array | string, isCut?: boolean) => Page | undefined;
 
 /** Takes what a reader finds. */
 export interface Recorder {
@@ -18,6 +22,9 @@ export interface Recorder {
   notice(message: string, record?: number): void;
   /** The file has the key or column that this option names. */
   named?(option: "field" | "urlField"): void;
+  /** Set if pages are to be read. If they are needed all the same, readers call `passOverPage` for each. */
+  readonly readPage?: PageReader | undefined;
+  passOverPage?(): void;
   readonly shortcut?: LineShortcut | undefined;
 }
 
@@ -33,6 +40,8 @@ export interface ReaderOptions {
   field: string | undefined;
   urlField: string | undefined;
   logFormat: string | undefined;
+  /** Whether the links in HTML count, and so an HTML file is read. */
+  html?: boolean | undefined;
 }
 
 /** Reads one file. Its records never depend on where the chunks were cut. */
@@ -55,6 +64,8 @@ export interface Reader {
 
 export interface Format {
   readonly name: string;
+  /** Whether its reader may call `readPage`, which must then be loaded first. */
+  readonly hasBodies?: boolean;
   /** What to tell the user about a file without any Link value. */
   whenEmpty?(head: Uint8Array, options: ReaderOptions): string | undefined;
   /**
@@ -83,7 +94,7 @@ export function deliver(
   values: readonly string[],
   draft: Draft,
 ): void {
-  if (values.length === 0 && !recorder.needs.everyResponse) return;
+  if (values.length === 0 && !recorder.needs.everyResponse && !draft.page) return;
   const isOver = values.length > MAX_FIELD_LINES;
   recorder.take(kind, record, isOver ? values.slice(0, MAX_FIELD_LINES) : values, draft);
   if (isOver) recorder.damage(record, `there are over ${MAX_FIELD_LINES} Link field lines; the rest were skipped`);

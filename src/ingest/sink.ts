@@ -24,6 +24,8 @@ export interface Sink<Snapshot = unknown> {
   readonly takesEveryResponse?: boolean;
   /** Whether those include interim responses, such as a 103. */
   readonly takesInterim?: boolean;
+  /** Whether `record` gets all that an audit reads: every response whatever the filters say, with its page and size. */
+  readonly audits?: boolean;
   /** Set if `record` has no use for a record in which none of these rules finds anything. */
   readonly linter?: Linter;
   /** Whether it holds on to the text of rows. */

@@ -2,8 +2,8 @@
 
 import { byCode, causeOf, type Group } from "../audit/findings.ts";
 import { uncheckedSentences } from "../audit/summary.ts";
-import type { FindingSummary } from "../ingest/sinks/summaries.ts";
 import type { ReportCounts } from "../ingest/sinks/report.ts";
+import type { FindingSummary } from "../ingest/sinks/summaries.ts";
 import { formatTime } from "../ingest/time.ts";
 import { counted, grouped, type Html, html, percent } from "./html.ts";
 import { breakable, filesName, note, section } from "./parts.ts";

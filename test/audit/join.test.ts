@@ -181,6 +181,15 @@ describe("past the limits on memory", () => {
   });
 });
 
+/** `URL.canParse` of Node 20 is wrong about some hosts once it is optimised. */
+function parsed(text) {
+  try {
+    return new URL(text, SITE);
+  } catch {
+    return undefined;
+  }
+}
+
 test("the shortcut past the URL parser gives the parser's answer", () => {
   const piece = fc.oneof(
     fc.constantFrom("/", "/", "a", ".", "..", "%2e", "?", "#", "example.com", ":443", "xn--a", "0x7f", "@", "é"),
@@ -192,7 +201,7 @@ test("the shortcut past the URL parser gives the parser's answer", () => {
   );
   const property = fc.property(reference, ([start, rest]) => {
     const text = start + rest.join("");
-    const url = URL.canParse(text, SITE) && new URL(text, SITE);
+    const url = parsed(text);
     expect(normalize(text, `${SITE}/`)).toBe(url ? url.origin + url.pathname + url.search : text);
   });
   fc.assert(property, { seed: 3986, numRuns: 5000 });

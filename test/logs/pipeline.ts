@@ -58,7 +58,7 @@ export async function lint(input, { rules, ...options } = {}) {
   const sink = new FindingSink(
     { add: ({ exchange: { record } }, finding) => findings.push({ record, ...finding }), snapshot() {} },
     options.defaultRel,
-    rules,
+    { rules },
   );
   return { ...(await run(input, sink, options)), findings };
 }

@@ -141,7 +141,7 @@ export class Join {
     const { exchange, links, url = "" } = response;
     const type = exchange.headers.get("response.content-type");
     const hasNoHtml = exchange.kind === "message" && type !== undefined && !isHtmlType(type);
-    const isRead = exchange.page ? exchange.page.hasWholeHead : hasNoHtml;
+    const isRead = exchange.page ? exchange.page.hasWholeHead && !exchange.page.isListed : hasNoHtml;
     if (links.length === 0) return isRead && !response.isTooLarge ? 0 : UNREAD;
 
     const canonicals = links.filter(isCanonical);
@@ -163,7 +163,8 @@ export class Join {
       this.#pages.add({ id, time, isRecorded, canonical, translations, aliases, ...sightingOf(exchange) });
     }
     // A site that lists its translations in the header does not list others in the HTML.
-    const knowsTranslations = (isRead || versions.some(({ isInHtml }) => !isInHtml)) && !response.isTooLarge;
+    const knowsTranslations =
+      (isRead || versions.some(({ isInHtml }) => !isInHtml || exchange.page?.hasWholeHead)) && !response.isTooLarge;
     return (
       (isOwnCanonical ? OWN_CANONICAL : 0) |
       (knowsTranslations ? 0 : UNREAD) |

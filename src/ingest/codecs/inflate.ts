@@ -126,10 +126,13 @@ const loadPool = embedded({
   },
 });
 
-/** Returns a function that opens an inflater. Reset it before each stream, and close it after the last. */
-export async function loadInflater(): Promise<() => Inflater> {
+/**
+ * Returns a function that opens an inflater. Reset it before each stream, and close it after the last.
+ * With `isSync`, its `write` never gives an async iterable.
+ */
+export async function loadInflater(isSync = false): Promise<() => Inflater> {
   const pool = await loadPool();
-  const native = pool.isWasm ? undefined : await loadNative();
+  const native = pool.isWasm || isSync ? undefined : await loadNative();
   return () => {
     const inflater = pool.take();
     inflater.close = () => pool.release(inflater);

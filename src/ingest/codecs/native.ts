@@ -5,6 +5,8 @@ import type { Inflater } from "./inflate.ts";
 
 export interface NativeCodecs {
   readonly brotli: Decoder;
+  /** Gives at once about the first `limit` bytes of a brotli stream, or nothing if it is corrupt. */
+  startOfBrotli(bytes: Uint8Array, limit: number): { bytes: Uint8Array; isCut: boolean } | undefined;
   /** Does the bulk of the work in place of `portable`, and gives the same output and damage. */
   speedUp(portable: Inflater): Inflater;
   readonly crc32: RawDeflate["crc32"];

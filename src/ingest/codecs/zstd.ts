@@ -18,8 +18,8 @@ const DICTIONARY_MAGIC = [0x37, 0xa4, 0x30, 0xec];
 const MAX_DICTIONARY = 16 << 20;
 /** The zstd command refuses more, too, unless it is told otherwise. */
 const MAX_WINDOW = 128 << 20;
-const MAX_BLOCK = 128 << 10;
-const RLE_BLOCK = 1;
+export const MAX_BLOCK = 128 << 10;
+export const RLE_BLOCK = 1;
 
 async function readHeader(input: Lookahead): Promise<FrameHeader | undefined> {
   const isWhole = (await input.need(MIN_HEADER)) && (await input.need(parseHeader(input.bytes).length));

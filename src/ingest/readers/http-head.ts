@@ -1,9 +1,17 @@
 // The text of HTTP heads, as the containers hold it.
 
 import { replaceAll } from "../../engine/text.ts";
+import { isHtmlType } from "../../html/page.ts";
 import { CR, decodeBytes, LF } from "../bytes.ts";
 import { MAX_FIELD_LINES } from "../reader.ts";
-import { addHeader, CONTENT_LOCATION, type Draft } from "../record/exchange.ts";
+import {
+  addHeader,
+  CONTENT_CODING,
+  CONTENT_LOCATION,
+  CONTENT_TYPE,
+  type Draft,
+  TRANSFER_CODING,
+} from "../record/exchange.ts";
 import { headersOf, type Needs, type Side } from "../record/needs.ts";
 
 export const BLANK_LINE = /\n\r?\n/g;
@@ -51,9 +59,21 @@ export function headerReader(name: string): (head: string) => string[] {
   };
 }
 
+const OF_CONTEXT = [CONTENT_LOCATION];
+const OF_PAGE = [CONTENT_LOCATION, CONTENT_TYPE, CONTENT_CODING, TRANSFER_CODING];
+
+/** The headers that the readers of messages need for themselves: for the context, and to read a page. */
+const ownHeaders = ({ pages }: Needs): readonly string[] => (pages ? OF_PAGE : OF_CONTEXT);
+
+/** Whether the body of this response is worth a look. A 206 has only a part of one. */
+export function mayBePage({ status = 200, headers }: Draft): boolean {
+  const type = headers?.get(CONTENT_TYPE);
+  return status >= 200 && ![204, 206, 304].includes(status) && (type === undefined || isHtmlType(type));
+}
+
 /** Makes a function that adds the headers of one side that are asked for to a draft, from the text of their head. */
 export function headersReader(needs: Needs, side: Side): (head: string, draft: Draft) => void {
-  const names = new Set([...headersOf(needs, side), ...(side === "response" ? ["content-location"] : [])]);
+  const names = new Set(headersOf({ ...needs, headers: [...needs.headers, ...ownHeaders(needs)] }, side));
   const readers = [...names].map((name) => [`${side}.${name}`, headerReader(name)] as const);
   return (head, draft) => {
     for (const [name, read] of readers) for (const value of read(head)) addHeader(draft, name, unfolded(value));
@@ -64,9 +84,13 @@ export function headersReader(needs: Needs, side: Side): (head: string, draft: D
 export const unfolded = (value: string): string =>
   value.includes("\n") ? replaceAll(value, /\r?\n[ \t]*/g, () => " ") : value;
 
-/** The name under which a header is asked for, if it is. A message's context depends on one more. */
-export function wantedHeader({ headers }: Needs, side: Side, name: string): string | undefined {
-  if (headers.length === 0 && name.length !== "content-location".length) return undefined;
+/** The name under which a header is asked for, if it is. */
+export function wantedHeader(needs: Needs, side: Side, name: string): string | undefined {
+  const { headers, pages } = needs;
+  if (headers.length === 0 && !pages && name.length !== "content-location".length) return undefined;
   const full = `${side}.${name.toLowerCase()}`;
-  return full === CONTENT_LOCATION || headers.includes(full) ? full : undefined;
+  return ownHeaders(needs).includes(full) || headers.includes(full) ? full : undefined;
 }
+
+/** The bytes of a status line, and of the blank line that ends a head. */
+export const HEAD_FRAME = "HTTP/1.1 200 OK\r\n\r\n".length;

@@ -6,6 +6,7 @@ import { FORMAT_NAMES, type Format, type FormatName, type Reader } from "../read
 import { csv } from "./csv/index.ts";
 import { har } from "./har/index.ts";
 import { headers } from "./headers/index.ts";
+import { htmlFile } from "./html-file.ts";
 import { linkset } from "./linkset/index.ts";
 import { log } from "./log/index.ts";
 import { notLog } from "./not-logs.ts";
@@ -27,7 +28,7 @@ const NAMED: Readonly<Record<FormatName, Format>> = {
 };
 
 /** Of two equal bids, the first wins. */
-const FORMATS: readonly Format[] = [...new Set(Object.values(NAMED)), unread, notLog];
+const FORMATS: readonly Format[] = [...new Set(Object.values(NAMED)), unread, htmlFile, notLog];
 
 /** The bid of a format that takes any text. */
 const GUESS = 1;

@@ -83,7 +83,8 @@ export const HTML_PAGE: Kind = {
   name: "an HTML page",
   test: after(MARKUP_COMMENT, HTML_START),
   bid: SURE,
-  advice: "Link fields are in the head of a response, so save that too, as with `curl -i URL`",
+  advice:
+    "Link fields are in the head of a response, so save that too, as with `curl -i URL`; --html reads its <link> elements",
 };
 
 /** Of two that match, the first holds. */

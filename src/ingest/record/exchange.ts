@@ -1,5 +1,6 @@
 // The one record: a request and its response, as far as the input tells of them.
 
+import type { Page } from "../../html/page.ts";
 import { defaultContext } from "../../link/context.ts";
 import { isAbsolute, resolveAgainst, withoutFragment } from "../../link/resolve.ts";
 
@@ -33,9 +34,13 @@ export interface Exchange {
   readonly context: string | null;
   /** Whether the answer to the request is still to come, as after a 103 or the opening of a tunnel. */
   readonly isInterim: boolean;
+  /** The bytes of a message's head, as HTTP/1.1 would write it, if that was asked for. */
+  readonly headSize: number | undefined;
+  /** Its HTML, if that was asked for and recorded. */
+  readonly page: Page | undefined;
 }
 
-type Facts = Pick<Exchange, "isContinued" | "url" | "host" | "method" | "status" | "time">;
+type Facts = Pick<Exchange, "isContinued" | "url" | "host" | "method" | "status" | "time" | "headSize" | "page">;
 
 /** What a reader has found so far. It may leave out what the job does not need. */
 export type Draft = { -readonly [Name in keyof Facts]?: Facts[Name] | undefined } & {
@@ -44,6 +49,10 @@ export type Draft = { -readonly [Name in keyof Facts]?: Facts[Name] | undefined 
 
 /** A message's context depends on it, so its readers always look for it. */
 export const CONTENT_LOCATION = "response.content-location";
+
+export const CONTENT_TYPE = "response.content-type";
+export const CONTENT_CODING = "response.content-encoding";
+export const TRANSFER_CODING = "response.transfer-encoding";
 
 const NO_HEADERS: ReadonlyMap<string, string> = new Map();
 
@@ -78,7 +87,7 @@ export function finish(
   draft: Draft,
   userBase: string | undefined,
 ): Exchange {
-  const { url, host, method, status, time, headers = NO_HEADERS, isContinued = false } = draft;
+  const { url, host, method, status, time, headSize, page, headers = NO_HEADERS, isContinued = false } = draft;
   const base = baseOf(url, userBase);
   const isMessage = kind === "message";
   // A log seldom has all that RFC 9110 needs to name the context, so there it is the base.
@@ -103,5 +112,7 @@ export function finish(
     base,
     context,
     isInterim,
+    headSize,
+    page,
   };
 }

@@ -11,6 +11,9 @@ export interface Needs {
   readonly method: boolean;
   /** The open slots: names such as `response.content-type`. A header's number is its place here, from 1. */
   readonly headers: readonly string[];
+  /** Whether a message's readers look for bodies that are HTML, to read them or to count them. */
+  readonly pages?: boolean;
+  readonly headSize?: boolean;
 }
 
 export const NO_NEEDS: Needs = {

@@ -18,13 +18,26 @@ export interface FindingListener<Snapshot> {
   snapshot(): Snapshot;
 }
 
+/** Which findings are wanted. */
+export interface Choice {
+  readonly rules?: typeof RULES;
+  /** Codes to leave out. */
+  readonly ignore?: readonly string[] | undefined;
+}
+
 /** Validates each value. With a filter, only the records that have a matching link are checked. */
 export class FindingSink<Snapshot> implements Sink<Snapshot> {
   readonly fields: readonly Field[];
   readonly linter: Linter;
   readonly #listener: FindingListener<Snapshot>;
+  readonly #ignore: readonly string[];
 
-  constructor(listener: FindingListener<Snapshot>, defaultRel: string | undefined, rules = RULES) {
+  constructor(
+    listener: FindingListener<Snapshot>,
+    defaultRel: string | undefined,
+    { rules = RULES, ignore = [] }: Choice = {},
+  ) {
+    this.#ignore = ignore;
     this.fields = listener.fields ?? [];
     this.linter = new Linter(settle({ defaultRel }), rules);
     this.#listener = listener;
@@ -41,6 +54,7 @@ export class FindingSink<Snapshot> implements Sink<Snapshot> {
         // Duplicates are looked for within a part, so that memory stays bounded.
         if (start > 0) field.links.clear();
         for (const finding of this.linter.check(part, field, tokenizePart)) {
+          if (this.#ignore.includes(finding.code)) continue;
           const message = lead + atOffset(finding, offset + start);
           const at = start + finding.offset;
           this.#listener.add(row, { ...finding, offset: offset + at, message }, value, at);
@@ -61,7 +75,7 @@ export class FindingSink<Snapshot> implements Sink<Snapshot> {
 export type Severities = Record<Finding["severity"], number>;
 
 /** Writes each finding, and counts them. */
-export const findings: SinkKind<FindingFormatOptions, Severities> = {
+export const findings: SinkKind<FindingFormatOptions & Pick<Choice, "ignore">, Severities> = {
   writes: true,
   open(options, { job, write }) {
     const format = findingFormat(options);
@@ -80,7 +94,7 @@ export const findings: SinkKind<FindingFormatOptions, Severities> = {
         return taken;
       },
     };
-    return new FindingSink(listener, job.defaultRel);
+    return new FindingSink(listener, job.defaultRel, options);
   },
   merge: (all) => all.reduce((a, b) => ({ error: a.error + b.error, warning: a.warning + b.warning })),
 };

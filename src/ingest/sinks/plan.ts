@@ -38,6 +38,7 @@ const KINDS = {
   counts: async () => counts,
   findings: async () => (await import("./findings.ts")).findings,
   summaries: async () => (await import("./summaries.ts")).summaries,
+  audit: async () => (await import("./audit.ts")).audit,
   report: async () => (await import("./report.ts")).report,
 };
 

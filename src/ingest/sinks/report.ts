@@ -1,9 +1,11 @@
-import type { Linter } from "../../link/validate/validate.ts";
-import { fieldNamed } from "../fields.ts";
+import { Auditor, type AuditSnapshot } from "../../audit/auditor.ts";
+import { type Conclusion, conclude } from "../../audit/conclude.ts";
+import { type Field, fieldNamed } from "../fields.ts";
 import { rowFormat } from "../output/rows.ts";
 import { type Stats, shortKey } from "../output/stats.ts";
 import { type SavedTally, Tally } from "../output/tally.ts";
 import type { Sink, Visit } from "../sink.ts";
+import { AUDIT_FIELDS, type AuditPlan } from "./audit.ts";
 import { counts, LinkCounter } from "./counts.ts";
 import { FindingSink } from "./findings.ts";
 import type { SinkKind } from "./plan.ts";
@@ -18,6 +20,8 @@ export interface ReportCounts {
   /** The most by which a target's count may be too low. */
   targetsError: number;
   findings: FindingSummary[];
+  /** What only an audit finds. */
+  audit?: Conclusion;
 }
 
 interface ReportSnapshot {
@@ -25,37 +29,50 @@ interface ReportSnapshot {
   stats: Stats;
   targets: SavedTally;
   findings: CodeCount[];
+  audit: AuditSnapshot;
 }
 
 const TOP_TARGETS = 100;
 
 /** All that a report shows, in one pass. */
 export class ReportSink extends LinkCounter implements Sink<ReportSnapshot> {
-  readonly linter: Linter;
+  readonly audits = true;
+  readonly #auditor: Auditor;
   readonly #targets = new Tally();
   readonly #findings: FindingSink<CodeCount[]>;
 
-  constructor(defaultRel: string | undefined, task = () => 0) {
+  constructor(defaultRel: string | undefined, task = () => 0, ignore: readonly string[] = []) {
     super(["hour"]);
     this.groupings.push({
       key: rowFormat("key", [fieldNamed("href")]),
       add: (key, links) => this.#targets.add(shortKey(key), links),
     });
-    this.#findings = new FindingSink(new FindingCounter(task), defaultRel);
-    this.linter = this.#findings.linter;
+    this.#findings = new FindingSink(new FindingCounter(task), defaultRel, { ignore });
+    this.#auditor = new Auditor({ ignore, defaultRel });
+  }
+
+  override get fields(): readonly Field[] {
+    return [...super.fields, ...AUDIT_FIELDS];
   }
 
   record(visit: Visit): void {
-    this.#findings.record(visit);
+    const { exchange } = visit.row;
+    if (exchange.values.length > 0) this.#findings.record(visit);
+    this.#auditor.add(exchange, visit.isMatch);
   }
 
   snapshot(): ReportSnapshot {
-    return { stats: this.builder.build(), targets: this.#targets.save(), findings: this.#findings.snapshot() };
+    return {
+      stats: this.builder.build(),
+      targets: this.#targets.save(),
+      findings: this.#findings.snapshot(),
+      audit: this.#auditor.snapshot(),
+    };
   }
 }
 
-export const report: SinkKind<object, ReportSnapshot, ReportCounts> = {
-  open: (_, { job, task }) => new ReportSink(job.defaultRel, task),
+export const report: SinkKind<AuditPlan, ReportSnapshot, ReportCounts> = {
+  open: ({ ignore }, { job, task }) => new ReportSink(job.defaultRel, task, ignore),
   merge(snapshots) {
     const { by: _, groups = [], ...stats } = counts.merge(snapshots.map(({ stats }) => stats));
     const hours = groups.map(({ key, links }): ReportCounts["hours"][number] => [key[0] as string | null, links]);
@@ -67,6 +84,7 @@ export const report: SinkKind<object, ReportSnapshot, ReportCounts> = {
       targets: targets.sorted(TOP_TARGETS).map(([key, links]) => [JSON.parse(key)[0], links]),
       targetsError: targets.error,
       findings: mergeSummaries(snapshots.map(({ findings }) => findings)),
+      audit: conclude(snapshots.map(({ audit }) => audit)),
     };
   },
 };

@@ -91,7 +91,12 @@ export function mergeSummaries(snapshots: readonly CodeCount[][]): FindingSummar
     );
 }
 
-export const summaries: SinkKind<{ fields: readonly string[] }, CodeCount[], FindingSummary[]> = {
-  open: ({ fields }, { job, task }) => new FindingSink(new FindingCounter(task, fields), job.defaultRel),
+export const summaries: SinkKind<
+  { fields: readonly string[]; ignore?: readonly string[] },
+  CodeCount[],
+  FindingSummary[]
+> = {
+  open: ({ fields, ignore }, { job, task }) =>
+    new FindingSink(new FindingCounter(task, fields), job.defaultRel, { ignore }),
   merge: mergeSummaries,
 };

@@ -1,4 +1,4 @@
-import { createBrotliDecompress } from "node:zlib";
+import { brotliDecompressSync, constants, createBrotliDecompress } from "node:zlib";
 import { CHUNK_SIZE, type Chunks, type Lookahead } from "../../ingest/chunks.ts";
 import { Pump } from "./pump.ts";
 
@@ -23,4 +23,20 @@ export async function* brotli(input: Lookahead): Chunks {
       pump.close();
     }
   }
+}
+
+/** Node gives no output if there is too much of it, so a long stream is tried again with less and less input. */
+export function startOfBrotli(bytes: Uint8Array, limit: number): { bytes: Uint8Array; isCut: boolean } | undefined {
+  for (let length = bytes.length, isCut = false; length > 0; isCut = true) {
+    const finishFlush = isCut ? constants.BROTLI_OPERATION_FLUSH : constants.BROTLI_OPERATION_FINISH;
+    try {
+      const output = brotliDecompressSync(bytes.subarray(0, length), { maxOutputLength: 2 * limit, finishFlush });
+      return isCut && output.length === 0 ? undefined : { bytes: output, isCut };
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === "ERR_BUFFER_TOO_LARGE") length >>= 1;
+      else if (code !== "Z_BUF_ERROR" || isCut) return undefined;
+    }
+  }
+  return undefined;
 }

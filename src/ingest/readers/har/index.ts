@@ -6,11 +6,12 @@ import { deliver, type Format, tooLong } from "../../reader.ts";
 import { addHeader } from "../../record/exchange.ts";
 import { headersOf, type Side } from "../../record/needs.ts";
 import { parseTime } from "../../time.ts";
-import { addFieldLines, type Message, toStatus, wantedHeader } from "../http-head.ts";
+import { addFieldLines, HEAD_FRAME, type Message, mayBePage, toStatus, wantedHeader } from "../http-head.ts";
 import { type Landmark, WindowReader } from "../window.ts";
+import { addPage, type Content } from "./content.ts";
 
-const [DOCUMENT, LOG, ENTRIES, ENTRY, REQUEST, RESPONSE, HEADER_LIST, HEADER, HEADER_MAP, VALUE_LIST] = [
-  2, 3, 4, 5, 6, 7, 8, 9, 10, 11,
+const [DOCUMENT, LOG, ENTRIES, ENTRY, REQUEST, RESPONSE, HEADER_LIST, HEADER, HEADER_MAP, VALUE_LIST, CONTENT] = [
+  2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12,
 ];
 
 /** Inside a JSON string the quotes would be escaped, so a body cannot hold this. */
@@ -52,6 +53,7 @@ interface Entry extends Message {
   length: number;
   hasLongUrl?: boolean;
   hasLongField?: boolean;
+  content?: Content;
 }
 
 class HarReader extends WindowReader implements JsonVisitor {
@@ -109,6 +111,10 @@ class HarReader extends WindowReader implements JsonVisitor {
   }
 
   enter(outer: number, key: string, isArray: boolean): number {
+    if (outer === RESPONSE && key === "content" && !isArray && this.#entry && this.recorder.needs.pages) {
+      this.#entry.content = {};
+      return CONTENT;
+    }
     const scope = outer === REQUEST && !this.#readsRequest ? SKIPPED : innerScope(outer, key, isArray);
     if (scope === REQUEST || scope === RESPONSE) this.#side = scope === REQUEST ? "request" : "response";
     if (scope === HEADER || (scope === VALUE_LIST && outer === HEADER_MAP)) {
@@ -133,6 +139,7 @@ class HarReader extends WindowReader implements JsonVisitor {
   wants(scope: number, key: string): boolean {
     if (scope === HEADER)
       return key === "name" || (key === "value" && (this.#name === undefined || this.#isWanted(this.#name)));
+    if (scope === CONTENT) return this.#wantsOfContent(key);
     if (scope === REQUEST) return key === "url" || key === "method";
     if (scope === RESPONSE) return key === "status";
     if (scope === ENTRY) return key === "startedDateTime" && this.recorder.needs.time;
@@ -140,7 +147,16 @@ class HarReader extends WindowReader implements JsonVisitor {
     return scope === HEADER_MAP && this.#isWanted(key);
   }
 
+  #wantsOfContent(key: string): boolean {
+    const entry = this.#entry;
+    if (key !== "text") return key === "mimeType" || key === "encoding" || key === "size";
+    if (!entry?.content || !mayBePage(entry)) return false;
+    entry.content.hasText = true;
+    return this.recorder.readPage !== undefined;
+  }
+
   #isWanted(name: string): boolean {
+    if (this.#side === "response" && this.recorder.needs.headSize) return true;
     return this.#isLink(name) || wantedHeader(this.recorder.needs, this.#side, name) !== undefined;
   }
 
@@ -152,6 +168,7 @@ class HarReader extends WindowReader implements JsonVisitor {
     const entry = this.#entry;
     if (!entry || text === "null") return;
     if (scope === RESPONSE) entry.status = toStatus(text);
+    else if (scope === CONTENT) Object.assign(entry.content ?? {}, { [key]: text });
     else if (scope === ENTRY) entry.time = parseTime(text);
     else if (scope === REQUEST) {
       entry[key === "url" ? "url" : "method"] = text || undefined;
@@ -169,6 +186,9 @@ class HarReader extends WindowReader implements JsonVisitor {
   #endHeader(): void {
     const entry = this.#entry;
     if (!entry || this.#name === undefined || !(this.#value || this.#isValueLong)) return;
+    // HTTP/2's pseudo-headers stand for the status line.
+    if (this.#side === "response" && this.#name[0] !== ":" && this.recorder.needs.headSize)
+      entry.headSize = (entry.headSize ?? HEAD_FRAME) + `${this.#name}: \r\n`.length + this.#value.length;
     const header = wantedHeader(this.recorder.needs, this.#side, this.#name);
     if (header) {
       if (this.#isValueLong) this.recorder.damage(this.records, tooLong("a header", this.options.maxLength));
@@ -194,7 +214,8 @@ class HarReader extends WindowReader implements JsonVisitor {
     if (!entry) return;
     // A request that failed has the status 0, and no response.
     const lacksField = isWhole && !entry.hasLongField && entry.status !== undefined;
-    if (entry.values.length === 0 && !(lacksField && this.recorder.needs.everyResponse)) return;
+    if (entry.content) addPage(this.recorder, this.records, entry, entry.content);
+    if (entry.values.length === 0 && !entry.page && !(lacksField && this.recorder.needs.everyResponse)) return;
     deliver(this.recorder, "message", this.records, entry.values, entry);
     if (entry.hasLongUrl) this.recorder.damage(this.records, tooLong("the request's URL", this.options.maxLength));
   }
@@ -224,4 +245,9 @@ function bid(head: Uint8Array): number {
   return (verdict ?? (inLog && walker.error === undefined)) ? 90 : 0;
 }
 
-export const har: Format = { name: "har", bid, open: (recorder, options) => new HarReader(recorder, options) };
+export const har: Format = {
+  name: "har",
+  hasBodies: true,
+  bid,
+  open: (recorder, options) => new HarReader(recorder, options),
+};

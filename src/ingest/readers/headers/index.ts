@@ -7,6 +7,7 @@ import { type Format, tooLong } from "../../reader.ts";
 import { skipLineBreaks } from "../http-head.ts";
 import { WindowReader } from "../window.ts";
 import { bidForDump } from "./bid.ts";
+import { Bodies } from "./bodies.ts";
 import { FIELD_LINE, LINK_LIKE, trimReturns } from "./lines.ts";
 import { COMMAND } from "./requests.ts";
 import { type Body, type Dump, Transcript } from "./transcript.ts";
@@ -27,6 +28,7 @@ class HeadersReader extends WindowReader {
   readonly #dump: Dump = {
     recorder: this.recorder,
     options: this.options,
+    bodies: this.recorder.needs.pages ? new Bodies(this.recorder) : undefined,
     heldLength: 0,
     nextRecord: () => ++this.records,
   };
@@ -46,6 +48,15 @@ class HeadersReader extends WindowReader {
   #textStart = 0;
 
   protected step(): boolean {
+    const { bodies } = this.#dump;
+    const number = bodies?.number;
+    const from = this.at;
+    const goesOn = this.#readOn();
+    if (number !== undefined && bodies?.number === number) bodies.add(this.bytes.subarray(from, this.at));
+    return goesOn;
+  }
+
+  #readOn(): boolean {
     const bare = this.#bare;
     if (bare.body) return this.#skipBody(bare.body);
     const { bytes, at } = this;
@@ -84,6 +95,7 @@ class HeadersReader extends WindowReader {
 
   protected finish(): void {
     for (const transcript of [this.#bare, ...this.#streams.values()]) transcript.stop(this.stop === "end");
+    this.#dump.bodies?.end(this.stop === "gap");
     if (this.stop === "end" && this.records === 0 && this.offset + this.at > 0) {
       this.recorder.notice("no response found in this dump; if it is another kind of file, name it with --format");
     }
@@ -168,6 +180,7 @@ class HeadersReader extends WindowReader {
 
 export const headers: Format = {
   name: "headers",
+  hasBodies: true,
   bid: bidForDump,
   open: (recorder, options) => new HeadersReader(recorder, options),
 };

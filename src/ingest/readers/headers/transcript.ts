@@ -4,7 +4,8 @@ import { decodeBytes } from "../../bytes.ts";
 import { deliver, MAX_FIELD_LINES, type ReaderOptions, type Recorder, tooLong } from "../../reader.ts";
 import { addHeader, type Draft, isInterimStatus } from "../../record/exchange.ts";
 import { parseTime } from "../../time.ts";
-import { toStatus, wantedHeader } from "../http-head.ts";
+import { HEAD_FRAME, mayBePage, toStatus, wantedHeader } from "../http-head.ts";
+import type { Bodies } from "./bodies.ts";
 import { FIELD_LINE, findStatusLine, type Style, splitCurlLine, USUAL_FIELD, unescapeWget } from "./lines.ts";
 import { COMMAND, CONNECTION, REQUEST_LINE, Requests, WGET_REQUEST } from "./requests.ts";
 
@@ -20,6 +21,8 @@ const [MAX_ECHOES, MAX_ECHO_LENGTH] = [256, 16 << 10];
 export interface Dump {
   readonly recorder: Recorder;
   readonly options: ReaderOptions;
+  /** Set if the job needs pages. */
+  readonly bodies: Bodies | undefined;
   /** The length of all open heads. */
   heldLength: number;
   nextRecord(): number;
@@ -47,6 +50,8 @@ interface Head {
   /** The field that a fold belongs to, if the last line was kept. */
   open: string | undefined;
   length: number;
+  /** Of all its lines, kept or not. */
+  size: number;
   /** How many folds were added since a value was last copied. */
   folds: number;
   /** False for a block of fields that may be any other text. */
@@ -133,6 +138,7 @@ export class Transcript {
   }
 
   #startHead(style: Style, status: number | undefined, indent: number): Head {
+    this.#dump.bodies?.end();
     this.style = style;
     this.isInBody = false;
     this.#isInRequest = false;
@@ -149,6 +155,7 @@ export class Transcript {
       isAskedOpen: false,
       open: undefined,
       length: 0,
+      size: HEAD_FRAME,
       folds: 0,
       isHttp: style !== "plain",
       hasLostLine: false,
@@ -180,6 +187,7 @@ export class Transcript {
     const isFold = field === null && (/^[ \t]/.test(text) || (open === "link" && /^(?:[<;,]|[\w*-]+=)/.test(text)));
     const name = isFold ? open : field?.[1].toLowerCase();
     head.open = undefined;
+    if (isFold || field) head.size += text.length + 2;
     head.isHttp ||= USUAL_FIELD.test(text);
     this.#keepAsked(head, text, field, isFold);
     if (name === undefined || !KEPT_FIELD.test(name)) return isFold || field !== null;
@@ -226,7 +234,7 @@ export class Transcript {
   #endHead(): void {
     const head = this.#head;
     if (!head) return;
-    const { recorder } = this.#dump;
+    const { recorder, bodies } = this.#dump;
     const { requests } = this;
     this.#head = undefined;
     if (Number.isFinite(head.length)) this.#dump.heldLength -= head.length;
@@ -239,17 +247,21 @@ export class Transcript {
     const values = head.links.map(decode).filter(Boolean);
     const status = head.status ?? toStatus(field(":status") ?? field("status"));
     const { url, method } = requests;
+    const length = Number(field("content-length"));
     if (values.length > 0 || (head.isHttp && !head.hasLostLine)) {
       const time = recorder.needs.time
         ? (parseTime(field("date")) ?? parseTime(ISO_TIME.exec(head.prefix)?.[0] ?? requests.time))
         : undefined;
       const draft: Draft = { url, method, status, time, headers: requests.headers && new Map(requests.headers) };
       for (const [name, raw] of head.asked) addHeader(draft, name, decode(raw));
-      deliver(recorder, "message", head.number, values, draft);
+      draft.headSize = head.size;
+      const { number, style } = head;
+      if (bodies && !this.#isCollected && method !== "HEAD" && mayBePage(draft))
+        bodies.begin({ number, style, values, draft, length });
+      else deliver(recorder, "message", number, values, draft);
     }
     const location = field("location");
     requests.answered(status, location);
-    const length = Number(field("content-length"));
     const isEmpty = isInterimStatus(status) || status === 204 || status === 304 || method === "HEAD";
     if ((head.style === "raw" || head.style === "plain") && !isEmpty && Number.isInteger(length) && length > 0) {
       const isHttpType = /^(?:(?:message|application)\/http|text\/plain)/i.test(field("content-type") ?? "");

@@ -1,10 +1,11 @@
 // Web archives: the HTTP heads in WARC (ISO 28500) and in its forerunner ARC, and those that a WAT describes.
 
+import { MAX_BODY } from "../../../html/page.ts";
 import { CR, LF, latin1, startsWith } from "../../bytes.ts";
 import { type Format, type ReaderOptions, type Recorder, tooLong } from "../../reader.ts";
-import { type Draft, isInterimStatus } from "../../record/exchange.ts";
+import { CONTENT_TYPE, type Draft, isInterimStatus } from "../../record/exchange.ts";
 import { headersOf } from "../../record/needs.ts";
-import { BLANK_LINE, headerReader, headersReader, type Message, skipLineBreaks } from "../http-head.ts";
+import { BLANK_LINE, headerReader, headersReader, type Message, mayBePage, skipLineBreaks } from "../http-head.ts";
 import { findLandmark, WindowReader } from "../window.ts";
 import { Exchanges } from "./exchanges.ts";
 import {
@@ -33,6 +34,8 @@ const STATUS_LINE = /^\s{0,8}(?:HTTP\/[\d.]+|ICY)[ \t]+(\d{3})?/i;
 const HOLDS_HTTP = /\ncontent-type[ \t]*:\s*application\/http/i;
 /** Perhaps after the size of a chunk. */
 const IS_ARCHIVE = /^(?:[\da-f]+\r\n)?(?:WARC\/|filedesc:)/i;
+const IS_TRUNCATED = /\nwarc-truncated[ \t]*:/i;
+const IS_REVISIT = /\nwarc-type[ \t]*:\s*revisit/i;
 const linkLines = headerReader("link");
 
 class WarcReader extends WindowReader {
@@ -41,7 +44,9 @@ class WarcReader extends WindowReader {
   readonly #addResponseHeaders = headersReader(this.recorder.needs, "response");
   readonly #addRequestHeaders =
     headersOf(this.recorder.needs, "request").length > 0 ? headersReader(this.recorder.needs, "request") : undefined;
-  #state: "between" | "lost" | "header" | BlockKind = "between";
+  #state: "between" | "lost" | "header" | "page" | BlockKind = "between";
+  /** The response whose page is due. */
+  #pageOf: Message | undefined;
   #header = "";
   /** Places in the stream. */
   #bodyStart = 0;
@@ -77,6 +82,8 @@ class WarcReader extends WindowReader {
         return this.#readResponse();
       case "wat":
         return this.#readWat();
+      case "page":
+        return this.#readPage();
       case "body":
         return this.#skipBody();
     }
@@ -225,8 +232,12 @@ class WarcReader extends WindowReader {
     // Half a line would give half a target.
     const whole = isCut || glued >= 0 ? head.lastIndexOf("\n", glued < 0 ? head.length : glued - 1) + 1 : head.length;
     const status = start[1] === undefined ? undefined : Number(start[1]);
-    const needsEmpty = this.recorder.needs.everyResponse && !isCut && glued < 0;
-    this.#exchanges.response(this.records, this.#header, this.#readHead(head.slice(0, whole), status, needsEmpty));
+    const { needs } = this.recorder;
+    const needsEmpty = Boolean(needs.everyResponse || needs.pages) && !isCut && glued < 0;
+    const message = this.#readHead(head.slice(0, whole), status, needsEmpty);
+    const isPage = needs.pages && needsEmpty && message && at + head.length <= end && this.#holdsPage(message, head);
+    this.#pageOf = isPage ? message : undefined;
+    if (!isPage) this.#exchanges.response(this.records, this.#header, message);
     this.at += glued < 0 ? head.length : glued;
     this.#searched = 0;
     if (glued >= 0) return this.#lose("the HTTP head is cut short");
@@ -234,6 +245,27 @@ class WarcReader extends WindowReader {
     if (isInterimStatus(status)) return true;
     this.#bodyStart = this.offset + this.at;
     this.#isTrusted = end - this.at > REACH && contentLength(head) === end - this.at;
+    this.#state = isPage ? "page" : "body";
+    return true;
+  }
+
+  /** A record without a body, as of a HEAD or a revisit, tells nothing of the page, unless that was empty. */
+  #holdsPage(message: Message, head: string): boolean {
+    const hasBody = this.offset + this.at + head.length < this.#blockEnd;
+    return mayBePage(message) && (hasBody || contentLength(head) === 0) && !IS_REVISIT.test(this.#header);
+  }
+
+  #readPage(): boolean {
+    const { bytes, at, recorder } = this;
+    const message = this.#pageOf as Message;
+    const end = this.#blockEnd - this.offset;
+    if (recorder.readPage) {
+      const wanted = Math.min(end, at + MAX_BODY + 1);
+      if (this.awaits(wanted)) return false;
+      const isCut = wanted < end || wanted > bytes.length || IS_TRUNCATED.test(this.#header);
+      message.page = recorder.readPage(this.records, message, bytes.subarray(at, wanted), isCut);
+    } else if (end > at && message.headers?.has(CONTENT_TYPE)) recorder.passOverPage?.();
+    this.#exchanges.response(this.records, this.#header, message);
     this.#state = "body";
     return true;
   }
@@ -241,7 +273,15 @@ class WarcReader extends WindowReader {
   #readHead(head: string, status: number | undefined, needsEmpty: boolean): Message | undefined {
     const values = linkLines(head);
     if (values.length === 0 && !needsEmpty) return undefined;
-    const message = { values, status, url: undefined, method: undefined, time: undefined, headers: undefined };
+    const message = {
+      values,
+      status,
+      headSize: head.length,
+      url: undefined,
+      method: undefined,
+      time: undefined,
+      headers: undefined,
+    };
     this.#addResponseHeaders(head, message);
     return message;
   }
@@ -269,7 +309,7 @@ class WarcReader extends WindowReader {
     }
     const isSound = this.#endsAt(end);
     const next = isSound ? -1 : findLandmark(bytes, at, end - WARC.landmark.span, WARC.landmark);
-    const described = readWat(bytes.subarray(at, next < 0 ? end : next), this.recorder.needs);
+    const described = readWat(bytes.subarray(at, next < 0 ? end : next), this.recorder);
     const isResponse = described.values.length > 0 || (described.status !== undefined && !described.error);
     if (described.method) this.#exchanges.request(this.#header, described.method, described.headers);
     else this.#exchanges.response(this.records, this.#header, isResponse ? described : undefined);
@@ -327,6 +367,7 @@ class WarcReader extends WindowReader {
 
 export const warc: Format = {
   name: "warc",
+  hasBodies: true,
   bid(head) {
     const text = latin1(head);
     if (/^\s*WARC\/\d+\.\d+\s/.test(text) || isArc(head)) return 100;

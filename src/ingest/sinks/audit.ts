@@ -1,0 +1,49 @@
+// Gives the audit every response, and the findings of lint.
+
+import { Auditor, type AuditSnapshot } from "../../audit/auditor.ts";
+import { type Conclusion, conclude } from "../../audit/conclude.ts";
+import { HEADERS } from "../../audit/response.ts";
+import { type Field, fieldNamed } from "../fields.ts";
+import type { Sink, Visit } from "../sink.ts";
+import { FindingSink } from "./findings.ts";
+import type { SinkKind } from "./plan.ts";
+
+export interface AuditPlan {
+  /** Codes to leave out. */
+  readonly ignore?: readonly string[] | undefined;
+}
+
+export const AUDIT_FIELDS: readonly Field[] = ["url", "url.host", "request.method", "status", "time", ...HEADERS].map(
+  fieldNamed,
+);
+
+export class AuditSink implements Sink<AuditSnapshot> {
+  readonly fields = AUDIT_FIELDS;
+  readonly audits = true;
+  readonly auditor: Auditor;
+  readonly #lint: FindingSink<void>;
+
+  constructor({ ignore }: AuditPlan, defaultRel: string | undefined) {
+    const auditor = new Auditor({ ignore, defaultRel });
+    this.auditor = auditor;
+    this.#lint = new FindingSink(
+      { add: ({ exchange }, finding, value, at) => auditor.addLint(exchange, finding, value, at), snapshot() {} },
+      defaultRel,
+    );
+  }
+
+  record(visit: Visit): void {
+    const { exchange } = visit.row;
+    if (exchange.values.length > 0) this.#lint.record(visit);
+    this.auditor.add(exchange, visit.isMatch);
+  }
+
+  snapshot(): AuditSnapshot {
+    return this.auditor.snapshot();
+  }
+}
+
+export const audit: SinkKind<AuditPlan, AuditSnapshot, Conclusion> = {
+  open: (plan, { job }) => new AuditSink(plan, job.defaultRel),
+  merge: conclude,
+};
