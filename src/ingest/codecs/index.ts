@@ -18,8 +18,8 @@ export interface CodecOptions {
 
 export interface Codec {
   readonly name: string;
-  /** 0 if the stream is not this codec's, 1 if only its name says so, and more for a signature. */
-  bid(head: Uint8Array, fileName: string): number;
+  /** 0 if the stream is not this codec's, 1 if only its name says so, and more for a signature in its `start`, as Latin-1. */
+  bid(start: string, fileName: string): number;
   /** Rejects with an `InputError` if the codec cannot be read, or not on this runtime. */
   load(options?: CodecOptions): Promise<Decoder>;
   /**
@@ -32,7 +32,7 @@ export interface Codec {
 export { SIGNATURE_LENGTH };
 
 function signature(pattern: RegExp, bid = 2): Codec["bid"] {
-  return (head) => (pattern.test(latin1(head, 0, SIGNATURE_LENGTH)) ? bid : 0);
+  return (start) => (pattern.test(start) ? bid : 0);
 }
 
 function refuse(what: string, command: string): never {
@@ -85,7 +85,8 @@ export const CODECS: readonly Codec[] = [
 
 /** The codec with the highest bid, if any bids. */
 export function findCodec(head: Uint8Array, fileName = ""): Codec | undefined {
-  const bids = CODECS.map((codec) => codec.bid(head, fileName));
+  const start = latin1(head, 0, SIGNATURE_LENGTH);
+  const bids = CODECS.map((codec) => codec.bid(start, fileName));
   return CODECS[bids.indexOf(Math.max(1, ...bids))];
 }
 

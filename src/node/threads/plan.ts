@@ -1,6 +1,6 @@
 // Chooses the number of threads, and divides files into tasks: a whole file, or a range of a large plain file of lines.
 
-import { closeSync, openSync, readSync } from "node:fs";
+import { readSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { InputError } from "../../ingest/chunks.ts";
 import { findCodec, SIGNATURE_LENGTH } from "../../ingest/codecs/index.ts";
@@ -16,6 +16,8 @@ import { SplitState } from "./split-state.ts";
 
 /** What one thread reads in about the time that it takes to start another. */
 const BYTES_PER_THREAD = 64 << 20;
+/** What it reads in the time that it takes to begin a file. */
+const BYTES_PER_FILE = 32 << 10;
 /** A guess, only for sharing out the work. */
 const COMPRESSION_RATIO = 8;
 /** A compressed file of this size is worth a thread of its own to unpack it. */
@@ -31,17 +33,12 @@ export interface PlannedFile extends ListedFile {
 
 export const maxThreads = (): number => Math.min(availableParallelism(), MAX_DEFAULT_THREADS);
 
-function isCompressed({ path, size, open }: ListedFile): boolean {
-  // Reading a pipe would use up its bytes.
-  if (size === 0) return false;
+/** Opening thousands of files for a guess would take too long, so one that is not held is judged by its name. */
+function isCompressed({ path, open }: ListedFile): boolean {
+  if (!open) return /\.(?:t?gz|zst|br|xz|bz2)$/i.test(path);
   const head = new Uint8Array(SIGNATURE_LENGTH);
   try {
-    const fd = open?.fd ?? openSync(path, "r");
-    try {
-      readSync(fd, head, 0, head.length, 0);
-    } finally {
-      if (!open) closeSync(fd);
-    }
+    readSync(open.fd, head, 0, head.length, 0);
   } catch {
     // Its own task will say what is wrong.
   }
@@ -57,10 +54,10 @@ export function chooseThreads(files: readonly ListedFile[], jobs: number | undef
   // A download has no size yet. It often waits for its server, so two at a time pay even on one core.
   const downloads = files.filter(({ remote }) => remote && !remote.isPage).length;
   if (downloads > 1) return affordableThreads(jobs ?? Math.min(downloads, Math.max(most, 2)));
-  const stored = files.reduce((sum, { size }) => sum + size, 0);
+  const stored = files.reduce((sum, { size }) => sum + size, files.length * BYTES_PER_FILE);
   if (most === 1 || (!jobs && stored < 2 * LARGE_COMPRESSED)) return 1;
   // Large files first, and no more of them than it takes to know.
-  let [work, largestPacked, largePacked] = [0, 0, 0];
+  let [work, largestPacked, largePacked] = [files.length * BYTES_PER_FILE, 0, 0];
   for (const file of files.toSorted((a, b) => b.size - a.size)) {
     const own = workOf(file);
     work += own;
