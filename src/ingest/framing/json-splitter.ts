@@ -3,12 +3,12 @@
 
 import { CR, concat, LF, latin1 } from "../bytes.ts";
 import { tooLong } from "../reader.ts";
+import { JsonStreamer, MARK, MAX_JSON_DEPTH } from "./json-streamer.ts";
 
-const [QUOTE, COMMA, BACKSLASH] = [0x22, 0x2c, 0x5c];
+const [QUOTE, COMMA] = [0x22, 0x2c];
 const [OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE] = [0x5b, 0x5d, 0x7b, 0x7d];
 const PUNCTUATION = [QUOTE, COMMA, OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE];
 
-export const MAX_JSON_DEPTH = 512;
 export const TOO_DEEP = `JSON is nested deeper than ${MAX_JSON_DEPTH} levels and was skipped`;
 
 /** An array that is longer than this is handed over in parts. No list of headers is. */
@@ -31,7 +31,7 @@ export interface ObjectSink {
   line?(number: number, bytes: Uint8Array | string): void;
 }
 
-type State = "between" | "object" | "string" | "escape" | "text" | "lost";
+type State = "between" | "object" | "text" | "lost";
 
 /** An object or an array that is open. */
 interface Container {
@@ -47,6 +47,7 @@ export class JsonSplitter {
   count = 0;
   readonly #sink: ObjectSink;
   readonly #maxLength: number;
+  readonly #tokens = new JsonStreamer();
   #state: State = "between";
   #beforeText: State = "between";
   #bytes = new Uint8Array(FIRST_SIZE);
@@ -69,33 +70,47 @@ export class JsonSplitter {
   }
 
   push(chunk: Uint8Array): void {
-    for (let at = 0; at < chunk.length; at++) {
-      const byte = chunk[at];
-      const state = this.#state;
-      if (state === "string" || state === "escape") {
-        if (byte === LF) this.#lose(NOT_JSON);
-        else this.#keep(byte);
-        if (byte === LF) this.#indent = 0;
-        else if (state === "escape") this.#state = "string";
-        else if (byte === QUOTE || byte === BACKSLASH) this.#state = byte === QUOTE ? "object" : "escape";
-      } else if (state === "text") {
+    for (let at = 0; at < chunk.length; ) {
+      if (this.#state === "object") {
+        at = this.#readToken(chunk, at);
+        continue;
+      }
+      const byte = chunk[at++];
+      if (this.#state === "text") {
         if (byte === LF) this.#endText();
         else this.#keep(byte);
       } else if (byte <= 0x20) {
         this.#followsBracket = false;
         this.#indent = byte === LF ? 0 : this.#indent < 0 ? -1 : this.#indent + 1;
       } else {
-        if (state === "object") this.#readInside(byte);
-        else this.#readOutside(byte);
+        this.#readOutside(byte);
         this.#indent = -1;
       }
     }
+  }
+
+  /** Returns where to go on. */
+  #readToken(chunk: Uint8Array, from: number): number {
+    const tokens = this.#tokens;
+    const end = tokens.next(chunk, from);
+    if (tokens.kind === MARK) this.#readInside(chunk[tokens.start]);
+    if (tokens.kind <= MARK) return end;
+    this.#isEmptied = false;
+    for (let at = tokens.start; at < end; at++) {
+      if (chunk[at] === LF) {
+        this.#lose(NOT_JSON);
+        return at;
+      }
+      this.#keep(chunk[at]);
+    }
+    return end;
   }
 
   /** Bytes were lost. Returns the object that they fall in. */
   gap(): number {
     const number = this.count + (this.#open.length > 0 || this.#state === "text" ? 0 : 1);
     this.#open = [];
+    this.#tokens.reset();
     this.#state = "lost";
     this.#indent = -1;
     return number;
@@ -166,8 +181,7 @@ export class JsonSplitter {
     }
     this.#isEmptied = false;
     this.#keep(byte);
-    if (byte === QUOTE) this.#state = "string";
-    else if (byte === OPEN_BRACE || byte === OPEN_BRACKET) {
+    if (byte === OPEN_BRACE || byte === OPEN_BRACKET) {
       if (open.push({ start: this.#length - 1, member: this.#length, before: this.#values++ }) > MAX_JSON_DEPTH)
         this.#lose(TOO_DEEP);
     } else if (byte === CLOSE_BRACE || byte === CLOSE_BRACKET) {

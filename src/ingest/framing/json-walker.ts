@@ -2,9 +2,8 @@
 
 import { decodeText, replaceAll } from "../../engine/text.ts";
 import { ByteBuffer } from "../byte-buffer.ts";
-import { indexOf, latin1 } from "../bytes.ts";
-
-export const MAX_JSON_DEPTH = 512;
+import { latin1 } from "../bytes.ts";
+import { JsonStreamer, MARK, MAX_JSON_DEPTH, NOTHING, STRING } from "./json-streamer.ts";
 
 /** The scope of a value of which nothing is wanted. */
 export const SKIPPED = 0;
@@ -20,13 +19,9 @@ export interface JsonVisitor {
   value(scope: number, key: string, text: string | undefined): void;
 }
 
-const [VALUE, KEY, COLON, COMMA, IN_STRING, IN_WORD] = [0, 1, 2, 3, 4, 5];
-const [QUOTE, BACKSLASH] = [0x22, 0x5c];
+const [VALUE, KEY, COLON, COMMA] = [0, 1, 2, 3];
+const BACKSLASH = 0x5c;
 const MAX_KEY_LENGTH = 256;
-/** After this many plain bytes, a native search is worth its call. */
-const SHORT_RUN = 48;
-
-const IS_WORD = Uint8Array.from({ length: 256 }, (_, byte) => Number(/[\w.+-]/.test(String.fromCharCode(byte))));
 
 const recent: string[] = new Array(512).fill("");
 
@@ -61,13 +56,12 @@ export class JsonWalker {
   readonly #maxLength: number;
   /** For each open value, the scope around it and whether that is an object. */
   readonly #stack: number[] = [];
+  readonly #tokens = new JsonStreamer();
   #state = VALUE;
   #scope = TOP;
   #inObject = false;
   #key = "";
-  #isKey = false;
   #isWanted = false;
-  #isEscaped = false;
   /** A wanted token that spans chunks. */
   readonly #held = new ByteBuffer();
   #heldLength = 0;
@@ -79,39 +73,49 @@ export class JsonWalker {
 
   /** Whether a document has begun and not ended. */
   get isOpen(): boolean {
-    return this.#stack.length > 0 || this.#state === IN_STRING;
+    return this.#stack.length > 0 || this.#tokens.isOpen;
   }
 
   /** Returns where it stopped: at the end of the bytes, or at an error. */
   scan(bytes: Uint8Array, from: number): number {
-    const { length } = bytes;
-    let at = this.#state >= IN_STRING ? this.#readToken(bytes, from) : from;
-    while (at < length && this.error === undefined) {
-      let byte = bytes[at];
-      while (byte <= 0x20 && at + 1 < length) byte = bytes[++at];
-      const state = this.#state;
-      if (byte === QUOTE && state <= KEY) {
-        this.#begin(IN_STRING);
-        at = this.#readToken(bytes, at + 1);
-        continue;
-      }
-      if (byte === 0x3a && state === COLON) this.#state = VALUE;
-      else if (byte === 0x2c && state === COMMA) this.#state = this.#inObject ? KEY : VALUE;
-      else if ((byte === 0x7b || byte === 0x5b) && state === VALUE) this.#open(byte === 0x5b);
-      else if (byte === 0x7d && this.#inObject && (state === COMMA || state === KEY)) this.#close();
-      else if (byte === 0x5d && !this.#inObject && this.#stack.length > 0) this.#close();
-      else if (IS_WORD[byte] && state === VALUE && this.#stack.length > 0) {
-        this.#begin(IN_WORD);
-        at = this.#readToken(bytes, at);
-        continue;
-      }
-      // Between documents there may be a byte order mark.
-      else if (byte > 0x20 && (this.#stack.length > 0 || (byte !== 0xef && byte !== 0xbb && byte !== 0xbf))) {
-        this.error = "is not valid";
-      }
-      if (this.error === undefined) at++;
+    const tokens = this.#tokens;
+    let at = from;
+    while (at < bytes.length && this.error === undefined) {
+      at = tokens.next(bytes, at);
+      if (tokens.kind === NOTHING) break;
+      const isFit = tokens.kind === MARK ? this.#readMark(bytes[tokens.start]) : this.#readValue(bytes, at);
+      if (isFit) continue;
+      this.error ??= "is not valid";
+      return tokens.start;
     }
     return at;
+  }
+
+  /** Tells whether the mark may stand here. */
+  #readMark(byte: number): boolean {
+    const state = this.#state;
+    if (byte === 0x3a && state === COLON) this.#state = VALUE;
+    else if (byte === 0x2c && state === COMMA) this.#state = this.#inObject ? KEY : VALUE;
+    else if ((byte === 0x7b || byte === 0x5b) && state === VALUE) this.#open(byte === 0x5b);
+    else if (byte === 0x7d && this.#inObject && (state === COMMA || state === KEY)) this.#close();
+    else if (byte === 0x5d && !this.#inObject && this.#stack.length > 0) this.#close();
+    // Between documents there may be a byte order mark.
+    else return this.#stack.length === 0 && (byte === 0xef || byte === 0xbb || byte === 0xbf);
+    return this.error === undefined;
+  }
+
+  /** The same for a string or a word, or a piece of one. */
+  #readValue(bytes: Uint8Array, end: number): boolean {
+    const { kind, start, isContinued, isOpen } = this.#tokens;
+    const isKey = this.#state === KEY;
+    const quote = Number(kind === STRING);
+    if (!isContinued) {
+      if (quote ? this.#state > KEY : this.#state !== VALUE || this.#stack.length === 0) return false;
+      this.#isWanted = this.#scope !== SKIPPED && (isKey || this.#visitor.wants(this.#scope, this.#key));
+    }
+    if (this.#isWanted) this.#take(bytes, isContinued ? start : start + quote, isOpen ? end : end - quote, isKey);
+    if (!isOpen) this.#state = isKey ? COLON : this.#stack.length > 0 ? COMMA : VALUE;
+    return true;
   }
 
   #open(isArray: boolean): void {
@@ -135,48 +139,10 @@ export class JsonWalker {
     this.#state = this.#stack.length > 0 ? COMMA : VALUE;
   }
 
-  #begin(state: number): void {
-    this.#isKey = this.#state === KEY;
-    this.#isWanted = this.#scope !== SKIPPED && (this.#isKey || this.#visitor.wants(this.#scope, this.#key));
-    this.#state = state;
-  }
-
-  /** The closing quote, or the end of the bytes. */
-  #stringEnd(bytes: Uint8Array, from: number): number {
-    const { length } = bytes;
-    let at = this.#isEscaped ? from + 1 : from;
-    this.#isEscaped = false;
-    for (let runEnd = at + SHORT_RUN; at < length; ) {
-      const byte = bytes[at];
-      if (byte === QUOTE) return at;
-      if (byte === BACKSLASH) {
-        at += 2;
-        runEnd = at + SHORT_RUN;
-      } else if (++at > runEnd) {
-        const quote = indexOf(bytes, QUOTE, at);
-        const plainEnd = at;
-        at = quote < 0 ? length : quote;
-        while (at > plainEnd && bytes[at - 1] === BACKSLASH) at--;
-      }
-    }
-    this.#isEscaped = at > length;
-    return length;
-  }
-
-  #readToken(bytes: Uint8Array, start: number): number {
-    const isString = this.#state === IN_STRING;
-    let end = isString ? this.#stringEnd(bytes, start) : start;
-    if (!isString) while (end < bytes.length && IS_WORD[bytes[end]]) end++;
-    if (this.#isWanted) this.#take(bytes, start, end);
-    if (end === bytes.length) return end;
-    this.#state = this.#isKey ? COLON : this.#stack.length > 0 ? COMMA : VALUE;
-    return isString ? end + 1 : end;
-  }
-
-  #take(bytes: Uint8Array, start: number, end: number): void {
+  #take(bytes: Uint8Array, start: number, end: number, isKey: boolean): void {
     const before = this.#heldLength;
     const length = before + end - start;
-    const fits = length <= (this.#isKey ? MAX_KEY_LENGTH : this.#maxLength);
+    const fits = length <= (isKey ? MAX_KEY_LENGTH : this.#maxLength);
     const isWhole = before === 0 && end < bytes.length;
     if (fits && !isWhole) this.#held.append(bytes.subarray(start, end));
     this.#heldLength = end === bytes.length ? length : 0;
@@ -188,7 +154,7 @@ export class JsonWalker {
       this.error = "has a bad escape";
     }
     if (!isWhole) this.#held.drop();
-    if (this.#isKey) this.#key = text ?? "";
+    if (isKey) this.#key = text ?? "";
     else if (this.error === undefined) this.#visitor.value(this.#scope, this.#key, text);
   }
 }

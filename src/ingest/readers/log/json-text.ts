@@ -1,7 +1,8 @@
 // The JSON on one line: where it starts, and the values that it holds.
 
 import { decodeBytes, fromLatin1, latin1 } from "../../bytes.ts";
-import { JsonSplitter, MAX_JSON_DEPTH, MAX_VALUES, TOO_DEEP } from "../../framing/json-splitter.ts";
+import { JsonSplitter, MAX_VALUES, TOO_DEEP } from "../../framing/json-splitter.ts";
+import { MAX_JSON_DEPTH } from "../../framing/json-streamer.ts";
 import { prefixEnds } from "../../framing/prefixes.ts";
 import { findClosingQuote } from "../../framing/quoted.ts";
 import { withJsonEscapes } from "./escapes.ts";
