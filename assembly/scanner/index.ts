@@ -96,6 +96,8 @@ import {
   findSign,
   firstSign,
   followsEscapedTab,
+  isComment,
+  isPlainLead,
   lineEnd,
   looksWhole,
   priorityEnd,
@@ -203,7 +205,7 @@ function readBareValue(start: usize, record: u64): i32 {
 /** `sign` is the line's first, or 0 if that is not known yet. */
 function readLine(whole: usize, sign: usize, record: u64, isWrapped: bool): i32 {
   const start = criEnd(whole);
-  if (start === 0 || byteAt(start) === HASH) return because(start === 0 ? PARTIAL_LINE : COMMENT, LINE);
+  if (start === 0 || isComment(start)) return because(start === 0 ? PARTIAL_LINE : COMMENT, LINE);
   if (start > whole) {
     outerTime = whole;
     outerTimeEnd = start;
@@ -213,7 +215,11 @@ function readLine(whole: usize, sign: usize, record: u64, isWrapped: bool): i32 
   if (sign < text) sign = findSign(text);
   const byte = byteAt(sign);
   if (byte === OPEN_BRACE) {
-    return isBlank(byteAt(sign - 1)) && !contains(text, sign, HTTP_VERSION)
+    // It may be a cell of a format.
+    return !hasOption(HAS_FORMAT) &&
+      isBlank(byteAt(sign - 1)) &&
+      !contains(text, sign, HTTP_VERSION) &&
+      isPlainLead(text, sign)
       ? readJson(sign, record, true, isWrapped)
       : because(ODD_JSON, LINE);
   }
@@ -230,8 +236,9 @@ function readLine(whole: usize, sign: usize, record: u64, isWrapped: bool): i32 
 /** For a file of values, which the tokenizer reads where they lie, and without a look for their ends. */
 function readValueLine(start: usize, record: u64): i32 {
   const hasValue = !holdsNoValue(start);
-  // It may be UTF-16.
-  if (byteAt(start) === LESS && byteAt(start + 1) === 0) return because(ODD_BYTES, LINE);
+  // It may be UTF-16, or have a prefix.
+  if (byteAt(start) === LESS ? byteAt(start + 1) === 0 : byteAt(start) === HASH && !isComment(start))
+    return because(ODD_BYTES, LINE);
   setRegister(REASON, NO_TASK);
   const end =
     hasValue && register(TASK) !== HAND_OVER && !hasOption(FILTERS_TIME) ? serveValues(start, start, record) : 0;

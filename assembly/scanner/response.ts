@@ -119,8 +119,10 @@ function addPort(): bool {
   for (let at = port; at < port + length; at++) if (!isDigit(byteAt(at))) return false;
   if (length > 5 || hostEnd - hostStart > <usize>HOST_SIZE || findByte(hostStart, hostEnd, COLON) < hostEnd)
     return false;
-  if (length === 2 ? load<u16>(port) === HTTP_PORT : length === 3 && load<u32>(port) << 8 === HTTPS_PORT << 8)
-    return true;
+  const scheme = findScheme();
+  const isLogged = isFilled(SCHEME_SLOT) || isFilled(PLAIN_SLOT);
+  if (length === 2 && load<u16>(port) === HTTP_PORT && !(isLogged && scheme === HTTPS)) return true;
+  if (length === 3 && load<u32>(port) << 8 === HTTPS_PORT << 8 && scheme !== HTTP) return true;
   const colon = copy(HOST_TEXT, hostStart, hostEnd - hostStart);
   store<u8>(colon, COLON);
   hostStart = HOST_TEXT;

@@ -1,12 +1,14 @@
 // The first look at a line, which is the only one for most. src/ingest/readers/log/signs.ts defines a quiet line.
 
 import {
+  BACKSLASH,
   bitmask64,
   byteAt,
   CLOSE_BRACE,
   CR,
   DASH,
   EQUALS,
+  equal,
   GREATER,
   HASH,
   isDigit,
@@ -15,10 +17,12 @@ import {
   LF,
   LINK,
   OPEN_BRACE,
+  OPEN_BRACKET,
   outside,
   QUOTE,
   REL_EQUALS,
   SPACE,
+  skipBlanks,
   splat,
 } from "../bytes";
 
@@ -59,6 +63,31 @@ export function priorityEnd(start: usize): usize {
   return at > start + 1 && byteAt(at) === GREATER && (isDigit(byteAt(at + 1)) || isUpper(byteAt(at + 1)))
     ? at + 1
     : start;
+}
+
+export function isComment(start: usize): bool {
+  return byteAt(start) === HASH && !isDigit(byteAt(start + 1));
+}
+
+/**
+ * Whether the text before JSON is plainly a prefix. A client's JSON may stand in a quoted field or in an error line,
+ * which has a "#" between digits or three brackets. And after a bracket, the JSON is a list.
+ */
+export function isPlainLead(start: usize, end: usize): bool {
+  let quotes = 0;
+  let brackets = 0;
+  for (let at = start; at < end; at += 16) {
+    const block = v128.load(at);
+    const marks = v128.or(v128.or(equal(block, QUOTE), equal(block, HASH)), equal(block, OPEN_BRACKET));
+    for (let mask = i8x16.bitmask(marks); mask !== 0 && at + ctz(mask) < end; mask &= mask - 1) {
+      const mark = at + ctz(mask);
+      const before = mark > start ? byteAt(mark - 1) : SPACE;
+      if (byteAt(mark) === HASH ? isDigit(before) : before === BACKSLASH || skipBlanks(mark + 1) === end) return false;
+      quotes += <i32>(byteAt(mark) === QUOTE);
+      brackets += <i32>(byteAt(mark) === OPEN_BRACKET);
+    }
+  }
+  return (quotes & 1) === 0 && brackets < 3;
 }
 
 /** Whether a sign may follow a tab that rsyslog has written as #011. */
@@ -130,7 +159,7 @@ export function skipQuietLines(at: usize, end: usize): usize {
   let sign: usize = 0;
   for (; at < end; count++) {
     sign = 0;
-    if (byteAt(at) === OPEN_BRACE || byteAt(at) === HASH || criEnd(at) === 0) break;
+    if (byteAt(at) === OPEN_BRACE || isComment(at) || criEnd(at) === 0) break;
     sign = findSign(priorityEnd(at));
     if (byteAt(sign) !== LF) break;
     at = sign + 1;

@@ -1,6 +1,6 @@
 // Times as milliseconds since 1970. src/ingest/time.ts defines the answers, and gets every other form.
 
-import { byteAt, COLON, COMMA, DASH, DOT, isDigit, OPEN_BRACKET, PLUS, SLASH, SPACE } from "../bytes";
+import { byteAt, COLON, COMMA, DASH, DOT, isDigit, isUpper, OPEN_BRACKET, PLUS, SLASH, SPACE } from "../bytes";
 
 export const NO_TIME: i64 = -1;
 /** A time that only the host can read. */
@@ -39,11 +39,13 @@ function parseUnixTime(start: usize, end: usize): i64 {
   if (
     length < 9 ||
     length > 19 ||
+    length % 3 === 2 ||
+    (length === 12 && byteAt(start) === 0x32) ||
     byteAt(start) === 0x30 ||
     (point < end && (byteAt(point) !== DOT || point + 1 === end))
   )
     return ODD_TIME;
-  const digits = length < 12 ? length + 3 : 12 + (length % 3);
+  const digits: usize = 12 + (length % 3);
   let time: i64 = 0;
   let count: usize = 0;
   let nines: usize = 0;
@@ -56,6 +58,20 @@ function parseUnixTime(start: usize, end: usize): i64 {
   for (; count < digits; count++) time *= 10;
   // As a JSON number it may round up to the next millisecond.
   return nines === 3 ? ODD_TIME : time;
+}
+
+/** "GET ", "PUT " and "POST" */
+const METHODS = memory.data<u32>([0x20544547, 0x20545550, 0x54534f50]);
+
+/** Whether a word such as CET or PM may stand at `at`. */
+function mayBeZoneOrHalf(at: usize): bool {
+  let end = at;
+  while (end < at + 6 && isUpper(byteAt(end) & ~0x20)) end++;
+  if (end === at || end === at + 6) return false;
+  if (end === at + 1) return byteAt(end) === DOT;
+  for (let index = 0; index < 3; index++) if (load<u32>(at) === load<u32>(METHODS + index * 4)) return false;
+  const last = byteAt(end - 1) | 0x20;
+  return last === 0x74 || last === 0x63 || last === 0x6b || last === 0x6d;
 }
 
 /** Reads the clock at `at`, with its fraction and zone. */
@@ -84,11 +100,12 @@ function parseClock(year: i32, month: i32, day: i32, at: usize): i64 {
     if (at > last) return ODD_TIME;
   }
   if (byteAt(at) === SPACE) at++;
+  if (mayBeZoneOrHalf(at)) return ODD_TIME;
   let zone = 0;
   if ((byteAt(at) === PLUS || byteAt(at) === DASH) && isDigit(byteAt(at + 1))) {
     const minutes = at + 3 + <usize>(byteAt(at + 3) === COLON);
     zone = twoDigits(at + 1) * 60 + twoDigits(minutes);
-    if (zone < 0 || isDigit(byteAt(minutes + 2))) return ODD_TIME;
+    if (<u32>twoDigits(at + 1) > 23 || <u32>twoDigits(minutes) > 59 || isDigit(byteAt(minutes + 2))) return ODD_TIME;
     if (byteAt(at) === DASH) zone = -zone;
   }
   return <i64>days * DAY + ((hour * 60 + minute - zone) * 60 + second) * 1000 + milliseconds;

@@ -16,11 +16,13 @@ import {
 } from "../../src/ingest/readers/log/trait-bits";
 import {
   byteAt,
+  CLOSE_BRACKET,
   COLON,
   DASH,
   DOT,
   EQUALS,
   equal,
+  HASH,
   isDigit,
   isHttp,
   isUpper,
@@ -107,10 +109,15 @@ function isNumberedName(at: usize, end: usize, mark: u32): bool {
 function hasNames(at: usize, end: usize): bool {
   for (; at < end; at += 16) {
     const block = v128.load(at);
-    const mask = i8x16.bitmask(
-      v128.or(equal(block, EQUALS), v128.and(equal(block, SLASH), equal(v128.load(at, 1), SLASH))),
-    );
-    if (mask !== 0) return at + ctz(mask) + <usize>(byteAt(at + ctz(mask)) === SLASH) < end;
+    const pairs = v128.and(equal(block, SLASH), equal(v128.load(at, 1), SLASH));
+    const brackets = v128.and(equal(block, CLOSE_BRACKET), equal(v128.load(at, 2), OPEN_BRACKET));
+    let mask = i8x16.bitmask(v128.or(v128.or(equal(block, EQUALS), equal(block, HASH)), v128.or(pairs, brackets)));
+    for (; mask !== 0; mask &= mask - 1) {
+      const found = at + ctz(mask);
+      const byte = byteAt(found);
+      if (byte !== CLOSE_BRACKET) return found + <usize>(byte === SLASH) < end;
+      if (byteAt(found + 1) === SPACE) return found + 2 < end;
+    }
   }
   return false;
 }

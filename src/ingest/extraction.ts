@@ -12,8 +12,8 @@ import { authorityOf, hostOf, needsOf, type Row } from "./fields.ts";
 import { FIRST_CONDITION_BIT, SINCE_BIT, UNTIL_BIT } from "./filter-bits.ts";
 import { conditionsOf, filterBit, type Job } from "./job.ts";
 import { MAX_WHOLE_VALUE, partsOf, tokenizePart } from "./long-values.ts";
-import { addDamage, addNotice, emptyOutcome, MAX_PLACES, type Outcome } from "./outcome.ts";
-import type { PageReader, Recorder } from "./reader.ts";
+import { addDamage, addLinkColumns, addNotice, emptyOutcome, MAX_PLACES, type Outcome } from "./outcome.ts";
+import type { LinkColumn, PageReader, Recorder } from "./reader.ts";
 import { CONTENT_TYPE, type Draft, type Exchange, type ExchangeKind, finish } from "./record/exchange.ts";
 import type { Needs } from "./record/needs.ts";
 import { mayBeCut, Scanner, type ScannerClient } from "./scanner/scanner.ts";
@@ -28,6 +28,16 @@ const NO_BODY = "a page was recorded without its body, so only its Link field wa
 const MIN_CUT_LENGTH = 60;
 /** It ends inside a target or a quoted string. */
 const ENDS_OPEN = /,\s*<[^<>]*$|^<[^<>]*$|="[^"]*$/;
+
+function seemsCut(value: string, settings: Settings): boolean {
+  if (value.length < MIN_CUT_LENGTH || value.length > MAX_WHOLE_VALUE || !mayEndOpen(value) || !ENDS_OPEN.test(value))
+    return false;
+  return mayBeCut(readValue(value, settings, { add() {} }));
+}
+
+/** Spares nearly every value the pattern. */
+const mayEndOpen = (value: string): boolean =>
+  value.lastIndexOf("<") > value.lastIndexOf(">") || value[value.lastIndexOf('"') - 1] === "=";
 
 const NO_PROBLEMS: readonly Problem[] = [];
 
@@ -154,6 +164,7 @@ export class Extraction<Snapshot = unknown> implements Recorder, LinkSink, Scann
     this.#matches = 0;
     const takesLinks = sink.link !== undefined || conditions.length > 0;
     const problems = takesLinks ? this.#readValues(exchange, offset) : NO_PROBLEMS;
+    if (isLogged(exchange) && values.some((value) => seemsCut(value, this.#settings))) this.notice(CUT, record);
     if (sink.takesEveryResponse && !this.#passes(0, this.#firstCondition)) return;
     if (this.job.html && takesLinks) this.#readPageLinks(exchange);
     outcome.links += takesLinks && !sink.takesEveryResponse ? this.#matches : 1;
@@ -186,8 +197,6 @@ export class Extraction<Snapshot = unknown> implements Recorder, LinkSink, Scann
       if (found.length === 0) continue;
       if (keepsText) problems = problems.concat(found);
       this.addProblems(record, found, offset);
-      if (isLogged(exchange) && mayBeCut(found) && value.length >= MIN_CUT_LENGTH && ENDS_OPEN.test(value))
-        this.notice(CUT, record);
     }
     return problems;
   }
@@ -241,6 +250,10 @@ export class Extraction<Snapshot = unknown> implements Recorder, LinkSink, Scann
 
   named(option: "field" | "urlField"): void {
     this.outcome[option] = true;
+  }
+
+  readFrom({ shape, place }: LinkColumn): void {
+    addLinkColumns(this.outcome, shape, 1 << place);
   }
 
   overridesHost(host: string | undefined): boolean {

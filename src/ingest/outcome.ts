@@ -27,6 +27,8 @@ export interface Outcome {
   droppedBy: number;
   /** A bit for each condition on a parameter that some link had. */
   metBy: number;
+  /** For each shape of text line, a bit for each column that gave a Link value. */
+  linkColumns: Record<string, number>;
   problems: Partial<Record<ProblemCode, number>>;
   firstDamage: Place[];
   firstProblems: Place[];
@@ -67,6 +69,7 @@ export function emptyOutcome(): Outcome {
     passedPages: 0,
     droppedBy: 0,
     metBy: 0,
+    linkColumns: {},
     problems: {},
     firstDamage: [],
     firstProblems: [],
@@ -91,6 +94,13 @@ export function addNotice({ notices }: Outcome, notice: Place): void {
   if (notices.length < MAX_PLACES && !notices.some(({ message }) => message === notice.message)) notices.push(notice);
 }
 
+export function addLinkColumns({ linkColumns }: Outcome, shape: string, bits: number): void {
+  linkColumns[shape] = (linkColumns[shape] ?? 0) | bits;
+}
+
+const TWO_COLUMNS =
+  "Link values stand in two columns of this log, and both were read; if a client writes one of them, name the other with --log-format";
+
 /** Adds the outcome of the file's next range, whose places count from `shift`. */
 export function appendOutcome(outcome: Outcome, next: Outcome, shift: number): void {
   const shifted = ({ record, message }: Place): Place => ({ record: record && record + shift, message });
@@ -103,6 +113,7 @@ export function appendOutcome(outcome: Outcome, next: Outcome, shift: number): v
     outcome.problems[code] = (outcome.problems[code] ?? 0) + (next.problems[code] ?? 0);
   }
   outcome.droppedBy |= next.droppedBy;
+  for (const [shape, bits] of Object.entries(next.linkColumns)) addLinkColumns(outcome, shape, bits);
   outcome.metBy |= next.metBy;
   outcome.whenEmpty ??= next.whenEmpty;
   outcome.field ||= next.field;
@@ -113,6 +124,7 @@ export function appendOutcome(outcome: Outcome, next: Outcome, shift: number): v
 export function noticesOf(outcome: Outcome, { field, urlField }: Partial<ReaderOptions> = {}): Place[] {
   const { notices, whenEmpty, values, records, untimed, droppedBy } = outcome;
   const more: string[] = [];
+  if (Object.values(outcome.linkColumns).some((bits) => (bits & (bits - 1)) !== 0)) more.push(TWO_COLUMNS);
   if (records > 0 && field !== undefined && !outcome.field)
     more.push(`--field ${field} names no key or column in this file`);
   if (values > 0 && urlField !== undefined && !outcome.urlField)

@@ -10,6 +10,11 @@ export type FormatName = (typeof FORMAT_NAMES)[number];
 
 /** Gives the page in a body, which is valid only during the call. Bytes may still have the codings that the draft names. */
 export type PageReader = (record: number, draft: Draft, body: Uint8Array | string, isCut?: boolean) => Page | undefined;
+/** A column of a text log, by its place in the lines of one shape. */
+export interface LinkColumn {
+  readonly shape: string;
+  readonly place: number;
+}
 
 /** Takes what a reader finds. */
 export interface Recorder {
@@ -25,6 +30,8 @@ export interface Recorder {
   /** Set if pages are to be read. If they are needed all the same, readers call `passOverPage` for each. */
   readonly readPage?: PageReader | undefined;
   passOverPage?(): void;
+  /** A Link value was taken from a column without a name. */
+  readFrom?(column: LinkColumn): void;
   readonly shortcut?: LineShortcut | undefined;
 }
 

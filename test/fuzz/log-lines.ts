@@ -137,6 +137,15 @@ export const LAYOUTS = [
       }),
   ],
   [
+    ({ path, agent, host, status }, value) =>
+      JSON.stringify({
+        method: status === 200 ? "GET" : "post",
+        url: { scheme: "http", domain: host, port: [8443, 80, "443", "x"][path.length % 4], path },
+        user_agent: agent,
+        headers: { type: status === 404 ? "request" : "test", link: value },
+      }),
+  ],
+  [
     ({ path }, value) =>
       JSON.stringify({ path, headers: [{ name: "Link", value }], link: null }, null, 1).replaceAll("\n", ""),
   ],

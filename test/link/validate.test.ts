@@ -223,3 +223,10 @@ test("the advice for a non-ASCII imagesrcset is not the starred form, which brow
   const [{ message }] = validate('</a>; rel=preload; as=image; imagesrcset="/é 1x"');
   expect(message).toMatch(/; percent-encode its URLs$/);
 });
+
+test("large-field gives the size of the whole field", () => {
+  const lines = ["a", "b", "c"].map((name) => `</${name.repeat(2990)}>; rel=up`);
+  expect(validate(lines).map(({ message }) => message)).toEqual([
+    expect.stringMatching(/^field line 2: .* has 9003 bytes/),
+  ]);
+});

@@ -2,7 +2,7 @@
 
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { extract } from "./pipeline.ts";
+import { extract, lint } from "./pipeline.ts";
 
 const json = JSON.stringify;
 const VALUE = "<n>; rel=next";
@@ -110,6 +110,7 @@ test("a value that the server has cut names the setting, and the whole value doe
   const value = Array.from({ length: 12 }, (_, n) => `</assets/style-${n}.css>; rel=preload`).join(", ");
   const line = (text) => `${COMMON} "-" "curl/8" "${text}"`;
   expect((await read(line(value.slice(0, 255)))).said).toEqual([expect.stringMatching(/vsl_reclen.*HAProxy/)]);
+  expect((await lint(line(value.slice(0, 255)))).notices).toEqual([expect.stringContaining("vsl_reclen")]);
   expect(await read(line(value))).toMatchObject({ hrefs: { length: 12 }, said: [] });
 });
 

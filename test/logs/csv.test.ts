@@ -193,3 +193,26 @@ describe("damage", () => {
     expect([result.values, result.damage]).toEqual([[found(1, "a"), found(3, "b")], []]);
   });
 });
+
+test.each([
+  [
+    "a list of pairs",
+    (link) => [
+      { name: "server", value: "x" },
+      { name: "Link", value: link },
+    ],
+  ],
+  [
+    "a list of lists",
+    (link) => [
+      ["server", "x"],
+      ["Link", link],
+    ],
+  ],
+  ["an object", (link) => ({ server: "x", link })],
+])("a cell of the response's headers as %s takes the row's URL, and the request's do not count", (_, write) => {
+  const cell = (link) => `"${JSON.stringify(write(link)).replaceAll('"', '""')}"`;
+  const row = `${URL},${cell("</c>; rel=up")},${cell(VALUE)},404\n`;
+  const { records, notices } = readAll(csv, `url,request_headers,response_headers,status\n${row}`);
+  expect([records, notices]).toMatchObject([[{ values: [VALUE], base: URL, status: 404 }], []]);
+});

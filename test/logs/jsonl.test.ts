@@ -128,3 +128,15 @@ test("a message that journalctl left out gets its notice, also beside a link", a
   const { rows, notices } = await extract('{"_PID":"8","link":"</a>; rel=up","MESSAGE":null}');
   expect([rows.length, notices]).toEqual([1, [expect.stringContaining("--all")]]);
 });
+
+test.each([
+  ["http", 443, undefined, "http://h:443/a"],
+  ["https", 80, undefined, "https://h:80/a"],
+  ["http", 80, undefined, "http://h/a"],
+  ["https", 443, "http", "https://h/a"],
+  [undefined, 443, "http", "http://h:443/a"],
+  [undefined, 80, "https", "https://h/a"],
+])("%s on port %i, with --scheme %s, is %s", async (logged, port, scheme, url) => {
+  const line = JSON.stringify({ url: { scheme: logged, domain: "h", port, path: "/a" }, link: "<b>; rel=up" });
+  expect((await extract(line, { scheme, fields: ["url"] })).rows).toEqual([{ url }]);
+});

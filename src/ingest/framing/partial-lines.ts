@@ -44,6 +44,19 @@ const envelopeSplitter =
     return { stream: head + stream, head, body: line.slice(head.length, end), tail: line.slice(end), isLast };
   };
 
+/** Whether a key stands in an object of headers or of a query, whose names a client chooses. */
+function isClients(line: string, key: number): boolean {
+  const open: boolean[] = [];
+  for (let at = 0, name = ""; at < key; at++) {
+    if (line[at] === '"') {
+      const end = findClosingQuote(line, at + 1);
+      [name, at] = [line.slice(at + 1, Math.min(end, at + 64)), end];
+    } else if (line[at] === "{") open.push(/^req|header|query|params|cookie|body/i.test(name));
+    else if (line[at] === "}") open.pop();
+  }
+  return open.includes(true);
+}
+
 /** A log shipper passes each part on as a record, with a mark. */
 function markedSplitter(shippers: readonly PartMarks[]): Splitter {
   const marks = new Map(shippers.flatMap((shipper) => Object.entries(shipper.marks)));
@@ -52,7 +65,7 @@ function markedSplitter(shippers: readonly PartMarks[]): Splitter {
   const streamKey = new RegExp(`"(?:${shippers.flatMap(({ streamKeys }) => streamKeys).join("|")})": ?"[^"]*"`, "g");
   return (line, isOpen) => {
     const mark = line[0] === "{" && anyMark.exec(line);
-    if (!mark) return undefined;
+    if (!mark || isClients(line, mark.index)) return undefined;
     const [, name, , value] = mark[0].split('"');
     const isLast = value === marks.get(name)?.[1];
     const isPart = isOpen || (!isLast && (line.length >= MIN_PART_LENGTH || SIGN.test(line)));

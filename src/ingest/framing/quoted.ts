@@ -9,3 +9,13 @@ export function findClosingQuote(line: string, at: number): number {
   }
   return line.length;
 }
+
+/** Whether a place in the line lies between two quotes. */
+export function isQuoted(line: string, place: number): boolean {
+  for (let open = findClosingQuote(line, 0); open < place; ) {
+    const close = findClosingQuote(line, open + 1);
+    if (close >= place) return true;
+    open = findClosingQuote(line, close + 1);
+  }
+  return false;
+}

@@ -42,6 +42,7 @@ export const COLLECTORS: readonly Producer[] = [
     prefix: String.raw`(?:[^\t]{1,200}\t[^\t]{1,200}\t)?(?:${TIME}|\[${TIME}\])(?: |$)`,
   },
   { name: "docker compose", sample: `web-1   | ${LINE}`, prefix: String.raw`\w[\w.@-]* +\|(?: |$)` },
+  { name: "docker build", sample: `#5 0.312 ${LINE}`, prefix: String.raw`#\d+ \d+\.\d+(?: |$)` },
   {
     name: "kubectl logs --prefix",
     sample: `[pod/web-6d4f9/web] ${LINE}`,

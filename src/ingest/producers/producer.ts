@@ -43,6 +43,8 @@ export interface Producer {
   readonly keys?: Names;
   /** The same, for names that serve only where there is no other, such as a collector's own time. */
   readonly weakKeys?: Names;
+  /** The key of a path that lacks its first "/". */
+  readonly barePathKey?: string;
   /** Keys inside the object for the request, where they outrank all others. */
   readonly requestKeys?: Names;
   /** Keys inside a URL that is logged as an object. */
@@ -62,6 +64,8 @@ export interface Producer {
   readonly ignoredKeys?: string;
   /** Matches keys whose text repeats what another key has. */
   readonly copyKeys?: RegExp;
+  /** A key and its value that mark a record as a second telling of another. */
+  readonly copyRecords?: { readonly key: string; readonly value: RegExp };
   /** An object that repeats the values of another beside it. */
   readonly copyObject?: { readonly key: string; readonly of: string };
   /** Names in a list of name and value pairs, and the usual keys that they stand for. */
@@ -73,6 +77,8 @@ export interface Producer {
   /** The key, in capitals like all its others, of a message that may be a list of bytes, or `null` if it was left out. */
   readonly rawMessage?: { readonly key: string; readonly whenLeftOut: string };
 
+  /** Matches a line of its error log, after any prefix. Such a line quotes a client's text without escapes. */
+  readonly errorLine?: RegExp;
   /** Matches what it puts before each line. */
   readonly prefix?: string;
   readonly envelope?: Envelope;

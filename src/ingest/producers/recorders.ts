@@ -7,6 +7,7 @@ export const RECORDERS: readonly Producer[] = [
   {
     name: "Chrome DevTools",
     sample: `{"request":{"method":"GET"},"params":{"response":{"url":"https://shop.example/a","status":200,"headers":{"link":"${LINK}"},"headersText":"HTTP/1.1 200 OK\\r\\nlink: ${LINK}\\r\\n"}}}`,
+    copyRecords: { key: "method", value: /^Network\.\w+ExtraInfo$/ },
     copyKeys: /^headersText$/,
   },
   {

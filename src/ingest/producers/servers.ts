@@ -21,6 +21,8 @@ export const SERVERS: readonly Producer[] = [
       time: "$msec $time_iso8601 $time_local",
       method: "$request_method",
     },
+    // A line feed in a path that is not found cuts the line in two.
+    errorLine: /^\d{4}\/\d\d\/\d\d [\d:]{8} \[\w+\] \d+#\d+: |^[^"]*(?<![\s=:\\])" failed \(\d+: [^)]*\), client: /,
     headerVariables: { request: /^\$http_(.+)/, response: /^\$sent_http_(.+)/ },
   },
   {
@@ -37,6 +39,7 @@ export const SERVERS: readonly Producer[] = [
       time: "%t",
       method: "%m",
     },
+    errorLine: /^\[\w{3} \w{3} [ \d]\d [\d:.]+ \d{4}\] \[[\w:]+\] \[(?:pid|client) /,
     headerVariables: { request: /^%\{(.+)\}i$/, response: /^%\{(.+)\}o$/ },
   },
   {
@@ -50,7 +53,8 @@ export const SERVERS: readonly Producer[] = [
       query: "haproxy:%HQ",
       host: "haproxy:%[var(txn.host)] haproxy:%[req.hdr(host)]",
       status: "haproxy:%ST",
-      time: "haproxy:%t haproxy:%tr haproxy:%T haproxy:%Tl haproxy:%trg haproxy:%trl haproxy:%Ts",
+      // %t and %tr are in local time, and name no zone.
+      time: "haproxy:%T haproxy:%Tl haproxy:%trg haproxy:%trl haproxy:%Ts haproxy:%t haproxy:%tr",
       method: "haproxy:%HM haproxy:%[capture.req.method]",
     },
     headerVariables: { request: /^haproxy:%\[req\.f?hdr\((.+)\)\]$/, response: /^haproxy:%\[res\.f?hdr\((.+)\)\]$/ },
@@ -95,6 +99,20 @@ export const SERVERS: readonly Producer[] = [
       method: "ClientRequestMethod",
     },
     headerPrefixes: { request: "ClientRequest", response: "EdgeResponse" },
+  },
+  {
+    name: "CloudFront",
+    sample: `{"timestamp(ms)":"1772618400000","cs-method":"GET","cs(Host)":"d1.cloudfront.example","cs-uri-stem":"/a","sc-status":"200","x-host-header":"shop.example","cs-protocol":"https","link":"${LINK}"}`,
+    // cs(Host) is the distribution's own name.
+    keys: { scheme: "cs-protocol", host: "x-host-header", time: "timestamp(ms)" },
+  },
+  {
+    name: "Akamai DataStream 2",
+    sample: `{"reqTimeSec":"1772618400.000","reqHost":"shop.example","reqMethod":"GET","reqPath":"a","queryStr":"-","statusCode":"200","link":"${LINK}"}`,
+    slow: "an unusual URL, host or method",
+    keys: { query: "queryStr", time: "reqTimeSec" },
+    barePathKey: "reqPath",
+    headerPrefixes: { response: "rsp" },
   },
   {
     name: "Express",

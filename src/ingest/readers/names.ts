@@ -52,13 +52,15 @@ function nameIndex(lists: () => Names[], fold = (name: string): string => name):
   };
 }
 
+const BARE_PATH_KEYS = allOf("barePathKey").map(plainName);
 const meaningOfPlainKey = nameIndex(() => [...allOf("keys"), ...allOf("weakKeys")], plainName);
 
 /** For a plain name. A flat record may say whose part it names, as in `req.host` and `res_status`. */
 export function meaningOfKey(name: string): Meaning {
   const [, part = name] = /^(?:req(?:uest)?(?=ur[il]$|path$|query|host$|scheme$)|resp?(?=status))(.*)/.exec(name) ?? [];
   const known = meaningOfPlainKey(name);
-  return known === NO_MEANING ? meaningOfPlainKey(part) : known;
+  const meaning = known === NO_MEANING ? meaningOfPlainKey(part) : known;
+  return BARE_PATH_KEYS.includes(name) ? { ...meaning, mayLackSlash: true } : meaning;
 }
 
 export const meaningOfRequestKey = nameIndex(() => allOf("requestKeys"), plainName);

@@ -26,6 +26,8 @@ export interface Meaning {
   readonly rank: number;
   /** The number of the open slot that it fills as well, as in `Needs.headers`. */
   readonly header?: number | undefined;
+  /** For a path that may be logged without its first "/". */
+  readonly mayLackSlash?: boolean | undefined;
 }
 
 export const NO_MEANING: Meaning = { slot: NO_SLOT, rank: 0 };
@@ -35,6 +37,7 @@ export const hasMeaning = ({ slot, header }: Meaning): boolean => slot !== NO_SL
 /** How servers write that there is no value. */
 export const isBlank = (text: string): boolean => text === "" || text === "-" || text === "(null)";
 
+const DATE_LENGTH = "2026-03-02".length;
 const REQUEST_LINE = /^([A-Z]+) ([^ ]+)/;
 
 /** Whether a text can fill the slot. */
@@ -54,19 +57,24 @@ const FITS: Readonly<Record<number, (text: string) => boolean>> = {
 export class Slots {
   readonly #texts: (string | undefined)[] = [];
   readonly #ranks: number[] = [];
+  /** A time of day, for a date that is logged apart from it. */
+  #clock: string | undefined;
   /** By their numbers. */
   #headers: (string | undefined)[] | undefined;
 
   /** `isFurther` is for another line of a header. Otherwise the first text for a header holds. */
-  offer({ slot, rank, header }: Meaning, text: string, isFurther = false): void {
+  offer({ slot, rank, header, mayLackSlash }: Meaning, text: string, isFurther = false): void {
     if (isBlank(text)) return;
     if (header) {
       this.#headers ??= [];
       const earlier = this.#headers[header];
       this.#headers[header] = earlier === undefined ? text : isFurther ? `${earlier}, ${text}` : earlier;
     }
-    if (rank <= (this.#ranks[slot] ?? 0) || FITS[slot]?.(text) === false) return;
-    this.#texts[slot] = text;
+    if (slot === TIME_SLOT && /^\d\d?:\d\d/.test(text)) this.#clock ??= text;
+    if (rank <= (this.#ranks[slot] ?? 0)) return;
+    const fits = FITS[slot]?.(text) ?? true;
+    if (!fits && !mayLackSlash) return;
+    this.#texts[slot] = fits ? text : `/${text}`;
     this.#ranks[slot] = rank;
   }
 
@@ -77,13 +85,13 @@ export class Slots {
   /** assembly/scanner/response.ts gives the same answers. `scheme` is for a record that names none. */
   toDraft(needs: Needs, scheme: string | undefined): Draft {
     const status = this.get(STATUS_SLOT);
-    const host = this.#host();
+    const host = this.#host(scheme);
     const draft: Draft = {
       url: this.#url(host, scheme),
       host,
       method: needs.method ? this.#method() : undefined,
       status: status === undefined ? undefined : Number(status),
-      time: needs.time ? parseTime(this.get(TIME_SLOT)) : undefined,
+      time: needs.time ? this.#time() : undefined,
       headers: undefined,
     };
     for (const [number, text] of this.#headers?.entries() ?? [])
@@ -91,10 +99,24 @@ export class Slots {
     return draft;
   }
 
-  #host(): string | undefined {
+  #time(): number | undefined {
+    const text = this.get(TIME_SLOT);
+    return parseTime(this.#clock && text?.length === DATE_LENGTH && text[4] < "0" ? `${text} ${this.#clock}` : text);
+  }
+
+  #loggedScheme(): string | undefined {
+    const implied = this.get(PLAIN_SLOT) && (this.get(TLS_SLOT) ? "https" : "http");
+    return this.get(SCHEME_SLOT)?.replace(":", "").toLowerCase() ?? implied;
+  }
+
+  #host(assumedScheme: string | undefined): string | undefined {
     const host = this.get(HOST_SLOT);
     const port = this.get(PORT_SLOT);
-    return host && port && port !== "80" && port !== "443" && !/:\d+$/.test(host) ? `${host}:${port}` : host;
+    if (!host || !port || /:\d+$/.test(host)) return host;
+    const scheme = this.#loggedScheme();
+    // Where the user says https and the log says port 80, a proxy has ended the TLS.
+    const isDefault = port === "80" ? scheme !== "https" : port === "443" && (scheme ?? assumedScheme) !== "http";
+    return isDefault ? host : `${host}:${port}`;
   }
 
   /** Absolute if the log gives all of it, and else the path. A scheme is never guessed. */
@@ -106,8 +128,7 @@ export class Slots {
 
     const query = this.get(QUERY_SLOT);
     if (query && whole === undefined && url === written && !url.includes("?")) url += query.replace(/^\??/, "?");
-    const implied = this.get(PLAIN_SLOT) && (this.get(TLS_SLOT) ? "https" : "http");
-    const scheme = this.get(SCHEME_SLOT)?.replace(":", "").toLowerCase() ?? implied ?? assumedScheme;
+    const scheme = this.#loggedScheme() ?? assumedScheme;
     return scheme && host ? `${scheme}://${host}${url}` : url;
   }
 

@@ -1,7 +1,7 @@
 import { settle } from "../../link/settings.ts";
 import type { Finding } from "../../link/validate/finding.ts";
 import { RULES } from "../../link/validate/rules.ts";
-import { Linter } from "../../link/validate/validate.ts";
+import { Linter, newField } from "../../link/validate/validate.ts";
 import { type Field, fieldNamed, type Row } from "../fields.ts";
 import { partsOf, tokenizePart } from "../long-values.ts";
 import { type FindingFormatOptions, findingFormat } from "../output/findings.ts";
@@ -47,7 +47,8 @@ export class FindingSink<Snapshot> implements Sink<Snapshot> {
     if (!isMatch) return;
     const { values, kind, base } = row.exchange;
     // A document is a body, which no proxy limits as it does a header.
-    const field = { base, links: new Map(), bytes: kind === "document" ? Number.POSITIVE_INFINITY : 0 };
+    const field = newField(values, base);
+    if (kind === "document") field.bytes = Number.POSITIVE_INFINITY;
     for (const [index, value] of values.entries()) {
       const lead = values.length > 1 ? `field line ${index + 1}: ` : "";
       for (const [part, start] of partsOf(value)) {

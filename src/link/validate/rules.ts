@@ -13,7 +13,9 @@ export interface FieldSoFar {
   readonly base: string | undefined;
   /** The relation types seen so far, by all else that makes a link. */
   links: Map<string, Set<string>>;
+  /** Of the lines so far, and of all. */
   bytes: number;
+  readonly size: number;
 }
 
 /** `rels` are in lowercase. */

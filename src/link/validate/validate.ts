@@ -11,6 +11,7 @@ import { type FieldSoFar, RULES, type Rule } from "./rules.ts";
 const PROXY_BUFFER = 4096;
 
 function utf8Length(text: string): number {
+  if (!/[^\0-\x7f]/.test(text)) return text.length;
   let length = 0;
   for (const char of text) length += char.length > 1 ? 4 : char < "\x80" ? 1 : char < "\u0800" ? 2 : 3;
   return length;
@@ -18,9 +19,11 @@ function utf8Length(text: string): number {
 
 function checkSize(text: string, field: FieldSoFar, warn: Warn): void {
   if (field.bytes > PROXY_BUFFER) return;
-  field.bytes += /[^\0-\x7f]/.test(text) ? utf8Length(text) : text.length;
+  field.bytes += utf8Length(text);
   if (field.bytes <= PROXY_BUFFER) return;
-  const cause = `proxies may refuse the response, as the field reaches ${field.bytes} bytes with the value`;
+  const reach =
+    field.size > field.bytes ? `has ${field.size} bytes, and passes the limit` : `reaches ${field.bytes} bytes`;
+  const cause = `proxies may refuse the response, as the field ${reach} with the value`;
   warn("large-field", 0, cause, `send fewer links: by default nginx allows ${PROXY_BUFFER} bytes for all headers`);
 }
 
@@ -49,7 +52,7 @@ export class Linter {
   }
 
   /** The findings of one field line, in order. The lines of one field share `field`. */
-  check(text: string, field = newField(this.#settings.base), tokenizer = tokenize): Finding[] {
+  check(text: string, field = newField([text], this.#settings.base), tokenizer = tokenize): Finding[] {
     const problems: Problem[] = [];
     const tape = tokenizer(text, problems);
     build(text, tape.words, 0, tape.length, this.#settings, { add() {} }, problems);
@@ -79,7 +82,9 @@ export class Linter {
   }
 }
 
-const newField = (base: string | undefined): FieldSoFar => ({ base, links: new Map(), bytes: 0 });
+export function newField(lines: readonly string[], base: string | undefined): FieldSoFar {
+  return { base, links: new Map(), bytes: 0, size: lines.reduce((size, line) => size + utf8Length(line), 0) };
+}
 
 /**
  * Checks a `Link` field. What `parse` reports as a problem is an error, and advice is a warning.
@@ -94,10 +99,11 @@ export function validate(input: ParseInput, options?: ParseOptions): Finding[];
 export function validate(input: unknown, options?: ParseOptions): Finding[] {
   const settings = settle(options ?? {});
   const linter = new Linter(settings);
-  const field = newField(settings.base);
   const lines: readonly unknown[] = Array.isArray(input) ? input : input === null || input === undefined ? [] : [input];
-  return lines.flatMap((line, index) => {
-    const findings = linter.check(decodeFieldLine(line, settings.maxLength), field);
+  const texts = lines.map((line) => decodeFieldLine(line, settings.maxLength));
+  const field = newField(texts, settings.base);
+  return texts.flatMap((text, index) => {
+    const findings = linter.check(text, field);
     if (lines.length === 1) return findings;
     return findings.map((finding) => ({ ...finding, message: `field line ${index + 1}: ${finding.message}` }));
   });

@@ -97,9 +97,13 @@ export function otherColumns(
 /** Whether the name is that of a collector's column for the line that was logged. */
 export const isMessageName = (name: string): boolean => meaningOfKey(plainName(name)).slot === MESSAGE_SLOT;
 
+/** Whether the name is that of a column for all of a response's headers. */
+export const isHeadersName = (name: string): boolean =>
+  /^(?:http)?(?:res|resp|response)?(?:headers|hdrs)(?:json)?$/.test(plainName(name));
+
 /** Whether a cell holds a line of a log, a JSON record or a response head. A request line or a time alone is none. */
 export function isWrapped(cell: string): boolean {
   if (LINK_VALUE.test(cell) && !/^<\d+>[\dA-Z]/.test(cell)) return false;
-  if (/^\[?\s*\{\s*"|^HTTP\/[\d.]+ \d{3}|\nlink:/i.test(cell)) return true;
+  if (/^\[?\s*\{\s*"|^\[\s*\[\s*"|^HTTP\/[\d.]+ \d{3}|\nlink:/i.test(cell)) return true;
   return ACCESS_LINE.test(cell) && cell.split(" ", 4).length === 4;
 }

@@ -2,7 +2,18 @@
 
 import { indexOf, LF, latin1 } from "../../bytes.ts";
 import { prefixEnds, withoutColours } from "../../framing/prefixes.ts";
-import { columnsNamed, isLinkName, isMessageName, isWrapped, LINK_VALUE, linkColumns, type Sample } from "./columns.ts";
+import { CLIENT_NAME } from "../log/json-keys.ts";
+import { plainName } from "../names.ts";
+import {
+  columnsNamed,
+  isHeadersName,
+  isLinkName,
+  isMessageName,
+  isWrapped,
+  LINK_VALUE,
+  linkColumns,
+  type Sample,
+} from "./columns.ts";
 import { type Dialect, RowScanner } from "./rows.ts";
 
 export interface Table {
@@ -27,8 +38,8 @@ const MAX_WRAPPING_COLUMNS = 256;
 /** A URL, a Link value, JSON, a request line, a number or a date. */
 const DATA = /:\/\/|^[</{[]|rel=|HTTP\/\d|^-?[\d.:]+$|^\d{4}[-/]\d\d[-/]\d\d./;
 
-/** No header comes after such a cell. */
-const isRecord = (cell: string): boolean => LINK_VALUE.test(cell) || /\sHTTP\/\d|^\{"/.test(cell);
+/** No header comes after such a cell. A log's line may hold a client's commas, and is no header for that. */
+const isRecord = (cell: string): boolean => LINK_VALUE.test(cell) || /\sHTTP\/\d|^\{"|\w="/.test(cell);
 
 interface Row {
   cells: string[];
@@ -108,8 +119,11 @@ function withWrapped(
   const wraps = (index: number): boolean => holds(index, isWrapped) || (isPart && isMessageName(names[index]));
   if (field !== undefined && links.some(wraps)) return { ...table, links: [], wrapped: links };
   if (field !== undefined || links.length > 0 || names.length > MAX_WRAPPING_COLUMNS) return { ...table, wrapped: [] };
-  const all = [...names.keys()];
-  const named = all.filter((index) => isMessageName(names[index]) && wraps(index));
+  // What a client sent may look like a record too.
+  const all = [...names.keys()].filter((index) => !(wraps(index) && CLIENT_NAME.test(plainName(names[index]))));
+  const named = [isHeadersName, isMessageName].flatMap((isName) =>
+    all.filter((index) => isName(names[index]) && wraps(index)),
+  );
   // A column of values that has an unknown name must be asked for, and not be passed over.
   const hasValues = all.some(
     (index) => !wraps(index) && holds(index, (cell) => LINK_VALUE.test(cell) && cell.includes("rel=")),

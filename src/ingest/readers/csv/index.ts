@@ -5,11 +5,10 @@ import { deliver, type Format, type ReaderOptions, tooLong } from "../../reader.
 import type { Draft } from "../../record/exchange.ts";
 import { MAX_RANK, METHOD_SLOT, STATUS_SLOT, TIME_SLOT, URL_SLOT } from "../../record/slot-numbers.ts";
 import { hasMeaning, NO_MEANING, Slots } from "../../record/slots.ts";
-import { parseTime } from "../../time.ts";
 import { addFieldLines, toStatus } from "../http-head.ts";
 import { LineParser } from "../log/line-parser.ts";
 import { WindowReader } from "../window.ts";
-import { type Column, columnsNamed, isMessageName, otherColumns } from "./columns.ts";
+import { type Column, columnsNamed, isHeadersName, isMessageName, otherColumns } from "./columns.ts";
 import { findTable, isRegular, SAMPLE_LENGTH, type Table } from "./header.ts";
 import { MAX_CELLS, RowScanner } from "./rows.ts";
 
@@ -33,14 +32,6 @@ interface Sheet {
 function listNames(names: readonly string[]): string {
   const shown = names.slice(0, 12).map((name) => JSON.stringify(name.slice(0, 40)));
   return shown.join(", ") + (names.length > shown.length ? ", …" : "");
-}
-
-/** Spreadsheets write `9:30` and `9:30:00 PM`. */
-function to24Hours(text: string): string {
-  return text.replace(/(?<=^| )(\d\d?)(:\d\d(?::\d\d(?:\.\d+)?)?)(?: ?([ap])m)?/i, (_, hour, rest, half) => {
-    const hours = half ? (hour % 12) + (/p/i.test(half) ? 12 : 0) : hour;
-    return `${hours}`.padStart(2, "0") + rest;
-  });
 }
 
 class CsvReader extends WindowReader {
@@ -185,7 +176,7 @@ class CsvReader extends WindowReader {
       return isNoValue(text) ? "" : text;
     };
     const response = this.#responseOf(columns, cell, number);
-    if (wrapped.length > 0) this.#readWrapped(wrapped.map(cell), response, number);
+    if (wrapped.length > 0) this.#readWrapped(table, cell, response, number);
     else deliver(this.recorder, "log", number, values, response);
   }
 
@@ -193,39 +184,27 @@ class CsvReader extends WindowReader {
     const slots = new Slots();
     const times: string[] = [];
     for (const column of columns) {
-      const text = column.slot === TIME_SLOT ? to24Hours(cell(column.index)) : cell(column.index);
+      const text = cell(column.index);
       if (column.slot === TIME_SLOT) times.push(text);
       // A spreadsheet may write "200.0", and a crawler "200 OK".
       slots.offer(column, column.slot === STATUS_SLOT && text.length > 3 ? `${toStatus(text) ?? ""}` : text);
     }
     const draft = slots.toDraft(this.recorder.needs, this.options.scheme);
-    if (times.length > 0) draft.time = this.#timeOf(slots.get(TIME_SLOT), times, number);
+    if (draft.time === undefined && times.some((text) => LIKE_DATE.test(text)))
+      this.recorder.notice(UNKNOWN_TIME, number);
     return draft;
   }
 
-  /** `best` may be a date alone, with the time of day in another of the `cells`. */
-  #timeOf(best: string | undefined, cells: readonly string[], number: number): number | undefined {
-    const date = cells.find((text) => /^\d{4}[-/]\d\d[-/]\d\d$/.test(text));
-    const clock = cells.find((text) => /^\d\d?:\d\d/.test(text));
-    const time = parseTime(date && clock && (best ?? date) === date ? `${date} ${clock}` : best);
-    if (time === undefined && cells.some((text) => LIKE_DATE.test(text))) this.recorder.notice(UNKNOWN_TIME, number);
-    return time;
-  }
-
   /** An export may hold a line twice, as it came and as it was parsed, so the first cell with a record counts. */
-  #readWrapped(cells: readonly string[], response: Draft, number: number): void {
+  #readWrapped({ names, wrapped }: Table, cell: (index: number) => string, response: Draft, number: number): void {
     this.#parser ??= new LineParser(this.recorder, { ...this.options, field: undefined, urlField: undefined });
     this.#parser.number = number;
-    for (const text of cells)
-      if (
-        this.#parser.readWrapped(text, {
-          depth: 1,
-          time: response.time,
-          response,
-          isNamed: this.options.field !== undefined,
-        })
-      )
-        return;
+    const outer = { depth: 1, time: response.time, response, isNamed: this.options.field !== undefined };
+    for (const index of wrapped) {
+      const text = cell(index);
+      const isHeaders = isHeadersName(names[index]) && /^[[{]/.test(text);
+      if (isHeaders ? this.#parser.readHeaders(text, outer) : this.#parser.readWrapped(text, outer)) return;
+    }
   }
 }
 

@@ -2,6 +2,8 @@
 
 import { latin1 } from "../../bytes.ts";
 import { prefixEnds, withoutColours } from "../../framing/prefixes.ts";
+import { isQuoted } from "../../framing/quoted.ts";
+import { isErrorLine } from "../log/client-text.ts";
 import { FIELD_LINE, findStatusLine, LINK_LIKE, splitCurlLine, trimReturns, USUAL_FIELD } from "./lines.ts";
 import { COMMAND, REQUEST_LINE, WGET_REQUEST } from "./requests.ts";
 
@@ -52,7 +54,9 @@ export function bidForDump(head: Uint8Array): number {
     if (line === "" || splitCurlLine(line) || TOOL_LINE.test(line) || COMMAND.test(line)) continue;
     // A request may have any body.
     if (REQUEST_LINE.test(line) && others === 0 && /^HTTP\/\d(?:\.\d)? \d{3}/m.test(text)) return SURE;
-    if (ACCESS_LINE.test(line) || LINK_LIKE.test(line)) bid = STRAY;
+    // A client may have cut an error line inside its quotes, and have written the lines after it.
+    if (ACCESS_LINE.test(line) || LINK_LIKE.test(line) || (isQuoted(line, line.length) && isErrorLine(line)))
+      bid = STRAY;
     else if (OTHER_FORMAT.test(line) || ++others > MAX_TITLE_LINES) bid = Math.min(bid, LATE);
   }
   return fallback;

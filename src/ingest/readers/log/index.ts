@@ -38,7 +38,7 @@ const SIGNATURE = 100;
 let last: [head: Uint8Array, survey: Survey] | undefined;
 
 function classify(lines: readonly string[], isFull: boolean): [bid: number, expected: Expected] {
-  const sample = lines.filter((line) => !/^\s*(?:#|-?\s*$)/.test(line));
+  const sample = lines.filter((line) => !/^\s*(?:#|-?\s*$)/.test(line) || prefixEnds(line).length > 0);
   const isMost = (count: number): boolean => count * 2 >= sample.length;
   const values = sample.filter(startsValue);
   // Counting stops once the answer is known, since this runs before anything is compiled.

@@ -64,7 +64,7 @@ const UPSTREAM_LINK = /^(?:upstream|origin)(?:http|res|resp|response)?(?:headers
 
 /** Names of what a client sends. nginx's `$http_link` is the request's field. */
 export const CLIENT_NAME =
-  /refer|agent|^ua$|forward|^xff$|cookie|^http(?!res)|^(?:in|cs|client)link|^req(?:uest)?(?:$|body|head|hdr|link)|query|args|^err/;
+  /^(?:remote)?user(?:name|id)?$|refer|agent|^ua$|forward|^xff$|cookie|^http(?!res)|^(?:in|cs|client)link|^req(?:uest)?(?:$|body|head|hdr|link)|query|args|^err/;
 
 /** How surely a plain name is that of the response's Link field: 0 if it is not. */
 export function linkRank(name: string): number {
@@ -100,7 +100,7 @@ function innerScope(scope: number, name: string): number {
 
 /** The slot of a key. A name ranks higher inside the request than at the top, and lower in any other object. */
 function slotOf(scope: number, key: string, name: string): Meaning {
-  const raise = ({ slot, rank }: Meaning, levels: number): Meaning => ({ slot, rank: rank + levels * MAX_RANK });
+  const raise = (meaning: Meaning, levels: number): Meaning => ({ ...meaning, rank: meaning.rank + levels * MAX_RANK });
   if (scope === URL_SCOPE) return raise(meaningOfUrlKey(name), 2);
   if (scope === STATUS_SCOPE) return name === "code" ? { slot: STATUS_SLOT, rank: MAX_RANK } : NO_MEANING;
   if (scope === PARAMS_SCOPE) return NO_MEANING;
@@ -141,8 +141,8 @@ function headerOf(needs: Needs, scope: number, name: string): number {
 function usualMeaning(needs: Needs, scope: number, key: string): KeyMeaning {
   if (scope === IGNORED_SCOPE) return { slot: NO_SLOT, rank: 0, header: 0, scope };
   const name = plainName(key);
-  const { slot, rank } = asNeeded(needs, slotOf(scope, key, name), 0);
-  return { slot, rank, header: headerOf(needs, scope, name), scope: innerScope(scope, name) };
+  const { slot, rank, mayLackSlash } = asNeeded(needs, slotOf(scope, key, name), 0);
+  return { slot, rank, mayLackSlash, header: headerOf(needs, scope, name), scope: innerScope(scope, name) };
 }
 
 const MAX_REMEMBERED = 4096;

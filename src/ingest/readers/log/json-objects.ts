@@ -86,9 +86,10 @@ export class ObjectReader {
       isFound() || !(isSigned || (responses.recorder.needs.everyResponse && !hasStatus))
         ? []
         : strays.filter(({ text }) => text !== message);
-    const heads = unread.filter(
-      ({ text, scope, isClients }) => !isClients && scope !== IGNORED_SCOPE && HEAD.test(text),
-    );
+    // A client can send one line that looks like a head, and a server may log that under any key.
+    const isHead = ({ text, path }: Stray): boolean =>
+      HEAD.test(text) && (!hasStatus || text.includes("\n") || /head|hdr|resp|raw/i.test(path));
+    const heads = unread.filter((stray) => !stray.isClients && stray.scope !== IGNORED_SCOPE && isHead(stray));
     if (heads.length > 0) responses.addHead(heads.map(({ text }) => text.trimEnd()).join("\n"), outer);
     const isWrapper = ({ text, path }: Stray): boolean => {
       if (LINE_PATHS.some((pattern) => pattern.test(path))) return this.#readWrapped(text, outer);
@@ -108,7 +109,7 @@ export class ObjectReader {
       values.length > 0 && responses.options.field === undefined
         ? findRival(strays, values)
         : left.find(({ text, isClients }) => holdsValue(text) && !(isClients && isFound()));
-    if (stray) {
+    if (stray && !record.isCopy) {
       const path = stray.path.length > 200 ? "its path" : stray.path;
       responses.recorder.notice(
         `text like a Link value stands under a key that is not known as the response's, and was not read; if it is the field, say so with --field ${path}`,

@@ -43,6 +43,7 @@ export interface Stray extends Place {
 export const TOP: Place = { scope: ROOT_SCOPE, path: "", isClients: false };
 
 const COPY_KEYS = allOf("copyKeys");
+const COPY_RECORDS = allOf("copyRecords");
 const COPY_OBJECTS = allOf("copyObject");
 const RAW_MESSAGES = allOf("rawMessage");
 const PAIR_NAMES = new Map(allOf("pairNames").flatMap(Object.entries<string>));
@@ -60,6 +61,8 @@ export class JsonRecord {
   isMessageNamed = false;
   /** What to tell the user, if its producer has left the message out. */
   leftOut: string | undefined;
+  /** Whether another record tells of the same response. */
+  isCopy = false;
   /** The records that it holds in arrays, or in a map of them. */
   readonly children: [record: JsonObject | unknown[], place: Place][] = [];
   readonly strays: Stray[] = [];
@@ -92,9 +95,9 @@ export class JsonRecord {
     if (Array.isArray(object)) record.#walkArray(object, place, object);
     else record.#walk(object, place, object);
     if (record.#hasRepeat && !holders) return JsonRecord.read(object, place, meaningOf, record.#holders);
-    for (const [{ slot, rank }, text, owner] of record.#offers) {
+    for (const [{ slot, rank, mayLackSlash }, text, owner] of record.#offers) {
       const isOwn = (record.links.length > 0 && owner === record.#linkOwner) || rank === NAMED_RANK;
-      record.slots.offer({ slot, rank: rank + (isOwn ? OWN_BONUS : 0) }, text);
+      record.slots.offer({ slot, rank: rank + (isOwn ? OWN_BONUS : 0), mayLackSlash }, text);
     }
     const owner = record.#linkOwner as JsonObject | undefined;
     const isRequest = SIDE_KEYS.some((key) => owner?.[key] === "request");
@@ -150,6 +153,8 @@ export class JsonRecord {
     const value =
       typeof written === "object" ? plainValue(key, written, slot > LINK_SLOT && place.scope <= NESTED_SCOPE) : written;
     if (value === null) this.leftOut ??= RAW_MESSAGES.find((raw) => raw.key === key)?.whenLeftOut;
+    if (typeof value === "string")
+      this.isCopy ||= COPY_RECORDS.some((copy) => key === copy.key && copy.value.test(value));
     if (meaning.header) this.#offerHeader(meaning.header, value, isPair);
     if (slot === LINK_SLOT) this.#linkKeys++;
     if (slot !== NO_SLOT && slot <= PATH_SLOT && !isPair) {
@@ -213,7 +218,7 @@ export class JsonRecord {
   }
 
   #noteStray(text: string, place: Place, key: string, scope: number): void {
-    if (!/<|rel=|\\u003c|HTTP\/|^\{"/i.test(text) || COPY_KEYS.some((pattern) => pattern.test(key))) return;
+    if (!/<|rel=|\\u003c|HTTP\/|status=|^\{"/i.test(text) || COPY_KEYS.some((pattern) => pattern.test(key))) return;
     const isClients = place.isClients || CLIENT_NAME.test(plainName(key));
     this.strays.push({
       text,

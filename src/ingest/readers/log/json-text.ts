@@ -4,7 +4,7 @@ import { decodeBytes, fromLatin1, latin1 } from "../../bytes.ts";
 import { JsonSplitter, MAX_VALUES, TOO_DEEP } from "../../framing/json-splitter.ts";
 import { MAX_JSON_DEPTH } from "../../framing/json-streamer.ts";
 import { prefixEnds } from "../../framing/prefixes.ts";
-import { findClosingQuote } from "../../framing/quoted.ts";
+import { findClosingQuote, isQuoted } from "../../framing/quoted.ts";
 import { withJsonEscapes } from "./escapes.ts";
 import { isObject, type JsonObject } from "./json-shapes.ts";
 import { countOf, priorityEnd } from "./signs.ts";
@@ -14,7 +14,9 @@ export function jsonStart(line: string): number {
   const at = line.search(/(?:\[ *)?\{ *"/);
   if (at <= 0) return at;
   const prefix = line.slice(Math.min(prefixEnds(line).at(-1) ?? priorityEnd(line), at), at);
-  return /<|rel=|["\\]$/i.test(prefix) || prefix.includes("HTTP/") ? -1 : at;
+  // In a quoted field or a URL it is a client's text.
+  const isText = /<|rel=|["\\]$/i.test(prefix) || /(?:^|\s)\/\S*$|:\/\/\S*$/.test(prefix.slice(-2048));
+  return isText || prefix.includes("HTTP/") || isQuoted(line, at) ? -1 : at;
 }
 
 /** Of the object or array that the text starts with. Its end is 0 if it has none, and -1 if it is too deep. */

@@ -4,12 +4,13 @@
 import { holdsNoValue } from "../../../bulk/line-splitter.ts";
 import { replaceAll } from "../../../engine/text.ts";
 import { decodeBytes, encodeBytes, linesOf } from "../../bytes.ts";
-import { criEnd } from "../../framing/partial-lines.ts";
+import { criEnd, LineJoiner } from "../../framing/partial-lines.ts";
 import { prefixEnds, withoutColours } from "../../framing/prefixes.ts";
-import { findClosingQuote } from "../../framing/quoted.ts";
+import { findClosingQuote, isQuoted } from "../../framing/quoted.ts";
 import type { ReaderOptions, Recorder } from "../../reader.ts";
 import { parseTime } from "../../time.ts";
 import { BINARY_SIGN, splitBinary } from "./binary-data.ts";
+import { isErrorLine, withoutClientCells, withoutUser } from "./client-text.ts";
 import { Columns } from "./columns.ts";
 import { escapesOf, unescapeField } from "./escapes.ts";
 import { type KeyMeanings, keyMeanings } from "./json-keys.ts";
@@ -19,6 +20,7 @@ import { parseStrings } from "./json-shapes.ts";
 import { jsonStart, parseJsonLine } from "./json-text.ts";
 import type { Layout, LineRules } from "./layout.ts";
 import { LogFormat } from "./log-format.ts";
+import { splitLine } from "./request-line.ts";
 import { HEAD, type Outer, Responses } from "./responses.ts";
 import {
   ACCESS_LINE,
@@ -26,6 +28,7 @@ import {
   ERROR_LEVEL,
   followsEscapedTab,
   holdsValue,
+  isComment,
   isQuietJson,
   isQuietText,
   JSON_LINK_SIGN,
@@ -131,11 +134,22 @@ export class LineParser implements LineRules {
     return this.#responses.count > before;
   }
 
+  /** Reads JSON that holds only the headers of the response around it. Tells if it was JSON. */
+  readHeaders(json: string, outer: Outer): boolean {
+    const before = this.#responses.count;
+    const { damage } = parseJsonLine(`{"response_headers":${encodeBytes(json)}}`, {
+      object: (object) => this.#objects.read(object, TOP, outer, true, outer.response),
+      notice: (message) => this.#recorder.notice(message, this.#responses.number),
+    });
+    if (damage) this.#damage(damage.replace("the line", "the cell of headers"));
+    return this.#responses.count > before;
+  }
+
   #isOfLog(line: string): boolean {
     if (
       line[0] === "<"
         ? (line[1] !== "\0" || line[3] !== "\0") && priorityEnd(line) === 0
-        : line[0] === "#" || startsValue(line)
+        : isComment(line) || (line[0] === "#" ? prefixEnds(line).length === 0 : startsValue(line))
     )
       return false;
     return BINARY_SIGN.test(line) || ACCESS_LINE.test(line) || jsonStart(line) >= 0 || prefixEnds(line).length > 0;
@@ -160,10 +174,11 @@ export class LineParser implements LineRules {
       if (binary.damage) this.#damage(binary.damage);
       return;
     }
-    if (line[0] === "#") return;
-    const record = json && this.#logFormat?.isJson ? this.#logFormat.read(line) : undefined;
+    if (isComment(line) || (start !== 0 && isErrorLine(line))) return;
+    const described = json && this.#logFormat?.isJson ? this.#logFormat : start === 0 ? undefined : this.#w3c;
+    const record = described?.read(line);
     if (record) this.#take(record, outer);
-    else if (json) this.#readJson(json, start > 0, outer);
+    else if (json) this.#readJson(json, start > 0, needs.time && start > 0 ? withOwnTime(line, outer) : outer);
     else if (!this.#readStrings(line, outer)) this.#readText(line, outer);
   }
 
@@ -184,13 +199,16 @@ export class LineParser implements LineRules {
   }
 
   #readText(written: string, outer: Outer): void {
+    if (this.#readMessage(written, outer)) return;
     const json = written.endsWith("}") && outer.depth < MAX_WRAPPERS ? written.search(NEXT_JSON) : -1;
     if (json > 0 && ACCESS_LINE.test(written.slice(0, json))) {
       for (const text of [written.slice(0, json), written.slice(json)])
         this.#readLine(text, { ...outer, depth: outer.depth + 1 });
       return;
     }
-    const line = followsEscapedTab(written) ? replaceAll(written, /#011/g, () => "\t") : written;
+    const hasEscapedTabs = followsEscapedTab(written) && !written.includes("\t");
+    const tabbed = hasEscapedTabs ? replaceAll(written, /#011/g, () => "\t") : written;
+    const line = this.#logFormat ? tabbed : withoutClientCells(tabbed);
     const starts = line.includes('] "') ? Array.from(line.matchAll(NEXT_RECORD), ({ index }) => index) : [];
     // A line end may be lost where files are joined, or where a write is cut.
     for (let index = 0; index < Math.max(starts.length, 1); index++) {
@@ -198,13 +216,17 @@ export class LineParser implements LineRules {
     }
   }
 
-  #readTextRecord(line: string, outer: Outer): void {
-    const fitted = this.#logFormat?.read(line) ?? this.#w3c?.read(line);
+  #readTextRecord(written: string, outer: Outer): void {
+    const fitted = this.#logFormat?.read(written);
+    if (fitted) {
+      this.#take(fitted, outer);
+      return;
+    }
+    const line = withoutUser(written);
     const text = line.slice(priorityEnd(line));
-    const isSigned = !fitted && LINK_SIGN.test(text);
+    const isSigned = LINK_SIGN.test(text);
     const bare = isSigned ? line.slice(prefixEnds(line).at(-1)) : "";
-    if (fitted) this.#take(fitted, outer);
-    else if (/^< link:/i.test(bare)) this.#responses.addHead(decodeBytes(bare), outer);
+    if (/^< link:/i.test(bare)) this.#responses.addHead(decodeBytes(bare), outer);
     else if (startsValue(bare) && !this.#logFormat && !this.#w3c && !/\t|HTTP\//.test(bare) && !outer.refusesValues) {
       this.#responses.add([unescapeField(bare, escapesOf(bare))], { time: outer.time });
     } else if (isSigned && END_OF_JSON.test(text) && text.endsWith("}"))
@@ -216,28 +238,37 @@ export class LineParser implements LineRules {
         this.#recorder.notice(INDENTED, this.#responses.number);
         if (record.value === undefined) return;
       }
-      if (isSigned && record.value === undefined && this.#readMessage(text, outer)) return;
-      if (!this.#logFormat && !this.#w3c) this.#take(record, outer);
+      if (!this.format) this.#take(record, outer);
+      // A #Fields line governs only the lines that fit it, and those that seem meant to.
+      else if (!this.#logFormat && (ACCESS_LINE.test(text) || /[ \t][\w-]*link[=:]/i.test(text)))
+        this.#take({ ...record, layout: "a line that does not fit #Fields" }, outer);
       else if (record.isResponse || (holdsValue(text) && !ERROR_LEVEL.test(text))) {
         this.#damage(`the line does not match ${this.#logFormat ? "--log-format" : "the #Fields line"}`);
       }
     }
   }
 
-  /** Tells if the line has a field that holds a record. */
+  /** Reads the record that a line of logfmt may have for its message. Tells if there was one. */
   #readMessage(line: string, outer: Outer): boolean {
     const label = MESSAGE_LABEL.exec(line);
-    if (!label) return false;
+    if (!label || isQuoted(line, label.index)) return false;
     const start = label.index + label[0].length;
-    const text = unescapeField(line.slice(start, findClosingQuote(line, start)), "backslash");
-    return holdsValue(text) && looksWrapped(text) && this.readWrapped(text, { ...outer, depth: outer.depth + 1 });
+    const end = findClosingQuote(line, start);
+    // A Link field beside the message makes the line itself the record.
+    if (holdsValue(line.slice(0, start)) || holdsValue(line.slice(end))) return false;
+    const text = unescapeField(line.slice(start, end), "backslash");
+    if (!(holdsValue(text) || (this.#recorder.needs.everyResponse && text.includes('"'))) || !looksWrapped(text))
+      return false;
+    const lines = this.#collected?.length;
+    return this.readWrapped(text, { ...outer, depth: outer.depth + 1 }) || this.#collected?.length !== lines;
   }
 
-  #take({ value, slots, damage, skipped, hasRival, isResponse, layout }: TextRecord, outer: Outer): void {
+  #take({ value, slots, damage, skipped, hasRival, column, isResponse, layout }: TextRecord, outer: Outer): void {
     if (damage) this.#damage(damage);
     else if (hasRival) this.#recorder.notice(RIVAL, this.#responses.number);
     else if (skipped && !this.#logFormat)
       this.#recorder.notice(skipped === "field" ? CLIENT_TEXT : UNPLACED, this.#responses.number);
+    if (column) this.#recorder.readFrom?.(column);
     this.inferred ??= layout;
     if (isResponse) this.#responses.add(value === undefined ? [] : [value], this.#responses.describe(slots, outer));
   }
@@ -251,8 +282,12 @@ export class LineParser implements LineRules {
       { ...this.#options, logFormat: undefined },
     );
     survey.#collected = [];
-    for (const line of this.#head()) survey.read(line);
-    this.#columns = new Columns(survey.#collected);
+    const joiner = new LineJoiner(this.#options.maxLength);
+    for (const line of this.#head()) {
+      const whole = joiner.add(0, line)?.text;
+      if (whole !== undefined) survey.read(whole);
+    }
+    this.#columns = new Columns(survey.#collected.map(splitLine));
     return this.#columns;
   }
 
@@ -263,9 +298,9 @@ export class LineParser implements LineRules {
       notice: (message) => this.#recorder.notice(message, this.#responses.number),
     });
     // After a prefix, JSON may be quoted in a sentence, and need be no record.
-    const isQuoted =
+    const isInProse =
       hasPrefix && !isSigned && !/^\{"[^"]*":[^}]*$/.test(json) && countOf(json, "{") === countOf(json, "}");
-    if (damage && !isQuoted) this.#damage(damage);
+    if (damage && !isInProse) this.#damage(damage);
     if (rest !== "" && rest !== "]" && outer.depth < MAX_WRAPPERS)
       this.#readLine(rest, { ...outer, depth: outer.depth + 1 });
   }
@@ -273,6 +308,12 @@ export class LineParser implements LineRules {
   #damage(cause: string): void {
     this.#recorder.damage(this.#responses.number, cause);
   }
+}
+
+/** For a line whose JSON follows other text, which may start with a time. */
+function withOwnTime(line: string, outer: Outer): Outer {
+  const start = prefixEnds(line).at(-1) ?? 0;
+  return { ...outer, time: parseTime(line.slice(start, start + 64)) ?? outer.time };
 }
 
 /** The time in a line's innermost prefix that has one. */

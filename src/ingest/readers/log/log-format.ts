@@ -18,6 +18,7 @@ import {
 } from "../../record/slot-numbers.ts";
 import { hasMeaning, isBlank, type Meaning, NO_MEANING, Slots } from "../../record/slots.ts";
 import { headerOfVariable, meaningOfVariable } from "../names.ts";
+import { findUserEnd } from "./client-text.ts";
 import { type Escapes, escapesOf, unescapeField } from "./escapes.ts";
 import { findLinksEnd } from "./field-ends.ts";
 import type { Layout, Step } from "./layout.ts";
@@ -33,6 +34,8 @@ interface Variable {
   escapes?: Escapes;
   /** Whether nginx's `$args` follows directly, which is "-" when there is none. */
   trimsDash?: boolean;
+  /** Whether it is the name that a client sent, which may hold spaces and brackets. */
+  isUser?: boolean;
 }
 
 const VARIABLE = /\$\{\w+\}|\$\w+|%%|%(?:\(\w*\))?[<>]?!?[\d,]*(?:\{[^}]*\})?[<>]?(?:\[[^\]]*\]|\^?[a-z]+)/gi;
@@ -84,6 +87,7 @@ function expand(
   const header = headerOfVariable(needs, name);
   const variable = { meaning: header > 0 ? { ...meaning, header } : meaning };
   if (SENT.test(name)) return [name.startsWith("haproxy") ? { meaning: LINK, escapes: "none" } : { meaning: LINK }];
+  if (name === "$remote_user" || name === "%u") return [{ ...other, isUser: true }];
   if (name === "$upstream_http_link") return [{ meaning: UPSTREAM }];
   if (name === "haproxy:%hs") return ["{", { meaning: LINK, escapes: "hash" }, "}"];
   if (name === "haproxy:%hsl") return [{ meaning: LINK, escapes: "hash" }];
@@ -146,14 +150,17 @@ function matchLine(
   let at = start + lead.after.length;
   for (const variable of variables) {
     const { meaning, after, trimsDash } = variable;
+    const isUser = variable.isUser && after === " [";
     let least = at;
     for (let count = meaning.slot === PATH_SLOT ? spaces : 0; count > 0; count--) {
       least = line.indexOf(" ", least) + 1;
       if (least === 0 || line[at] !== "/") return undefined;
     }
-    const end = findEnd(line, least, variable, variable === variables.at(-1));
+    const userEnd = isUser ? findUserEnd(line, at) : -1;
+    const end = userEnd < 0 ? findEnd(line, least, variable, variable === variables.at(-1)) : userEnd;
     if (end < 0 || (meaning.slot === STATUS_SLOT && !/^(?:\d{3}|-1?)?$/.test(line.slice(at, end)))) return undefined;
-    match.isLoose ||= /^[^"]/.test(after) && meaning.slot !== LINK_SLOT && line.indexOf(after[0], at) < end;
+    match.isLoose ||=
+      userEnd < 0 && /^[^"]/.test(after) && meaning.slot !== LINK_SLOT && line.indexOf(after[0], at) < end;
     match.spans.push([
       variable,
       at,

@@ -13,6 +13,9 @@ export function priorityEnd(line: string): number {
   return line[0] === "<" ? (/^<\d{1,3}>(?=[\dA-Z])/.exec(line)?.[0].length ?? 0) : 0;
 }
 
+/** A number after the "#" makes it a prefix. */
+export const isComment = (line: string): boolean => line[0] === "#" && !/\d/.test(line.charAt(1));
+
 /** Whether the line's first sign follows a tab that rsyslog has written as #011. */
 export function followsEscapedTab(line: string): boolean {
   const text = line.slice(priorityEnd(line));

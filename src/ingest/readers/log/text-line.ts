@@ -1,5 +1,6 @@
 // Reads a line of a text log without its format string: nginx, Apache, HAProxy, Varnish, Envoy, logfmt and their like.
 
+import type { LinkColumn } from "../../reader.ts";
 import type { Needs } from "../../record/needs.ts";
 import {
   HOST_SLOT,
@@ -16,16 +17,16 @@ import {
 } from "../../record/slot-numbers.ts";
 import { hasMeaning, isBlank, type Meaning, NO_MEANING, Slots } from "../../record/slots.ts";
 import { headerNumber, meaningOfLabel, plainName } from "../names.ts";
-import type { Columns } from "./columns.ts";
+import { cellStart } from "./client-text.ts";
+import type { Columns, Verdict } from "./columns.ts";
 import { escapesOf, unescapeField } from "./escapes.ts";
 import { CLIENT_NAME, linkRank } from "./json-keys.ts";
 import type { Layout } from "./layout.ts";
+import { isGlued, type SplitLine, splitLine } from "./request-line.ts";
 import { ERROR_LEVEL, holdsValue, linkScore } from "./signs.ts";
-import { MAX_PARTS, Part, TextLine } from "./text-parts.ts";
+import { MAX_PARTS, Part, type TextLine } from "./text-parts.ts";
 import {
   HAS_NAMES,
-  IS_BLANK,
-  IS_CODE,
   IS_PRODUCT,
   IS_REFERER,
   IS_REQUEST,
@@ -46,6 +47,8 @@ export interface TextRecord {
   skipped?: "field" | "text" | undefined;
   /** Whether another field could be the Link field as well. */
   hasRival?: boolean;
+  /** Where the field stands, if it has no name. */
+  column?: LinkColumn | undefined;
   isResponse: boolean;
   /** The layout of all lines that are read in the same way, or why there is none. */
   layout?: Layout | string | undefined;
@@ -61,10 +64,12 @@ const LAST_WORD = /([A-Za-z][\w-]*)(:?) +["']?$/;
 /** A field that is marked as the request's, as by curl, or as the backend's, as by varnishlog. */
 const OTHER_FIELD = /(?:>|\b(?:req|bereq|beresp|obj)[a-z]*:?) +[a-z][\w-]*: +["']?$/i;
 
-/** The user name of the common log format, or the request's head, which Squid logs before the response's. */
-const isInRequest = (line: string, { start, end }: Part): boolean =>
-  (line.endsWith(" - ", start) && /^ \[\d\d\/\w{3}\//.test(line.slice(end, end + 9))) ||
-  (line.startsWith("\\r\\n", end) && line.slice(end, end + 8192).includes("] [HTTP/"));
+/** A path and its query, up to a place inside that. */
+const IN_QUERY = /(?:^| )\/[^\s|,?]*\?[^\s|,]*$/;
+
+/** The request's head, which Squid logs before the response's. */
+const isInRequest = (line: string, { end }: Part): boolean =>
+  line.startsWith("\\r\\n", end) && line.slice(end, end + 8192).includes("] [HTTP/");
 
 /** The response's head, as Squid logs it. */
 const isInHead = (line: string, { kind, start, end }: Part): boolean =>
@@ -83,40 +88,39 @@ const rankOf = ({ label }: Part): number => (label ? linkRank(plainName(label)) 
 /** A time may go on past its field's first word. */
 export function timeText(line: string, start: number, end: number): string {
   const word = line.slice(start, end);
-  return /^\d+(?:\.\d+)?$/.test(word) ? word : line.slice(start, start + 64);
+  const isDateAlone = /^\d{4}-\d\d-\d\d$/.test(word) && !/\d/.test(line.charAt(end + 1));
+  return isDateAlone || /^\d+(?:\.\d+)?$/.test(word) ? word : line.slice(start, start + 64);
 }
 
-class Reading {
+class Reading implements SplitLine {
   readonly line: TextLine;
-  readonly slots = new Slots();
   readonly request: Part | undefined;
-  /** The word that directly follows the request. */
   readonly code: Part | undefined;
-  /** The quoted fields that directly follow `"request" status size`. */
-  readonly tail: Part[] = [];
+  readonly tail: readonly Part[];
+  readonly slots = new Slots();
   link: Part | undefined;
+  /** They are learnt at the first call. */
+  readonly #columns: () => Columns;
 
-  constructor(text: string) {
-    const line = new TextLine(text);
-    const { parts, quoted } = line;
-    this.line = line;
-    const named = quoted.find((part) => part.is(IS_REQUEST));
-    // A client may send anything for a request line, and the common log format still logs it.
-    const mayBeOdd = !named && quoted[0] !== undefined && quoted[0] === parts[1];
-    const request = mayBeOdd && parts[0].raw.endsWith("]") ? quoted[0] : named;
-    if (mayBeOdd) line.hasNoLayout("no request line");
-    if (!request) return;
-    let at = parts.indexOf(request) + 2;
-    const words = line.wordsOf(parts[at - 1]);
-    const [code, size] = words;
-    const follows = code !== undefined && line.between(request, code) === '" ';
-    if (follows && code.is(IS_CODE)) this.code = code;
-    const isCommon =
-      follows && (this.code || code.is(IS_BLANK)) && size && line.between(code, size) === " " && size.is(IS_SIZE);
-    this.request = named || isCommon ? request : undefined;
-    if (!isCommon || words.length > 2 || line.between(size, parts[at]) !== ' "') return;
-    do this.tail.push(parts[at]);
-    while (parts[++at]?.kind === "quoted" && line.between(parts[at - 1], parts[at]) === '" "');
+  constructor(text: string, columns: () => Columns) {
+    ({ line: this.line, request: this.request, code: this.code, tail: this.tail } = splitLine(text));
+    this.#columns = columns;
+  }
+
+  /** Between tabs, what stands inside a cell of other text is neither a field nor a label. */
+  markClientCells(): void {
+    const { line } = this;
+    for (const part of line.parts) {
+      if ((part.kind !== "unquoted" && part.kind !== "capture") || cellStart(line.text, part.start) < 0) continue;
+      part.isClients = this.#columns().isInTextCell(line, part);
+      if (part.isClients) part.label = undefined;
+      if (part.kind === "capture") line.hasNoLayout("braces between tabs");
+    }
+  }
+
+  #verdictOf(part: Part): Verdict {
+    if (part.kind !== "unquoted") return this.#columns().verdictOf(this, part);
+    return this.#columns().isInTextCell(this.line, part) ? "text" : undefined;
   }
 
   get words(): Part[] {
@@ -136,24 +140,27 @@ class Reading {
   }
 
   /** Whether the place of a field that looks like a Link value allows it to be the response's. */
-  mayBeLink(part: Part, columns: () => Columns): boolean {
+  mayBeLink(part: Part): boolean {
     const { line } = this;
     const rank = rankOf(part);
+    if (part.isClients || (!this.request && IN_QUERY.test(line.text.slice(Math.max(0, part.start - 2048), part.start))))
+      return false;
     if (rank > UPSTREAM_RANK) return true;
     if (part.label && rank === 0 && CLIENT_NAME.test(plainName(part.label))) return false;
     if (line.parts.some((other) => rankOf(other) > rank)) return false;
-    if (rank > 0 || part.kind === "capture") return true;
+    if (rank > 0) return true;
     if (part.kind === "unquoted" && isInRequest(line.text, part)) return false;
-    if (!this.code && this.#isProse(part)) return false;
-    return this.#isClients(part) ? columns().holds("link", line, part) : !columns().holds("text", line, part);
+    if (part.kind !== "capture" && !this.code && this.#isProse(part)) return false;
+    const verdict = this.#verdictOf(part);
+    return verdict === "link" || (verdict === undefined && !this.#isClients(part));
   }
 
   /** For a line without the field. A client's text is in no doubt if the column that is known to hold the field is blank. */
-  skipped(candidates: readonly Part[], columns: () => Columns): TextRecord["skipped"] {
+  skipped(candidates: readonly Part[]): TextRecord["skipped"] {
     const { line } = this;
     const fields = candidates.filter(({ raw }) => linkScore(raw) > 1);
     if (fields.length === 0 && !holdsValue(line.text)) return undefined;
-    const isBlankField = (part: Part): boolean => isBlank(part.raw) && columns().holds("link", line, part);
+    const isBlankField = (part: Part): boolean => isBlank(part.raw) && this.#verdictOf(part) === "link";
     if (fields.every((part) => this.#isClients(part)) && line.quoted.some(isBlankField)) return undefined;
     return fields.length > 0 ? "field" : "text";
   }
@@ -212,9 +219,15 @@ class Reading {
   /** The fields and the words that may have a label or be a URL. */
   named(): Part[] {
     const { line } = this;
-    return line.parts.flatMap((part) =>
+    const all = line.parts.flatMap((part) =>
       part.kind !== "gap" ? [part] : part.words || part.is(HAS_NAMES) ? line.wordsOf(part) : [],
     );
+    const startsCell = ({ start, label }: Part): boolean =>
+      cellStart(line.text, start) === start - (label ? label.length + 1 : 0);
+    // Where the Link field has a cell to itself, each field has, and the rest of a cell is its text.
+    return this.link?.kind === "unquoted" && startsCell(this.link)
+      ? all.filter((part) => !part.label || startsCell(part))
+      : all;
   }
 
   /** A request without quotes, or a whole URL beside the request's path. */
@@ -234,7 +247,7 @@ class Reading {
 
     line.hasNoLayout("a URL that must be searched for");
     const gaps = line.parts.map((part) => (part.kind === "gap" ? part.raw : "")).join(" ");
-    const texts = others.filter(({ kind }) => kind === "quoted").map(({ raw }) => raw);
+    const texts = others.filter((part) => part.kind === "quoted" && this.#mayBeUrl(part)).map(({ raw }) => raw);
     const [method, target] = request?.is(IS_REQUEST)
       ? request.raw.split(" ", 2)
       : (BARE_REQUEST.exec(gaps)?.slice(1) ?? []);
@@ -248,6 +261,13 @@ class Reading {
     // Any other URL in the line, such as a referer, does not end in the request's own path.
     if (path !== undefined) return urls.find((url) => url.replace(/^https?:\/\/[^/]*/, "") === path) ?? path;
     return request ? undefined : urls[0];
+  }
+
+  /** Beside a request line, a field without a name counts only if its column always holds a URL. */
+  #mayBeUrl(part: Part): boolean {
+    if (part.label || !this.request?.is(IS_REQUEST) || !part.is(IS_URL)) return true;
+    const columns = this.#columns();
+    return this.#isClients(part) ? columns.verdictOf(this, part) === "url" : !columns.lacksUrls(this, part);
   }
 
   fillRequest(needs: Needs): void {
@@ -278,7 +298,11 @@ class Reading {
     const pivot = (this.request ?? this.link)?.start ?? 0;
     const timesIn = (parts: Part[]): Part[] =>
       parts.flatMap((part) =>
-        part.kind === "gap" ? line.wordsOf(part) : part.kind === "quoted" && !tail.includes(part) ? [part] : [],
+        part.kind === "gap"
+          ? line.wordsOf(part)
+          : part.kind === "quoted" && !tail.includes(part) && !CLIENT_NAME.test(plainName(part.label ?? ""))
+            ? [part]
+            : [],
       );
     const isTime = (part: Part): boolean => part !== this.link && part.is(IS_TIME);
     return (
@@ -297,35 +321,26 @@ class Reading {
     const isStatus = (word: Part): boolean => word.is(IS_STATUS);
     return words.filter(({ start }) => start > from).find(isStatus) ?? words.find(isStatus);
   }
-
-  /** Two requests: a line end was lost. */
-  isGlued(): boolean {
-    const { line, request, tail } = this;
-    const others = line.quoted.filter(
-      (part) => part !== request && !tail.includes(part) && !part.label && part.is(IS_REQUEST),
-    );
-    if (others.length > 0) line.hasNoLayout("a second request line");
-    return others.some(({ raw }) => raw !== request?.raw && raw.includes(" HTTP/"));
-  }
 }
 
 export function readTextLine(text: string, needs: Needs, columns: () => Columns): TextRecord {
-  const reading = new Reading(text);
+  const reading = new Reading(text, columns);
   const { line, slots } = reading;
   const refuse = (damage: string): TextRecord => ({ value: undefined, slots, isResponse: false, damage });
   if (line.isTooLarge) return refuse(`the line has over ${MAX_PARTS} fields and was skipped`);
-  if (reading.isGlued()) return refuse(GLUED);
+  if (isGlued(reading)) return refuse(GLUED);
+  reading.markClientCells();
 
   const candidates = reading.candidates();
-  const link = candidates.findLast((part) => reading.mayBeLink(part, columns));
-  const skipped = link ? undefined : reading.skipped(candidates, columns);
+  const link = candidates.findLast((part) => reading.mayBeLink(part));
+  const skipped = link ? undefined : reading.skipped(candidates);
   if (!link && !needs.everyResponse) return { value: undefined, slots, isResponse: false, skipped };
   if (candidates.some((part) => part !== link)) line.hasNoLayout("other text like a Link value");
   reading.link = link;
   const isRival = (part: Part): boolean =>
     part.raw !== link?.raw &&
     linkScore(part.raw) > 1 &&
-    (part.label ? /^link/i.test(part.label) : reading.mayBeLink(part, columns));
+    (part.label ? /^link/i.test(part.label) : reading.mayBeLink(part));
   const rival = link && candidates.slice(-4).find(isRival);
   if (rival?.label && rival.label === link?.label) return refuse(GLUED);
   if (link) link.meaning = { slot: LINK_SLOT, rank: MAX_RANK };
@@ -356,6 +371,7 @@ export function readTextLine(text: string, needs: Needs, columns: () => Columns)
     damage: link?.end === text.length && link.kind !== "unquoted" ? "the line ends inside its Link field" : undefined,
     skipped,
     hasRival: rival !== undefined,
+    column: link && !link.label ? columns().columnOf(reading, link) : undefined,
     isResponse,
     layout: line.layout(),
   };

@@ -28,6 +28,8 @@ export class Part {
   group = 0;
   meaning: Meaning | undefined;
   trims: Step["trims"];
+  /** Whether it lies inside a cell of a client's text. */
+  isClients = false;
   words: Part[] | undefined;
   asked = 0;
   traits = 0;
@@ -56,7 +58,8 @@ const isCaptured = (text: string): boolean => text.endsWith("}") && text[1] !== 
 /** The closing quote of a field, also where the server did not escape the quotes of a Link value. */
 function findQuotedEnd(line: string, start: number): number {
   const close = findClosingQuote(line, start);
-  if (line[start] !== "<" || line[close - 1] !== "=") return close;
+  // A quote before a blank closes its field. Otherwise a client could join two of its fields, and shift the columns.
+  if (line[start] !== "<" || line[close - 1] !== "=" || /[ \t]/.test(line.charAt(close + 1))) return close;
   const end = findLinksEnd(line, start);
   return end > close && /^[;,]?(?:"|$)/.test(line.slice(end, end + 2)) ? findClosingQuote(line, end) : close;
 }
@@ -76,13 +79,16 @@ export class TextLine {
   /** In order. Blanks, delimiters and labels belong to none. */
   readonly parts: Part[] = [];
   readonly quoted: Part[] = [];
+  /** The quoted and the captured parts, whose number no client can change. */
+  readonly columns: readonly Part[];
   #groups = 0;
   #whyNoLayout: string | undefined;
 
   constructor(text: string) {
     this.text = text;
     let done = 0;
-    let brace = 0;
+    const commonEnd = text.search(/\] "(?!\{)/);
+    let [brace, tab] = [0, 0];
     OPENER.lastIndex = 0;
     for (let match = OPENER.exec(text); match && !this.isTooLarge; match = OPENER.exec(text)) {
       const { index: at, 0: opener } = match;
@@ -96,14 +102,18 @@ export class TextLine {
             : brace < 0
               ? text.length
               : brace;
-      if (end === at) continue;
+      // No capture holds a tab, so this brace is text in a cell.
+      if (opener === "{" && tab >= 0 && tab <= at) tab = text.indexOf("\t", at);
+      if (end === at || (opener === "{" && tab >= 0 && tab < end)) continue;
       const label = this.#addGap(done, at);
       const part = new Part(opener === "<" ? "unquoted" : "quoted", text, start, end);
       part.label = label;
       const isBraced = opener === '"' && part.is(IS_BRACED);
       if (isBraced) this.hasNoLayout("braces in quotes");
       if (opener === "{") this.#addCaptures(start, end);
-      else if (isBraced && isCaptured(part.raw)) this.#addCaptures(start + 1, end - 1);
+      // After the request of the common log format, such a field is a client's.
+      else if (isBraced && isCaptured(part.raw) && !(commonEnd >= 0 && commonEnd + 2 < at))
+        this.#addCaptures(start + 1, end - 1);
       else this.parts.push(part);
       if (this.parts.at(-1)?.kind === "quoted") this.quoted.push(part);
       if (opener === "<") this.hasNoLayout("a Link field without quotes");
@@ -111,6 +121,8 @@ export class TextLine {
       OPENER.lastIndex = done = opener === "<" ? end : end + 1;
     }
     if (/\S/.test(text.slice(done))) this.parts.push(new Part("gap", text, done, text.length));
+    this.columns =
+      this.#groups === 0 ? this.quoted : this.parts.filter(({ kind }) => kind === "quoted" || kind === "capture");
   }
 
   get isTooLarge(): boolean {

@@ -17,6 +17,6 @@ export const TRAITS: Readonly<Record<number, RegExp>> = {
   [trait.IS_SERVER]: /^[A-Za-z][\w.-]*:\d/,
   [trait.IS_BLANK]: /^-?$/,
   [trait.IS_BRACED]: /^\{/,
-  // A URL or a label.
-  [trait.HAS_NAMES]: /\/\/|=/,
+  // A URL, a label, or a mark of an error line: something that sets it apart from the usual run of words.
+  [trait.HAS_NAMES]: /\/\/|[=#]|\] \[/,
 };

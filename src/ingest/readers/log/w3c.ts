@@ -17,6 +17,14 @@ export const FIELDS_DIRECTIVE = /^#Fields:/m;
 /** A target, or a media type such as `application/rss+xml`, keeps its plus signs. */
 const PLUS_OR_KEPT = /<[^<>]*>|type="?[\w.-]+\/[\w.+-]*\w|\+/gi;
 
+/** The common log format, or a first word with a label. */
+const OTHER_LOG = /^[^"]* \[\d[^\]"]{8,40}\] "|^[a-z_]+=|^(?:time|host|status):[^\t]*\t/i;
+const COLUMN_FORMS = new Map([
+  ["date", /^\d+[-/.]/],
+  ["time", /^\d/],
+  ["sc-status", /^\d+$/],
+]);
+
 function cellEnd(line: string, start: number): number {
   let quote = line[start] === '"' ? line.indexOf('"', start + 1) : -1;
   while (quote >= 0 && line[quote + 1] === '"') quote = line.indexOf('"', quote + 2);
@@ -66,11 +74,18 @@ export class W3cFields {
     this.#link = options.field === undefined ? usual : placeOf(options.field);
   }
 
+  /** A client can get a `#Fields` line into another kind of log, whose lines may have just as many words. */
+  #fits(line: string, cells: readonly string[]): boolean {
+    const names = this.#names;
+    if (cells.length !== names.length || OTHER_LOG.test(line)) return false;
+    return names.every((name, place) => isBlank(cells[place]) || (COLUMN_FORMS.get(name)?.test(cells[place]) ?? true));
+  }
+
   /** Gives nothing for a line that does not fit. */
   read(line: string): TextRecord | undefined {
     const names = this.#names;
     const cells = line.includes("\t") ? line.split("\t", names.length + 1) : cellsOf(line, names.length + 1);
-    if (cells.length !== names.length) return undefined;
+    if (!this.#fits(line, cells)) return undefined;
     const slots = new Slots();
     for (const [place, { slot, rank, header }] of this.#meanings.entries()) {
       if (slot !== NO_SLOT) slots.offer({ slot, rank }, decodeBytes(cells[place]));
