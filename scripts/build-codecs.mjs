@@ -53,5 +53,5 @@ for (const [name, decoder] of Object.entries(DECODERS)) {
   writeFileSync(`${path}-js.ts`, translate(read(decoder.scalar ?? decoder.file)));
 }
 
-// The bundler does not see where this code came from, and bundle.mjs needs to know for the licence notices.
+// The bundler does not see where this code came from, and notices.mjs needs to know.
 writeFileSync("build/embedded.json", JSON.stringify(Object.values(DECODERS).map(({ file }) => file)));

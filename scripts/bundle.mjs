@@ -1,10 +1,10 @@
 // Writes dist/ as tsdown.config.ts says, finishes its code and type declarations, and adds the licence notices.
 
 import { execFileSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { build } from "tsdown";
-import { gatherNotices } from "./notices.mjs";
+import { writeNotices } from "./notices.mjs";
 
 /**
  * `stripInternal` drops these constructors, and a class declared without one offers `new Link()`.
@@ -38,12 +38,7 @@ try {
   const bundled = bundles.flatMap(({ chunks }) =>
     chunks.flatMap((chunk) => (chunk.type === "chunk" ? chunk.moduleIds : [])),
   );
-  const embedded = JSON.parse(readFileSync("build/embedded.json", "utf8"));
-  // The bundler's own helpers have ids that are no files.
-  writeFileSync(
-    "dist/NOTICES.txt",
-    gatherNotices([...bundled, ...embedded].filter(existsSync).map((file) => resolve(file))),
-  );
+  writeNotices("dist", bundled);
   for (const name of readdirSync("dist", { recursive: true, encoding: "utf8" })) {
     const path = join("dist", name);
     if (/\.c?js$/.test(name)) writeFileSync(path, toAscii(readFileSync(path, "utf8")));

@@ -1,7 +1,7 @@
 // Gathers the licence notices that must travel with the code that we take from other packages.
 
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 
 /** Packages without a licence file, each with where the terms of the part that we take are found. */
 const WITHOUT_FILE = new Map([["xz-decompress", "We take only its Wasm module, which has the notices below."]]);
@@ -66,4 +66,15 @@ export function gatherNotices(files) {
   }
   const sections = [...packages].map(([folder, files]) => section(folder, files));
   return `${["The files in this folder hold code from these packages.", ...sections].join("\n\n\n")}\n`;
+}
+
+/**
+ * Writes NOTICES.txt for a bundle, and for the decoders that build-codecs.mjs has embedded in it.
+ * @param {string} folder
+ * @param {string[]} bundled The bundler's modules. Its own helpers are among them, and are no files.
+ */
+export function writeNotices(folder, bundled) {
+  const embedded = JSON.parse(readFileSync("build/embedded.json", "utf8"));
+  const files = [...bundled.filter(existsSync), ...embedded].map((file) => resolve(file));
+  writeFileSync(join(folder, "NOTICES.txt"), gatherNotices(files));
 }

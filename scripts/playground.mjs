@@ -2,6 +2,7 @@
 
 import { parseArgs } from "node:util";
 import { context, stop } from "esbuild";
+import { writeNotices } from "./notices.mjs";
 
 const { values } = parseArgs({ options: { port: { type: "string" } } });
 const outdir = "build/playground";
@@ -14,8 +15,10 @@ const page = await context({
   format: "esm",
   target: "es2022",
   outdir,
+  metafile: true,
 });
-await page.rebuild();
+const { metafile } = await page.rebuild();
+writeNotices(outdir, Object.keys(metafile.inputs));
 // Without a port, esbuild takes 8000 or the next free one.
 const { port } = await page.serve({
   host: "127.0.0.1",

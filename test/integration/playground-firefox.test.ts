@@ -46,7 +46,7 @@ test("a dump shows each response, and an example can be undone", async () => {
 });
 
 test.each([
-  [join(ROOT, "examples"), ["shop.jsonl", "crawl.warc", "session.har"]],
+  [join(ROOT, "examples"), ["shop.jsonl", "crawl.warc", "session.har", "site.har"]],
   [fixture("files"), ["tar-logs.tar.gz", "wacz.wacz", "warc-zst-dict.warc.zst"]],
 ])("in %s, %j give the command's report, which comes into view", async (cwd, names) => {
   const page = await open();

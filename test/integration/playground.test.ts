@@ -227,6 +227,17 @@ test.each([
   await expect.poll(() => frame.locator("html").evaluate((html) => html.scrollHeight - innerHeight)).toBe(0);
 });
 
+test("the report has the audit's findings, also those that need a page's HTML", async () => {
+  const page = await open();
+  await page.setInputFiles("#file", join(ROOT, "examples/site.har"));
+  expect(await texts(await reportIn(page), ".audit h3 code")).toEqual(["broken-target", "double-fetch"]);
+});
+
+test("the built page comes with the licence notices of what it bundles", async () => {
+  const notices = await (await fetch(`${url}NOTICES.txt`)).text();
+  for (const name of ["htmlparser2", "modern-tar", "xz-decompress"]) expect(notices).toContain(`\n# ${name} `);
+});
+
 test("a long read shows progress and can be cancelled, and the page answers meanwhile", async () => {
   // Each member unpacks to 4 MB, so that the reading would last for minutes.
   const member = gzipSync("</a>; rel='next'\n".repeat(250_000));
