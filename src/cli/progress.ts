@@ -29,18 +29,18 @@ export class Progress {
     this.#total = total;
   }
 
-  update(bytes: number): void {
+  update(bytes: number, total = this.#total): void {
     if (!this.#terminal.isSmart || Date.now() < this.#next || bytes === 0) return;
     this.#next = Date.now() + INTERVAL_MS;
     const rate = (bytes * 1000) / (Date.now() - this.#start);
     const { columns } = this.#terminal;
-    if (this.#total === 0) {
+    if (total === 0) {
       showStatus(`${size(bytes)}  ${size(rate)}/s`.slice(0, columns - 1));
       return;
     }
-    const share = Math.min(bytes / this.#total, 1);
-    const left = duration(((1 - share) * this.#total) / rate);
-    const text = `${`${Math.floor(share * 100)}%`.padStart(4)}  ${size(bytes)} of ${size(this.#total)}  ${size(rate)}/s  ${left} left`;
+    const share = Math.min(bytes / total, 1);
+    const left = duration(((1 - share) * total) / rate);
+    const text = `${`${Math.floor(share * 100)}%`.padStart(4)}  ${size(bytes)} of ${size(total)}  ${size(rate)}/s  ${left} left`;
     const width = Math.max(0, Math.min(30, columns - 58));
     const filled = Math.round(share * width);
     const bar = painter(this.#terminal)("cyan", "█".repeat(filled)) + "░".repeat(width - filled);

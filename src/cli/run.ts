@@ -85,7 +85,7 @@ export class Run {
     const options = { jobs: this.#jobs, signal: this.#stopping?.signal };
     let told: Outcome | undefined;
     let steps = 0;
-    const threads = await readInTurn(this.#files, extraction, options, ({ bytes, ended }) => {
+    const threads = await readInTurn(this.#files, extraction, options, ({ bytes, ended }, size) => {
       const { file, outcome } = extraction;
       steps = ended ? 0 : steps + 1;
       if (steps === (this.#isLarge ? 1 : MANY_STEPS)) this.#tune();
@@ -93,7 +93,7 @@ export class Run {
         this.summary.addFile(ended.file, ended.outcome);
         told = ended.outcome;
       } else if (outcome.unread > 0 && outcome !== told) this.summary.tellDamage(file, outcome.firstDamage);
-      this.#progress?.update(bytes);
+      this.#progress?.update(bytes, this.#files.length === 1 ? size : undefined);
     }).finally(() => this.#progress?.clear());
     extraction.close();
     this.#showCounters(threads, [extraction.shortcut?.counters]);

@@ -15,6 +15,8 @@ export interface Source {
   readonly isLive: boolean;
   /** Bytes read so far. */
   readonly position: number;
+  /** The bytes that it will give, where only reading it can tell, as with a URL. */
+  readonly size?: number | undefined;
   /** What to tell the user about the source itself, once it has been read. */
   readonly notices?: readonly string[];
   /** Why it counts as not read, although its chunks were sound. */

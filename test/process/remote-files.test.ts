@@ -1,11 +1,13 @@
 // A file that lies on a server, and lists of inputs.
 
+import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { setTimeout } from "node:timers/promises";
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
+import { certificate } from "../support/certificate.ts";
 import { linkwire, rowsOf, scratch } from "../support/cli.ts";
 import { fetching, flakyProxy, serve, staticFile } from "../support/servers.ts";
 
@@ -138,6 +140,64 @@ describe("a connection that fails", () => {
     const args = ["extract", "--fields", "href", "--timeout", "1", "--retries", "0", `${origin}/a.log`];
     const { stdout, ...rest } = await fetching(args, { read });
     expect([hrefs(stdout).length, rest, requests.length]).toEqual([targets.length, { status: 0, stderr: "" }, 1]);
+  });
+});
+
+test.each([
+  ["without TLS", undefined],
+  ["with TLS", certificate()],
+])("%s, a body of a stated length goes past Node's parser, and gives the rows of a chunked one", async (_, tls) => {
+  const log = logOf(pages(60_000));
+  const spy = `const { prototype } = require("node:http").IncomingMessage, { push } = prototype;
+    let parsed = 0;
+    prototype.push = function (chunk) { parsed += chunk?.length ?? 0; return push.call(this, chunk); };
+    process.on("exit", () => console.error(parsed));`;
+  const cwd = scratch({ "spy.cjs": spy, "a.log": log, "ca.pem": tls?.cert ?? "" });
+  const chunked = (_, response) => response.write(log, () => response.end());
+  const { origin } = await serve({ "/stated.log": staticFile(log), "/chunked.log": chunked }, tls);
+  const options = { cwd, node: ["-r", "./spy.cjs"], env: tls && { NODE_EXTRA_CA_CERTS: "ca.pem" } };
+  const run = (input) => fetching(["extract", "--fields", "record,href", input], options);
+  const [local, fast, slow] = await Promise.all(["a.log", `${origin}/stated.log`, `${origin}/chunked.log`].map(run));
+  expect([fast.stdout === local.stdout, slow.stdout === local.stdout, fast.status]).toEqual([true, true, 0]);
+  expect(Number(slow.stderr)).toBe(log.length);
+  expect(Number(fast.stderr)).toBeLessThan(log.length / 4);
+});
+
+describe("a download of many members, on two threads", () => {
+  const noise = (seed, outputLength) => createHash("shake256", { outputLength }).update(`${seed}`).digest();
+  function member(index, body = noise(index, 30_000), level = 1) {
+    const head = `HTTP/1.1 200 OK\r\nLink: </${index}>; rel=next\r\n\r\n`;
+    const header = `WARC/1.0\r\nWARC-Type: response\r\nContent-Length: ${head.length + body.length}\r\n\r\n`;
+    return gzipSync(Buffer.concat([Buffer.from(header + head), body, Buffer.from("\r\n\r\n")]), { level });
+  }
+  const members = Array.from({ length: 160 }, (_, index) => member(index));
+  const around = (middle) => Buffer.concat([...members.slice(0, 50), middle, ...members.slice(50)]);
+  const crawls = {
+    "sound members": () => Buffer.concat(members),
+    "a large member": () => around(member("large", noise(0, 1_500_000))),
+    "a member of many zeros": () => around(member("zeros", Buffer.alloc(9 << 20))),
+    "an archive stored in a member": () => around(member("outer", Buffer.concat(members.slice(0, 40)), 0)),
+    "a cut member": () => around(members[0].subarray(0, 9000)),
+    "a cut end": () => Buffer.concat(members).subarray(0, -9000),
+  };
+
+  test.each(Object.keys(crawls))("with %s it gives what one thread makes of the file", async (name) => {
+    const bytes = crawls[name]();
+    const cwd = scratch({ "a.warc.gz": bytes });
+    const { origin } = await serve({ "/a.warc.gz": staticFile(bytes) });
+    const local = linkwire(["extract", "-j", "1", "a.warc.gz"], { cwd });
+    const remote = await fetching(["extract", "-j", "2", `${origin}/a.warc.gz`], { env: { LINKWIRE_COUNTERS: "1" } });
+    const [stdout, stderr] = [remote.stdout, remote.stderr].map((text) => text.replaceAll(`${origin}/`, ""));
+    expect({ status: remote.status, stdout, stderr: stderr.replace(/^{"threads":2,.*\n/m, "") }).toEqual(local);
+    expect(rowsOf(stdout).length).toBeGreaterThanOrEqual(160);
+  });
+
+  test("a connection that is lost for good is told, after the rows before it", async () => {
+    const upstream = await serve({ "/a.warc.gz": staticFile(Buffer.concat(members)) });
+    const { origin } = await flakyProxy(upstream.origin, () => [{ drop: Buffer.concat(members.slice(0, 120)).length }]);
+    const { status, stdout, stderr } = await fetching(["extract", "-j", "2", "--retries", "0", `${origin}/a.warc.gz`]);
+    expect([status, rowsOf(stdout).length]).toEqual([2, 120]);
+    expect(stderr).toMatch(/^\S+ the rest, from byte \d+, cannot be read: the connection was dropped\n$/);
   });
 });
 

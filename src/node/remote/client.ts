@@ -112,7 +112,7 @@ export class Client {
     const { url, offersHttp2, isPublicOnly } = request;
     let session = offersHttp2 ? this.#sessions.get(url.origin) : undefined;
     if (!session?.isOpen) {
-      const connection = await connect(url, { offersHttp2, isPublicOnly, signal });
+      const connection = await connect(url, isPublicOnly, { offersHttp2, signal });
       if (!connection.isHttp2)
         return { ...(await getHttp1(connection, url, headers, signal)), isPublic: connection.isPublic };
       const http2 = await import("./http2.ts");

@@ -3,18 +3,18 @@
 import dns from "node:dns";
 import { once } from "node:events";
 import { request } from "node:http";
-import { connect as connectTcp, isIP, type LookupFunction, type Socket } from "node:net";
+import { connect as connectTcp, isIP, type Socket, type TcpNetConnectOpts } from "node:net";
 import { FetchError, statusText, toFetchError } from "./failures.ts";
 import { isPrivateHost, lookupFor } from "./hosts.ts";
 import { proxyFor } from "./proxy.ts";
+import { Tap } from "./tap.ts";
 import { basicAuthorization, hostOf, portOf } from "./urls.ts";
 
 /** For each address but the last. Node's own 250 ms gives up on a server that is merely far away. */
 const ADDRESS_TIMEOUT_MS = 2000;
 
-export interface ConnectOptions {
+interface Opening {
   readonly offersHttp2: boolean;
-  readonly isPublicOnly: boolean;
   /** Destroys the socket, until the promise has settled. */
   readonly signal: AbortSignal;
 }
@@ -26,6 +26,7 @@ export interface Connection {
   readonly isPublic: boolean;
   /** Set if the socket leads to this proxy, which takes whole URLs as requests. */
   readonly proxy?: URL;
+  readonly tap?: Tap | undefined;
 }
 
 export function proxyHeaders(proxy: URL | undefined): Record<string, string> {
@@ -45,18 +46,26 @@ async function ready<Own extends Socket>(socket: Own, event: string, signal: Abo
   }
 }
 
-function dial(url: URL, lookup: LookupFunction, signal: AbortSignal): Promise<Socket> {
-  const options = { lookup, noDelay: true, autoSelectFamilyAttemptTimeout: ADDRESS_TIMEOUT_MS };
-  return ready(connectTcp({ host: hostOf(url), port: portOf(url), ...options }), "connect", signal);
-}
-
-async function secure(socket: Socket, url: URL, offersHttp2: boolean, signal: AbortSignal) {
+/** `over` says how to reach the host, or is the socket that leads there already. */
+async function open(
+  url: URL,
+  over: Partial<TcpNetConnectOpts> | { socket: Socket },
+  { offersHttp2, signal }: Opening,
+): Promise<Socket> {
   const host = hostOf(url);
+  const options = {
+    host,
+    port: portOf(url),
+    noDelay: true,
+    autoSelectFamilyAttemptTimeout: ADDRESS_TIMEOUT_MS,
+    ...over,
+  };
+  if (url.protocol === "http:") return ready(connectTcp(options), "connect", signal);
   const { connect } = await import("node:tls");
   const ALPNProtocols = offersHttp2 ? ["h2", "http/1.1"] : ["http/1.1"];
   // An address is not allowed as a server name (RFC 6066, section 3).
   const name = isIP(host) ? {} : { servername: host.replace(/\.$/, "") };
-  return ready(connect({ socket, host, ALPNProtocols, ...name }), "secureConnect", signal);
+  return ready(connect({ ...options, ...name, ALPNProtocols }), "secureConnect", signal);
 }
 
 /** Makes the proxy's socket lead to the URL's host (RFC 9110, section 9.3.6). */
@@ -76,8 +85,7 @@ async function tunnel(socket: Socket, url: URL, proxy: URL, signal: AbortSignal)
 
 async function dialProxy(url: URL, proxy: URL, signal: AbortSignal): Promise<Socket> {
   try {
-    const plain = await dial(proxy, dns.lookup, signal);
-    const socket = proxy.protocol === "https:" ? await secure(plain, proxy, false, signal) : plain;
+    const socket = await open(proxy, {}, { offersHttp2: false, signal });
     if (url.protocol === "https:") await tunnel(socket, url, proxy, signal);
     return socket;
   } catch (error) {
@@ -87,12 +95,20 @@ async function dialProxy(url: URL, proxy: URL, signal: AbortSignal): Promise<Soc
   }
 }
 
-export async function connect(url: URL, { offersHttp2, isPublicOnly, signal }: ConnectOptions): Promise<Connection> {
+const isHttp2 = (socket: Socket): boolean => "alpnProtocol" in socket && socket.alpnProtocol === "h2";
+
+export async function connect(url: URL, isPublicOnly: boolean, opening: Opening): Promise<Connection> {
   const lookup = lookupFor(url, isPublicOnly, dns.lookup);
   const proxy = proxyFor(url);
-  const socket = await (proxy ? dialProxy(url, proxy, signal) : dial(url, lookup, signal));
-  const isPublic = !isPrivateHost((!proxy && socket.remoteAddress) || hostOf(url));
-  if (url.protocol === "http:") return { socket, isHttp2: false, isPublic, ...(proxy && { proxy }) };
-  const secured = await secure(socket, url, offersHttp2, signal);
-  return { socket: secured, isHttp2: secured.alpnProtocol === "h2", isPublic };
+  if (proxy) {
+    const isPublic = !isPrivateHost(hostOf(url));
+    const toProxy = await dialProxy(url, proxy, opening.signal);
+    if (url.protocol === "http:") return { socket: toProxy, isHttp2: false, isPublic, proxy };
+    const socket = await open(url, { socket: toProxy }, opening);
+    return { socket, isHttp2: isHttp2(socket), isPublic };
+  }
+  const tap = opening.offersHttp2 ? undefined : new Tap();
+  const socket = await open(url, { lookup, ...(tap && { onread: tap.onread }) }, opening);
+  if (tap) tap.socket = socket;
+  return { socket, isHttp2: isHttp2(socket), isPublic: !isPrivateHost(socket.remoteAddress ?? hostOf(url)), tap };
 }

@@ -1,6 +1,6 @@
 // The body of a URL as a file. After a lost connection it goes on from the next byte.
 
-import type { Chunks } from "../../ingest/chunks.ts";
+import { type Chunks, slices } from "../../ingest/chunks.ts";
 import type { Source } from "../../ingest/source.ts";
 import { pauseFor } from "../source.ts";
 import type { Answer, Client, Request } from "./client.ts";
@@ -108,7 +108,7 @@ export class RemoteFile implements Source {
             if (!chunk) break;
             this.position += chunk.length;
             retries.reset();
-            yield chunk;
+            yield* slices(chunk);
           }
           if (this.position >= (this.size ?? 0)) return;
           failure = new FetchError("the server sends only a part of the file");

@@ -16,7 +16,7 @@ const DECODERS: Record<string, (() => Transform) | undefined> = {
 export const ACCEPTED_CODINGS = Object.keys(DECODERS).join(", ");
 
 async function* received({ body }: Reply): AsyncGenerator<Uint8Array> {
-  for (let chunk = await body.next(); chunk; chunk = await body.next()) yield chunk;
+  for (let chunk = await body.next(); chunk; chunk = await body.next()) yield chunk.slice();
 }
 
 async function* decoded(reply: Reply): AsyncGenerator<Uint8Array> {

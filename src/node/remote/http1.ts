@@ -1,12 +1,28 @@
 // One request over HTTP/1.1, on a connection of its own.
 
-import { request } from "node:http";
+import { type IncomingMessage, request } from "node:http";
 import { type Connection, proxyHeaders } from "./connection.ts";
 import { DROPPED, FetchError, MAX_HEAD_SIZE } from "./failures.ts";
 import { addInterim, Body, Head, type Reply, type RequestHeaders } from "./reply.ts";
+import type { Tap } from "./tap.ts";
+
+/** A body of a stated length needs no parsing, so the rest of it goes straight from the socket. */
+function divert(tap: Tap, response: IncomingMessage, body: Body): void {
+  const { "content-length": stated = "", "transfer-encoding": coding } = response.headers;
+  if (coding !== undefined || !/^\d+$/.test(stated)) return;
+  const length = Number(stated);
+  tap.take = (bytes) => {
+    // What came with the head goes first.
+    while (response.read() !== null);
+    body.inlet = response.socket;
+    const hasRoom = body.write(bytes.subarray(0, length - body.length));
+    if (body.length === length) body.end("whole");
+    return hasRoom;
+  };
+}
 
 export function getHttp1(
-  { socket, proxy }: Connection,
+  { socket, proxy, tap }: Connection,
   url: URL,
   headers: RequestHeaders,
   signal: AbortSignal,
@@ -30,7 +46,9 @@ export function getHttp1(
     });
     asking.on("response", (response) => {
       const head = new Head(response.statusCode ?? 0, response.rawHeaders);
-      resolve({ interim, head, body: new Body(response), version: `HTTP/${response.httpVersion}` });
+      const body = new Body(response);
+      if (tap) divert(tap, response, body);
+      resolve({ interim, head, body, version: `HTTP/${response.httpVersion}` });
     });
     asking.on("error", reject);
     asking.on("close", () => reject(new FetchError(DROPPED, "dropped")));

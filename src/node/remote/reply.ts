@@ -1,10 +1,11 @@
 // A response as it arrives, over either version of HTTP.
 
 import type { Readable } from "node:stream";
+import { ByteBuffer } from "../../ingest/byte-buffer.ts";
+import { CHUNK_SIZE } from "../../ingest/chunks.ts";
+import { nextTurn } from "../source.ts";
 import { DROPPED, FetchError, toFetchError } from "./failures.ts";
 
-/** Received and not yet read. Past this the server has to wait. */
-const MAX_QUEUED = 1 << 20;
 /** Each may be as large as any head, and a server can send them for ever. */
 const MAX_INTERIM_HEADS = 16;
 
@@ -35,46 +36,56 @@ export function addInterim(interim: Head[], head: Head): FetchError | undefined 
   return undefined;
 }
 
-/** Unlike a stream's own iterator, this gives all that arrived before a failure, and joins no chunks. */
+/** Unlike a stream's own iterator, this gives all that arrived before a failure, and allocates nothing for each chunk. */
 export class Body {
+  /** Bytes that have arrived. */
+  length = 0;
+  /** What to resume when there is room again. */
+  inlet: Pick<Readable, "resume">;
   readonly #stream: Readable;
-  readonly #queue: Uint8Array[] = [];
-  #queued = 0;
+  #arrived = new ByteBuffer();
+  #lent = new ByteBuffer();
   #end: Error | "whole" | undefined;
   #wake = (): void => {};
 
   constructor(stream: Readable) {
-    this.#stream = stream;
-    const endWith = (end: Error | "whole"): void => {
-      this.#end ??= end;
-      this.#wake();
-    };
-    stream.on("data", (chunk: Uint8Array) => {
-      this.#queue.push(chunk);
-      this.#queued += chunk.length;
-      if (this.#queued >= MAX_QUEUED) stream.pause();
-      this.#wake();
-    });
-    stream.on("end", () => endWith("whole"));
-    stream.on("error", (error) => endWith(toFetchError(error)));
-    stream.on("close", () => endWith(new FetchError(DROPPED, "dropped")));
+    this.inlet = this.#stream = stream;
+    stream.on("data", (chunk: Uint8Array) => this.write(chunk) || stream.pause());
+    stream.on("end", () => this.end("whole"));
+    stream.on("error", (error) => this.end(toFetchError(error)));
+    stream.on("close", () => this.end(new FetchError(DROPPED, "dropped")));
   }
 
-  /** The next chunk if it has arrived. */
+  /** Copies the bytes, and tells if there is room for more. */
+  write(bytes: Uint8Array): boolean {
+    this.#arrived.append(bytes);
+    this.length += bytes.length;
+    this.#wake();
+    return this.#arrived.bytes.length < CHUNK_SIZE;
+  }
+
+  end(how: Error | "whole"): void {
+    this.#end ??= how;
+    this.#wake();
+  }
+
+  /** What has arrived since the last call, if anything. It is valid until the next. */
   take(): Uint8Array | undefined {
-    const chunk = this.#queue.shift();
-    this.#queued -= chunk?.length ?? 0;
-    if (!chunk) this.#stream.resume();
-    return chunk;
+    [this.#arrived, this.#lent] = [this.#lent, this.#arrived];
+    this.#arrived.drop();
+    this.inlet.resume();
+    return this.#lent.bytes.length > 0 ? this.#lent.bytes : undefined;
   }
 
-  /** The next chunk, or nothing at the end. */
+  /** Like `take`, but it waits, and gives nothing only at the end. */
   async next(): Promise<Uint8Array | undefined> {
     for (;;) {
       const chunk = this.take();
       if (chunk || this.#end === "whole") return chunk;
       if (this.#end) throw this.#end;
       await new Promise<void>((resolve) => (this.#wake = resolve));
+      // The rest of what the socket has ready makes one chunk with it.
+      await nextTurn();
     }
   }
 

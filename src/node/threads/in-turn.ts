@@ -8,6 +8,7 @@ import { affordableThreads } from "../resources.ts";
 import { FileSource, sourceOpener } from "../source.ts";
 import { LARGE_COMPRESSED, maxThreads } from "./plan.ts";
 import type { Unpackers } from "./unpack.ts";
+import type { StreamUnpacker } from "./unpack-stream.ts";
 
 /** Standard input has no size. A writer that has this much ready at the start likely has much more. */
 const LARGE_HEAD = 32 << 10;
@@ -17,15 +18,28 @@ export async function readInTurn(
   files: readonly ListedFile[],
   extraction: Extraction,
   { jobs, signal }: { jobs: number | undefined; signal: AbortSignal | undefined },
-  onProgress: (progress: Progress) => void,
+  onProgress: (progress: Progress, size: number | undefined) => void,
 ): Promise<number> {
   let unpackers: Unpackers | undefined;
+  let stream: StreamUnpacker | undefined;
+  let current: Source | undefined;
   const open = await sourceOpener(files, { signal });
+
+  function withStreamUnpacker(source: Source): Source {
+    const unpack: Source["unpack"] = async (codec, input, { skipBodies }) => {
+      const wanted = jobs ?? ((source.size ?? LARGE_COMPRESSED) >= LARGE_COMPRESSED ? maxThreads() : 1);
+      const threads = wanted > 1 && codec.findStart ? affordableThreads(wanted) : 1;
+      if (threads === 1) return undefined;
+      stream = new (await import("./unpack-stream.ts")).StreamUnpacker(input, codec, { skipBodies });
+      return stream.unpack(threads, signal);
+    };
+    return Object.assign(source, { unpack });
+  }
 
   function sourceOf(file: ListedFile, index: number): Source {
     const { path, size } = file;
     const source = open(file, index);
-    if (!(source instanceof FileSource)) return source;
+    if (!(source instanceof FileSource)) return withStreamUnpacker(source);
     const unpack: Source["unpack"] = async (codec, input, { skipBodies }) => {
       const head = isStdin(path) ? input.bytes : undefined;
       const hasManyMembers = (codec.findStart?.(input.bytes, 1) ?? -1) > 0;
@@ -48,16 +62,19 @@ export async function readInTurn(
   }
 
   function* sources(): Generator<Source> {
-    for (const [index, file] of files.entries()) yield sourceOf(file, index);
+    for (const [index, file] of files.entries()) {
+      current = sourceOf(file, index);
+      yield current;
+    }
   }
 
   try {
     for await (const progress of readSources(sources(), extraction)) {
-      onProgress(progress);
+      onProgress(progress, current?.size);
       if (progress.ended && signal?.aborted) break;
     }
   } finally {
     unpackers?.close();
   }
-  return unpackers?.threads ?? 1;
+  return Math.max(unpackers?.threads ?? 1, stream?.threads ?? 1);
 }

@@ -39,8 +39,8 @@ export class Thread<Reply> {
     });
   }
 
-  send(request: Request): void {
-    this.#worker?.postMessage(request, request instanceof ArrayBuffer ? [request] : []);
+  send(request: Request, transfer = request instanceof ArrayBuffer ? [request] : []): void {
+    this.#worker?.postMessage(request, transfer);
   }
 
   /** Gives nothing if the worker has died, or never started. */

@@ -15,10 +15,10 @@ import { decodeRange, findStart, readRange, type UnpackReply } from "./unpack-ra
 /** Of compressed bytes. */
 const RANGE_SIZE = 1 << 20;
 /** A worker with this many unfinished ranges is behind, and this thread takes the next itself. */
-const MAX_BACKLOG = 3;
-const RANGES_AHEAD_PER_THREAD = 4;
+export const MAX_BACKLOG = 3;
+export const RANGES_AHEAD_PER_THREAD = 4;
 /** More would only wait for the thread that reads. */
-const MAX_WORKERS = 6;
+export const MAX_WORKERS = 6;
 
 export interface UnpackTask {
   readonly source: FileSource;

@@ -5,6 +5,7 @@ import { init } from "../../engine/init.ts";
 import { useNativeHelpers } from "../native.ts";
 import { OutputError, redirectOutput } from "../output.ts";
 import { Cancelled, Schedule } from "./schedule.ts";
+import { type BatchReply, type BatchRequest, unpackBatch } from "./unpack-batch.ts";
 import { Blocks, type UnpackReply, type UnpackRequest, unpackRange } from "./unpack-range.ts";
 import { type Assignment, type WorkResult, work } from "./work.ts";
 
@@ -22,7 +23,7 @@ interface WorkRequest {
 }
 
 /** An `ArrayBuffer` is a block that comes back. */
-export type Request = WorkRequest | UnpackRequest | ArrayBuffer | "stop";
+export type Request = WorkRequest | UnpackRequest | BatchRequest | ArrayBuffer | "stop";
 
 export interface WorkReply {
   result?: WorkResult;
@@ -30,7 +31,7 @@ export interface WorkReply {
 }
 
 const { engine, output } = workerData as WorkerData;
-const reply = (message: WorkReply | UnpackReply, transfer: ArrayBuffer[] = []): void =>
+const reply = (message: WorkReply | UnpackReply | BatchReply, transfer: ArrayBuffer[] = []): void =>
   parentPort?.postMessage(message, transfer);
 const blocks = new Blocks();
 const stopping = new AbortController();
@@ -47,6 +48,12 @@ async function takeTasks({ assignment, memory, thread }: WorkRequest): Promise<v
   }
 }
 
+async function serve(request: WorkRequest | UnpackRequest | BatchRequest): Promise<void> {
+  if ("assignment" in request) await takeTasks(request);
+  else if ("buffer" in request) reply(await unpackBatch(request), [request.buffer]);
+  else await unpackRange(request, blocks, reply);
+}
+
 useNativeHelpers();
 redirectOutput(output);
 
@@ -55,5 +62,5 @@ let queue: Promise<unknown> = init({ engine });
 parentPort?.on("message", (request: Request) => {
   if (request === "stop") stopping.abort();
   else if (request instanceof ArrayBuffer) blocks.giveBack(request);
-  else queue = queue.then(() => ("assignment" in request ? takeTasks(request) : unpackRange(request, blocks, reply)));
+  else queue = queue.then(() => serve(request));
 });
