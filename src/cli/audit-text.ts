@@ -5,9 +5,11 @@ import { byCode, causeOf, type Group } from "../audit/findings.ts";
 import { uncheckedSentences } from "../audit/summary.ts";
 import { printable } from "../ingest/output/escape.ts";
 import type { Paint } from "../ingest/output/style.ts";
+import type { Elsewhere } from "./audit-live.ts";
 import { counted, grouped } from "./terminal.ts";
 
 const TARGETS_SHOWN = 5;
+const ORIGINS_SHOWN = 3;
 
 /** As in `4 Mar 14:17`, in UTC. */
 function timeName(time: number, hasYear: boolean): string {
@@ -47,11 +49,27 @@ export const findingsText = (groups: readonly Group[], paint: Paint): string =>
     .map((same) => section(same, paint))
     .join("");
 
+function elsewhereSentence(elsewhere: Elsewhere, count: number): string {
+  const origins = [...elsewhere].sort(([, a], [, b]) => b - a).map(([origin]) => `--allow-origin ${origin}`);
+  const flags = origins.slice(0, ORIGINS_SHOWN).join(" ") + (origins.length > ORIGINS_SHOWN ? " and so on" : "");
+  return count === 1
+    ? `1 target is on another origin, and was not checked; to request it, add ${flags}`
+    : `${grouped(count)} targets are on other origins, and were not checked; to request them, add ${flags}`;
+}
+
 /** Says what was and was not checked. `known` is how many findings a baseline has left out. */
-export function closingLine({ groups, responses, links, unchecked }: Conclusion, known = 0): string {
+export function closingLine(
+  { groups, responses, links, unchecked }: Conclusion,
+  known = 0,
+  elsewhere?: Elsewhere,
+): string {
   const errors = groups.filter(({ severity }) => severity === "error").length;
   const found = `${counted(errors, "error")} and ${counted(groups.length - errors, "warning")}`;
   const sentences = [`${found} in ${counted(responses, "response")} with ${counted(links, "link")}.`];
   if (known > 0) sentences.push(`${grouped(known)} more ${known === 1 ? "is" : "are"} known from the baseline.`);
-  return [...sentences, ...uncheckedSentences(unchecked)].join(" ");
+  const count = [...(elsewhere?.values() ?? [])].reduce((sum, targets) => sum + targets, 0);
+  sentences.push(...uncheckedSentences({ ...unchecked, targets: unchecked.targets - count }));
+  // It comes last and has no full stop, so that its flags can be copied.
+  if (elsewhere && count > 0) sentences.push(elsewhereSentence(elsewhere, count));
+  return sentences.join(" ");
 }

@@ -1,5 +1,4 @@
-import { type Command, Option } from "commander";
-import type { Conclusion } from "../audit/conclude.ts";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Cell, Column } from "../ingest/output/columns.ts";
 import { conclude } from "./exit.ts";
 import { addIgnoreFlag, checkIgnored, type IgnoreFlags } from "./ignore.ts";
@@ -12,6 +11,7 @@ import { painter, terminalOf } from "./terminal.ts";
 interface AuditFlags extends CommonFlags, OutputFlags, IgnoreFlags {
   json?: boolean;
   baseline?: string;
+  allowOrigin?: string[];
 }
 
 const COLUMNS = [
@@ -28,6 +28,12 @@ const COLUMNS = [
   { name: "message", type: "text" },
 ] as const satisfies readonly Column[];
 
+function addOrigin(text: string, origins: string[] = []): string[] {
+  if (!/^https?:\/\/[^*]+$/i.test(text) || !URL.canParse(text))
+    throw new InvalidArgumentError("Give one origin, such as https://cdn.example.com.");
+  return [...origins, new URL(text).origin];
+}
+
 async function audit(paths: string[], flags: AuditFlags): Promise<void> {
   // Loaded only now, so that the other commands start without the rules.
   const { closingLine, findingsText } = await import("./audit-text.ts");
@@ -39,14 +45,20 @@ async function audit(paths: string[], flags: AuditFlags): Promise<void> {
   const output = flags.json ? "ndjson" : formOf(flags);
   await toOutput(flags, paths, async (inputs) => {
     const run = new Run(inputs, job, flags, false);
-    const all: Conclusion = await run.read({ kind: "audit", ignore });
+    const live = inputs.files.some(({ remote }) => remote?.isPage) ? await import("./audit-live.ts") : undefined;
+    const allowed = flags.allowOrigin ?? [];
+    if (!live && allowed.length > 0)
+      warn("linkwire: --allow-origin has no effect, as only a page's targets are requested");
+    const [all, elsewhere] = live
+      ? await live.auditLive(run, inputs.files, { ignore, defaultRel: job.defaultRel, allowed })
+      : [await run.read({ kind: "audit", ignore })];
     const { summary } = run;
     if (all.responses === 0) {
       summary.tellEmptyFilters();
       throw new UserError("there is no response to check");
     }
     const groups = all.groups.filter((group) => !isKnown?.(group));
-    const closing = closingLine({ ...all, groups }, all.groups.length - groups.length);
+    const closing = closingLine({ ...all, groups }, all.groups.length - groups.length, elsewhere);
     if (output) {
       const rows = groups.map(toFinding).map((finding) => COLUMNS.map(({ name }): Cell => finding[name]));
       await writeCells(output, COLUMNS, rows);
@@ -64,6 +76,11 @@ export function addAudit(program: Command): void {
     .description("tell whether the links work, by each response, its page's HTML and the other responses");
   addIgnoreFlag(command)
     .option("--baseline <file>", "leave out the findings that are in this earlier output of --json")
+    .option(
+      "--allow-origin <origin>",
+      "for a live page, also request the targets on this origin (repeatable)",
+      addOrigin,
+    )
     .option("--json", "write one JSON object for each code and target")
     .addOption(
       new Option("--output <format>", "write them as rows")
@@ -77,6 +94,8 @@ export function addAudit(program: Command): void {
     strict: "exit with 1 for a warning too",
   });
   addExamples(command.action(audit), [
+    "# Do the links of this page work?",
+    "linkwire audit https://example.com/",
     "# Do the preloads, canonicals and translations of this crawl work?",
     "linkwire audit site.warc.gz",
     "# Did we link to anything that was gone, in the last week?",

@@ -79,13 +79,13 @@ export class Run {
   }
 
   /** Feeds a sink on this thread, though others may unpack for it. */
-  async inTurn<Snapshot>(sink: Sink<Snapshot>): Promise<Snapshot> {
+  async inTurn<Snapshot>(sink: Sink<Snapshot>, files = this.#files): Promise<Snapshot> {
     await this.#tuned;
     const extraction = new Extraction(this.#job, sink);
     const options = { jobs: this.#jobs, signal: this.#stopping?.signal };
     let told: Outcome | undefined;
     let steps = 0;
-    const threads = await readInTurn(this.#files, extraction, options, ({ bytes, ended }, size) => {
+    const threads = await readInTurn(files, extraction, options, ({ bytes, ended }, size) => {
       const { file, outcome } = extraction;
       steps = ended ? 0 : steps + 1;
       if (steps === (this.#isLarge ? 1 : MANY_STEPS)) this.#tune();
@@ -93,7 +93,7 @@ export class Run {
         this.summary.addFile(ended.file, ended.outcome);
         told = ended.outcome;
       } else if (outcome.unread > 0 && outcome !== told) this.summary.tellDamage(file, outcome.firstDamage);
-      this.#progress?.update(bytes, this.#files.length === 1 ? size : undefined);
+      this.#progress?.update(bytes, files.length === 1 ? size : undefined);
     }).finally(() => this.#progress?.clear());
     extraction.close();
     this.#showCounters(threads, [extraction.shortcut?.counters]);

@@ -2,11 +2,11 @@
 
 import { closeSync, constants, fstatSync, open, openSync, read, readdirSync, readSync, statSync } from "node:fs";
 import { CHUNK_SIZE, type Chunks, InputError } from "../ingest/chunks.ts";
+import type { Extraction } from "../ingest/extraction.ts";
 import { Interrupted, type Source } from "../ingest/source.ts";
 import { causeOf } from "./errors.ts";
 import { isStdin, type ListedFile, type OpenFile } from "./files.ts";
 import { hasShrunk, openListed, SHRANK, watch } from "./open-files.ts";
-import type { FetcherSettings } from "./remote/index.ts";
 
 const STDIN = 0;
 const PIPE_SIZE = 64 << 10;
@@ -179,11 +179,15 @@ export class FileSource implements Source {
 type SourceOpener = (file: ListedFile, index?: number) => Source;
 
 /** The one place where the command makes its sources, on any thread. */
-export async function sourceOpener(files: readonly ListedFile[], settings: FetcherSettings): Promise<SourceOpener> {
+export async function sourceOpener(
+  files: readonly ListedFile[],
+  extraction: Extraction,
+  signal: AbortSignal | undefined,
+): Promise<SourceOpener> {
   const options = files.find(({ remote }) => remote)?.remote?.options;
-  const fetcher = options && new (await import("./remote/index.ts")).Fetcher(options, settings);
+  const fetcher = options && new (await import("./remote/index.ts")).Fetcher(options, extraction, signal);
   return (file, index) => {
-    if (!fetcher || !file.remote) return new FileSource(file, { signal: settings.signal });
+    if (!fetcher || !file.remote) return new FileSource(file, { signal });
     if (index !== undefined) fetcher.fetchAhead(files, index);
     return fetcher.open(file.remote);
   };

@@ -5,7 +5,7 @@ import { createServer as createHttpServer, request } from "node:http";
 import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import { pipeline, Readable } from "node:stream";
-import { createGzip } from "node:zlib";
+import { createGzip, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { readLogs, summarize } from "../../dist/logs.js";
 import { certificate } from "../support/certificate.ts";
@@ -58,6 +58,25 @@ test.each([
     "sec-fetch-dest": "document",
   });
   expect(sockets).toHaveLength(tls ? 1 : 2);
+});
+
+test("--html reads a coded body, --format response makes a page of any URL, and convert takes its field", async () => {
+  const page = [
+    200,
+    { ...HTML, "content-encoding": "gzip", link: "</b>; rel=next" },
+    gzipSync("<link rel=icon href=/a.png>"),
+  ];
+  const { origin } = await serve({ "/a.log": page, "/": page, "/data": [200, {}, "</c>; rel=next"] });
+  const { stdout } = await fetching(["extract", "--html", "--format", "response", `${origin}/a.log`]);
+  expect(hrefs(stdout)).toEqual([`${origin}/b`, `${origin}/a.png`]);
+  expect((await fetching(["convert", "--from", "header", "--to", "linkset", origin])).stdout).toContain(
+    `<${origin}/b>`,
+  );
+  expect(await fetching(["extract", `${origin}/data`])).toEqual({
+    status: 0,
+    stdout: "",
+    stderr: expect.stringContaining("--format"),
+  });
 });
 
 test("a head with folded lines, bare line feeds and thousands of fields loses no link", async () => {
@@ -185,7 +204,7 @@ describe("what has no end", () => {
     expect([status, said]).toEqual([2, cases.map(([, cause]) => expect.stringContaining(cause))]);
   });
 
-  test.each([[[]]])("a body is not read past its limit: %j", async (flags) => {
+  test.each([[[]], [["--html"]]])("a body is not read past its limit: %j", async (flags) => {
     const endless = (coding) => (_, response) => {
       response.writeHead(200, { ...HTML, "content-encoding": coding, link: "</2>; rel=next" });
       const body = Readable.from(forEver("<link rel=icon href=/a.png>", " ".repeat(65536)));
@@ -206,6 +225,20 @@ describe("what has no end", () => {
     const [list, file] = [await serveEndless("a name\n"), await serveEndless("\0\0\x01\x02\x03")];
     const { status, said } = await run(["--files-from", list.origin, `${file.origin}/a.log`]);
     expect([status, said]).toEqual([2, [expect.stringContaining("over 32 MiB"), expect.stringContaining("not text")]]);
+  });
+
+  test("HTML that trickles in meets the timeout, and the head's links are kept", async () => {
+    const { origin } = await serve((_, response) => {
+      response.writeHead(200, { ...HTML, link: "</2>; rel=next" });
+      const timer = setInterval(() => response.write(" "), 20);
+      response.on("close", () => clearInterval(timer));
+    });
+    const { status, stdout, stderr } = await fetching(["extract", "-q", "--html", "--timeout", "1", origin]);
+    expect([status, hrefs(stdout), stderr]).toEqual([
+      2,
+      [`${origin}/2`],
+      `${origin}/: the rest of the HTML cannot be read: timed out after 1 s\n`,
+    ]);
   });
 });
 
@@ -245,7 +278,7 @@ describe("secrets", () => {
       "http://me:secret/@127.0.0.1/",
     ];
     const fields = ["--fields", "url,response.location,request.x-key,request.authorization"];
-    for (const command of [["extract", ...fields], ["lint"], ["report"], ["stats", "--by", "file"]]) {
+    for (const command of [["extract", ...fields], ["lint"], ["report"], ["stats", "--by", "file"], ["audit"]]) {
       const { stdout, stderr } = await fetching([...command, ...args]);
       expect(stderr).toContain(`${origin}/gone.log: `);
       expect(stdout + stderr).not.toMatch(new RegExp(`secret|${btoa("me:secret")}`));

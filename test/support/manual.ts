@@ -14,7 +14,7 @@ export const pagesIn = (root) =>
       .map((name) => join(folder, name)),
   );
 
-function blocksOf(text, language) {
+export function blocksOf(text, language) {
   const blocks = [...text.matchAll(/^```(\w+)\n(.*?)^```$/gms)].filter((block) => block[1] === language);
   return blocks.map((block) => [`line ${text.slice(0, block.index).split("\n").length}`, block[2]]);
 }

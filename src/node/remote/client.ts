@@ -2,7 +2,7 @@
 
 import manifest from "../../../package.json" with { type: "json" };
 import { decodeBytes } from "../../ingest/bytes.ts";
-import { connect } from "./connection.ts";
+import { type Connection, connect } from "./connection.ts";
 import { FetchError, toFetchError } from "./failures.ts";
 import { privateHostError } from "./hosts.ts";
 import { getHttp1 } from "./http1.ts";
@@ -52,6 +52,9 @@ export class Client {
   readonly timeout: number;
   readonly signal: AbortSignal | undefined;
   readonly #sessions = new Map<string, Session>();
+  /** Connections that may turn out to be HTTP/2, and so to serve those who wait for them. */
+  readonly #opening = new Map<string, Promise<unknown>>();
+  readonly #publicOrigins = new Set<string>();
 
   constructor(options: FetchOptions, signal?: AbortSignal) {
     this.options = options;
@@ -109,17 +112,37 @@ export class Client {
   }
 
   async #send(request: Request, headers: RequestHeaders, signal: AbortSignal): Promise<Reply & { isPublic: boolean }> {
-    const { url, offersHttp2, isPublicOnly } = request;
-    let session = offersHttp2 ? this.#sessions.get(url.origin) : undefined;
-    if (!session?.isOpen) {
-      const connection = await connect(url, isPublicOnly, { offersHttp2, signal });
-      if (!connection.isHttp2)
-        return { ...(await getHttp1(connection, url, headers, signal)), isPublic: connection.isPublic };
-      const http2 = await import("./http2.ts");
-      session = new http2.Session(connection, url.origin);
-      this.#keep(url.origin, session);
-    } else if (isPublicOnly && !session.isPublic) throw privateHostError();
-    return { ...(await session.get(url, headers, signal)), isPublic: session.isPublic };
+    const { url, offersHttp2 } = request;
+    const { origin } = url;
+    // A name that was public once may not turn private, as its owner could make it do between two requests.
+    const isPublicOnly = request.isPublicOnly || this.#publicOrigins.has(origin);
+    const mayShare = offersHttp2 && url.protocol === "https:";
+    if (mayShare && this.#opening.has(origin)) await this.#opening.get(origin);
+    const kept = mayShare ? this.#sessions.get(origin) : undefined;
+    const opening = kept?.isOpen ? kept : this.#open(url, isPublicOnly, offersHttp2, signal);
+    if (mayShare && opening instanceof Promise) {
+      const forget = (): boolean => this.#opening.delete(origin);
+      this.#opening.set(origin, opening.then(forget, forget));
+    }
+    const way = await opening;
+    const { isPublic } = way;
+    if (isPublicOnly && !isPublic) throw privateHostError();
+    const reply = "socket" in way ? getHttp1(way, url, headers, signal) : way.get(url, headers, signal);
+    return { ...(await reply), isPublic };
+  }
+
+  async #open(
+    url: URL,
+    isPublicOnly: boolean,
+    offersHttp2: boolean,
+    signal: AbortSignal,
+  ): Promise<Connection | Session> {
+    const connection = await connect(url, isPublicOnly, { offersHttp2, signal });
+    if (connection.isPublic) this.#publicOrigins.add(url.origin);
+    if (!connection.isHttp2) return connection;
+    const session = new (await import("./http2.ts")).Session(connection, url.origin);
+    this.#keep(url.origin, session);
+    return session;
   }
 
   #keep(origin: string, session: Session): void {

@@ -1,53 +1,55 @@
-// The HTML of a live response, within limits of size and time.
+// The HTML of a live response, as it was sent, within limits of size and time.
 
-import { pipeline, Readable, type Transform } from "node:stream";
-import { constants, createBrotliDecompress, createUnzip } from "node:zlib";
-import { FetchError, toFetchError } from "./failures.ts";
-import type { Reply } from "./reply.ts";
+import { MAX_BODY } from "../../html/page.ts";
+import { ByteBuffer } from "../../ingest/byte-buffer.ts";
+import { FetchError } from "./failures.ts";
+import type { Head, Reply } from "./reply.ts";
 import { inTime, type Patience } from "./timeout.ts";
 
-/** Like browsers, they take a stream that lacks its end. */
-const DECODERS: Record<string, (() => Transform) | undefined> = {
-  gzip: () => createUnzip({ finishFlush: constants.Z_SYNC_FLUSH }),
-  deflate: () => createUnzip({ finishFlush: constants.Z_SYNC_FLUSH }),
-  br: () => createBrotliDecompress({ finishFlush: constants.BROTLI_OPERATION_FLUSH }),
-};
+/** How much of a page's HTML is wanted. Only an audit looks past the head. */
+export type HtmlPart = "none" | "head" | "whole";
 
-export const ACCEPTED_CODINGS = Object.keys(DECODERS).join(", ");
-
-async function* received({ body }: Reply): AsyncGenerator<Uint8Array> {
-  for (let chunk = await body.next(); chunk; chunk = await body.next()) yield chunk.slice();
+export interface HtmlBody {
+  /** With its content coding. */
+  readonly bytes: Uint8Array;
+  readonly isWhole: boolean;
+  /** Why it has less than was wanted. */
+  readonly failure?: string;
 }
 
-async function* decoded(reply: Reply): AsyncGenerator<Uint8Array> {
-  const coding = reply.head.get("content-encoding")?.toLowerCase().replace(/^x-/, "") || "identity";
-  if (coding === "identity") return yield* received(reply);
-  const decoder = Object.hasOwn(DECODERS, coding) ? DECODERS[coding]?.() : undefined;
-  if (!decoder) throw new FetchError(`its coding, ${coding}, was not asked for`);
-  try {
-    yield* pipeline(Readable.from(received(reply), { highWaterMark: 1 }), decoder, () => {});
-  } catch (error) {
-    throw error instanceof FetchError ? error : new FetchError(`its ${coding} coding is damaged`);
-  }
+/** Each look reads the body from its start. After so many, one is made only when the body has doubled. */
+const EAGER_LOOKS = 16;
+
+/** Makes a function that tells if a growing body has come to the end of its HTML head. */
+async function watchHead(head: Head): Promise<(bytes: Uint8Array) => boolean> {
+  const { readPage } = await import("../../html/index.ts");
+  const decode = await (await import("../../ingest/readers/pages/codings.ts")).loadDecoder();
+  let [looks, lastLength] = [0, 0];
+  return (bytes) => {
+    if (++looks > EAGER_LOOKS && bytes.length < 2 * lastLength) return false;
+    lastLength = bytes.length;
+    const decoded = decode(bytes, "", head.get("content-encoding") ?? "")?.bytes;
+    if (!decoded) return false;
+    return decoded.length > MAX_BODY || readPage(decoded, head.get("content-type"), true).hasWholeHead;
+  };
 }
 
-/** Gives the start of the body, up to the chunk that passes `limit`. All of that must come within the timeout. */
-export async function readBody(reply: Reply, limit: number, patience: Patience): Promise<Buffer> {
-  async function collect(): Promise<Buffer> {
-    const parts: Uint8Array[] = [];
-    let length = 0;
-    for await (const chunk of decoded(reply)) {
-      parts.push(chunk);
-      length += chunk.length;
-      if (length > limit) break;
+/** All of it must come within the timeout, so that a body that trickles in ends too. */
+export async function readHtml({ head, body }: Reply, part: HtmlPart, patience: Patience): Promise<HtmlBody> {
+  const hasHead = part === "head" ? await watchHead(head) : undefined;
+  const html = new ByteBuffer();
+  async function collect(): Promise<boolean> {
+    for (let chunk = await body.next(); chunk; chunk = await body.next()) {
+      html.append(chunk);
+      if (html.bytes.length > MAX_BODY || hasHead?.(html.bytes)) return false;
     }
-    return Buffer.concat(parts);
+    return true;
   }
   try {
-    return await inTime(collect(), patience);
+    const isWhole = await inTime(collect(), patience);
+    return { bytes: html.bytes, isWhole };
   } catch (error) {
-    const failure = toFetchError(error);
-    failure.message = `the HTML cannot be read: ${failure.message}`;
-    throw failure;
+    if (!(error instanceof FetchError)) throw error;
+    return { bytes: html.bytes, isWhole: false, failure: `the rest of the HTML cannot be read: ${error.message}` };
   }
 }

@@ -1,31 +1,31 @@
 // URLs as sources. The code that fetches is loaded only if an input is one.
 
 import { InputError } from "../../ingest/chunks.ts";
+import type { Extraction } from "../../ingest/extraction.ts";
 import type { Source } from "../../ingest/source.ts";
 import { Client } from "./client.ts";
 import { RemoteFile } from "./file.ts";
+import type { HtmlPart } from "./html-body.ts";
 import { Page } from "./page.ts";
 import { type FetchOptions, pageName, type RemoteInput } from "./urls.ts";
 
 /** As many as a browser opens connections to one host. */
 const PAGES_AT_ONCE = 6;
 
-export interface FetcherSettings {
-  readonly signal?: AbortSignal | undefined;
-  /** Whether the sink reads the HTML of a response. */
-  readonly readsHtml?: boolean;
-}
+/** One for each command and thread, so that an audit's targets share the connections of its pages. */
+const clients = new WeakMap<FetchOptions, Client>();
 
-/** One thread's sources for URLs. They share their connections. */
+/** Makes the sources for URLs. */
 export class Fetcher {
   readonly #client: Client;
-  readonly #readsHtml: boolean;
+  readonly #html: HtmlPart;
   /** Pages that are being fetched before their turn. */
   readonly #ahead = new Map<RemoteInput, Page>();
 
-  constructor(options: FetchOptions, { signal, readsHtml = false }: FetcherSettings) {
-    this.#client = new Client(options, signal);
-    this.#readsHtml = readsHtml;
+  constructor(options: FetchOptions, { job, needs, sink }: Extraction, signal: AbortSignal | undefined) {
+    this.#client = clients.get(options) ?? new Client(options, signal);
+    clients.set(options, this.#client);
+    this.#html = !needs.pages ? "none" : sink.audits ? "whole" : job.html ? "head" : "none";
   }
 
   open(input: RemoteInput): Source {
@@ -47,7 +47,7 @@ export class Fetcher {
   }
 
   #pageOf(input: RemoteInput): Page {
-    return this.#ahead.get(input) ?? new Page(input, this.#client, this.#readsHtml ? 2 << 20 : 0);
+    return this.#ahead.get(input) ?? new Page(input, this.#client, this.#html);
   }
 }
 
@@ -56,7 +56,7 @@ export const openBody = (input: RemoteInput): RemoteFile => new RemoteFile(input
 
 /** The Link field lines of a page's final response, and its URL. Rejects with an `InputError`. */
 export async function fetchLinkField(input: RemoteInput): Promise<{ lines: Uint8Array; url: string }> {
-  const page = new Page(input, new Client(input.options), 0);
+  const page = new Page(input, new Client(input.options), "none");
   await page.start();
   if (page.failure !== undefined || !page.last) throw new InputError(page.failure);
   const lines = page.last.head.fields.flatMap(([name, value]) => (/^link$/i.test(name) ? `Link: ${value}\n` : []));

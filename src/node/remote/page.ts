@@ -1,65 +1,92 @@
 // The responses of a live page as a source. They are written as a HAR, so that the reader of recordings reads them.
 
+import { isHtmlType } from "../../html/page.ts";
 import { type Chunks, slices } from "../../ingest/chunks.ts";
 import type { Source } from "../../ingest/source.ts";
 import type { Answer, Client, Request } from "./client.ts";
 import { FetchError } from "./failures.ts";
-import { ACCEPTED_CODINGS, readBody } from "./html-body.ts";
-import type { Head } from "./reply.ts";
+import { type HtmlBody, type HtmlPart, readHtml } from "./html-body.ts";
+import type { Head, RequestHeaders } from "./reply.ts";
 import { isBusy, Retries, statusError } from "./retries.ts";
-import { nameOf, pageName, type RemoteInput, redact, toHttpUrl, whyNotFetched } from "./urls.ts";
+import { nameOf, pageName, type RemoteInput, redact, type Target, toHttpUrl, whyNotFetched } from "./urls.ts";
+
+const CODINGS = { "accept-encoding": "gzip, deflate, br" };
 
 /** What a browser sends for a URL in its address bar. Akamai sends a 103 only to `Sec-Fetch-Mode: navigate`. */
-export const NAVIGATION = {
+const NAVIGATION = {
   accept: "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8",
-  "accept-encoding": ACCEPTED_CODINGS,
+  ...CODINGS,
   "sec-fetch-dest": "document",
   "sec-fetch-mode": "navigate",
   "sec-fetch-site": "none",
   "sec-fetch-user": "?1",
 };
 
-const isHtml = (head: Head): boolean => /^(?:text\/html|application\/xhtml\+xml)/i.test(head.get("content-type") ?? "");
+/** By destination, as in Fetch. A development server may answer a style sheet's URL with a script to anyone else. */
+const ACCEPTED: Record<string, string> = {
+  style: "text/css,*/*;q=0.1",
+  image: "image/png,image/svg+xml,image/*;q=0.8,*/*;q=0.5",
+  json: "application/json,*/*;q=0.5",
+};
 
-function harEntry({ time, sent, version }: Answer, url: string, head: Head, html?: Buffer): object {
+/** A broken target is a finding, and an audit should not wait long for each. */
+const TARGET_RETRIES = 1;
+
+function headersFor({ as, rel }: Target): RequestHeaders {
+  const destination = as ?? (rel === "stylesheet" ? "style" : rel.endsWith("icon") ? "image" : undefined);
+  return destination === undefined ? NAVIGATION : { accept: ACCEPTED[destination] ?? "*/*", ...CODINGS };
+}
+
+/** A body without a type may be HTML, which the reader then tells by its start. */
+const mayBeHtml = (head: Head): boolean => isHtmlType(head.get("content-type") ?? "text/html");
+
+function harEntry({ time, sent, version }: Answer, url: string, head: Head, html?: HtmlBody): object {
   const listed = (fields: [string, string][]): object[] =>
     fields.map(([name, value]) => ({ name, value: /^location$/i.test(name) ? redact(value) : value }));
-  const text = html && { size: html.length, encoding: "base64", text: html.toString("base64") };
-  const content = { mimeType: head.get("content-type") ?? "", ...text };
+  // A size above that of the text says that the body had more.
+  const content = html && {
+    size: html.bytes.length + (html.isWhole ? 0 : 1),
+    encoding: "base64",
+    text: Buffer.from(html.bytes).toString("base64"),
+  };
+  // The reader would undo the chunking a second time.
+  const fields = head.fields.filter(([name]) => !html || !/^transfer-encoding$/i.test(name));
   return {
     startedDateTime: new Date(time).toISOString(),
     request: { method: "GET", url, httpVersion: version, headers: listed(Object.entries(sent)) },
-    response: { status: head.status, httpVersion: version, headers: listed(head.fields), content },
+    response: { status: head.status, httpVersion: version, headers: listed(fields), content },
   };
 }
 
 /** One URL's responses, in the order in which they came. A record is one of them. */
-export abstract class Recording implements Source {
+export class Page implements Source {
   readonly name: string;
+  /** Whatever its URL ends in, the HAR is not compressed. */
   readonly path = "";
   readonly isLive = false;
   readonly notices: string[] = [];
-  /** Why the responses end early, or with an error. */
   failure: string | undefined;
   position = 0;
-  protected readonly client: Client;
-  /** The most bytes of HTML to read. With 0, no body is read. */
-  readonly #htmlLimit: number;
+  /** The answer at which the redirects ended. */
+  last: Answer | undefined;
+  readonly #input: RemoteInput;
+  readonly #client: Client;
+  readonly #part: HtmlPart;
   readonly #entries: object[] = [];
   #fetched: Promise<void> | undefined;
 
-  constructor(name: string, client: Client, htmlLimit: number) {
-    this.name = name;
-    this.client = client;
-    this.#htmlLimit = htmlLimit;
+  constructor(input: RemoteInput, client: Client, part: HtmlPart) {
+    const { target } = input;
+    this.name = nameOf(input);
+    this.#input = input;
+    this.#client = client;
+    this.#part = !target ? part : target.needsHtml && part !== "none" ? "head" : "none";
   }
-
-  protected abstract fetch(): Promise<void>;
 
   /** Lets it be fetched while the sources before it are read. */
   start(): Promise<void> {
     if (!this.#fetched) {
-      this.#fetched = this.fetch().catch((error: unknown) => {
+      this.#fetched = this.#fetch().catch((error: unknown) => {
         if (!(error instanceof FetchError)) throw error;
         this.failure = error.message;
       });
@@ -71,64 +98,61 @@ export abstract class Recording implements Source {
 
   async *read(): Chunks {
     await this.start();
-    const entries = this.#entries.splice(0);
-    yield* slices(Buffer.from(JSON.stringify({ log: { version: "1.2", entries } })));
+    const har = Buffer.from(JSON.stringify({ log: { version: "1.2", entries: this.#entries.splice(0) } }));
+    this.position = har.length;
+    yield* slices(har);
   }
 
-  /** Makes one request, again while the server is busy, and records the last try under the URL `name`. */
-  protected async record(request: Request, name: string, retries: Retries): Promise<Answer> {
-    for (;;) {
-      const answer = await this.client.get(request).catch(async (error: unknown) => {
-        if (!(error instanceof FetchError) || error.kind !== "dropped") throw error;
-        await retries.wait(error);
-      });
-      if (!answer) continue;
-      const { head, body, interim } = answer;
-      let html: Buffer | undefined;
-      try {
-        if (isBusy(head) && retries.allows(head)) {
-          body.close();
-          await retries.wait(statusError(head), head);
-          continue;
-        }
-        if (this.#htmlLimit > 0 && head.status < 300 && isHtml(head))
-          html = await readBody(answer, this.#htmlLimit, this.client).catch((error: unknown) => {
-            if (!(error instanceof FetchError)) throw error;
-            this.failure = error.message;
-            return undefined;
-          });
-      } finally {
-        body.close();
-      }
-      for (const early of interim) this.#entries.push(harEntry(answer, name, early));
-      this.#entries.push(harEntry(answer, name, head, html));
-      return answer;
-    }
-  }
-}
+  async #fetch(): Promise<void> {
+    const client = this.#client;
+    const { url: text, target, isPublicOnly = false } = this.#input;
+    const url = toHttpUrl(text);
+    if (!url) throw new FetchError(whyNotFetched(text));
+    const first = { url, headers: target ? headersFor(target) : NAVIGATION, offersHttp2: true, isPublicOnly };
+    const retries = new Retries(client, target && Math.min(client.options.retries, TARGET_RETRIES));
+    // What a target answers is for the rules to judge, and its redirect could lead anywhere.
+    if (target) return void (await this.#record(first, target.href, retries));
 
-export class Page extends Recording {
-  /** The last request and its answer, once the redirects have been followed. */
-  last: Answer | undefined;
-  readonly #input: RemoteInput;
-
-  constructor(input: RemoteInput, client: Client, htmlLimit: number) {
-    super(nameOf(input), client, htmlLimit);
-    this.#input = input;
-  }
-
-  protected async fetch(): Promise<void> {
-    const { client } = this;
-    const url = toHttpUrl(this.#input.url);
-    if (!url) throw new FetchError(whyNotFetched(this.#input.url));
-    const retries = new Retries(client);
-    const first = { url, headers: NAVIGATION, offersHttp2: true, isPublicOnly: this.#input.isPublicOnly ?? false };
-    this.last = await client.follow(first, (request) => this.record(request, pageName(request.url), retries));
+    this.last = await client.follow(first, (request) => this.#record(request, pageName(request.url), retries));
     const { head } = this.last;
     const notice = client.noticeOf(url, this.last);
     if (notice) this.notices.push(notice);
     if (head.status >= 400) throw retries.last(statusError(head), head);
-    if (!isHtml(head) && head.get("link") === undefined)
+    if (!isHtmlType(head.get("content-type")) && head.get("link") === undefined)
       this.notices.push("the response has no Link field; to read its body as a file, name its format with --format");
+  }
+
+  /** Makes one request, and records its responses under the URL `name`. */
+  async #record(request: Request, name: string, retries: Retries): Promise<Answer> {
+    const answer = await this.#ask(request, retries);
+    const { head, body, interim } = answer;
+    try {
+      const isWanted = this.#part !== "none" && head.status < 300 && mayBeHtml(head);
+      const html = isWanted ? await readHtml(answer, this.#part, this.#client) : undefined;
+      this.failure = html?.failure;
+      for (const early of interim) this.#entries.push(harEntry(answer, name, early));
+      this.#entries.push(harEntry(answer, name, head, html));
+      return answer;
+    } finally {
+      body.close();
+    }
+  }
+
+  /** Asks again while the server is busy, or drops the connection. */
+  async #ask(request: Request, retries: Retries): Promise<Answer> {
+    for (;;) {
+      let answer: Answer;
+      try {
+        answer = await this.#client.get(request);
+      } catch (error) {
+        if (!(error instanceof FetchError) || error.kind !== "dropped") throw error;
+        await retries.wait(error);
+        continue;
+      }
+      const { head, body } = answer;
+      if (!isBusy(head) || !retries.allows(head)) return answer;
+      body.close();
+      await retries.wait(statusError(head), head);
+    }
   }
 }

@@ -11,6 +11,15 @@ export interface FetchOptions {
   readonly timeout: number;
 }
 
+/** A link's target that an audit requests. */
+export interface Target {
+  readonly href: string;
+  readonly rel: string;
+  /** The destination of a preload. */
+  readonly as: string | undefined;
+  readonly needsHtml: boolean;
+}
+
 /** A URL that is an input. Plain data, so that threads can be given it. */
 export interface RemoteInput {
   /** As it was given. It may hold a password or a signature, so it is never printed. */
@@ -19,6 +28,8 @@ export interface RemoteInput {
   readonly isPage: boolean;
   /** Set where a public server chose the URL, which then may not lead to a private host. */
   readonly isPublicOnly?: boolean;
+  /** Set if a link named it. Only its first answer is then read, whatever that is. */
+  readonly target?: Target;
   /** The same for all inputs of a command. */
   readonly options: FetchOptions;
 }

@@ -23,7 +23,7 @@ export async function readInTurn(
   let unpackers: Unpackers | undefined;
   let stream: StreamUnpacker | undefined;
   let current: Source | undefined;
-  const open = await sourceOpener(files, { signal });
+  const open = await sourceOpener(files, extraction, signal);
 
   function withStreamUnpacker(source: Source): Source {
     const unpack: Source["unpack"] = async (codec, input, { skipBodies }) => {

@@ -93,7 +93,7 @@ class Work {
 
   async run(files: readonly PlannedFile[]): Promise<void> {
     const { extraction } = this;
-    const open = await sourceOpener(files, { signal: this.#signal });
+    const open = await sourceOpener(files, extraction, this.#signal);
     this.#task = this.#schedule.claim(this.#thread);
     let end = 0;
     for (const planned of files) {
