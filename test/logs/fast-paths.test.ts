@@ -163,6 +163,17 @@ describe.runIf(onWasm)("the kernel", () => {
     });
   });
 
+  test.each([
+    ['</a>; rel="up up"', 1],
+    ['</a>; rel="up index UP"', 1],
+    ['</a>; rel="up up up"', 2],
+    ['</b>; rel=index, </a..#>; rel="https://e.example/Rel https://e.example/rel"', 1],
+    ['</a>; rel="up index"', 0],
+  ])("finds the duplicates within one link-value of %s", async (value, duplicates) => {
+    const { findings } = await lint(textOf([value]));
+    expect(findings.map(({ code }) => code)).toEqual(Array(duplicates).fill("duplicate-link"));
+  });
+
   test("runs --log-format from the first line", async () => {
     const options = { logFormat: FORMAT, fields: ["url", "status", "time", "href"] };
     expect(await countersOf(extract, nginx, options)).toMatchObject({ kernelLines: LINES });

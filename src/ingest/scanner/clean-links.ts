@@ -19,7 +19,9 @@ function relBit(rel: string): number {
 function judgeRest(rest: string, linter: Linter): number {
   const { rels, hasFinding, open } = linter.foresee(rest);
   const left = open.filter(({ name }) => !KERNEL_RULES.includes(name));
-  if (hasFinding || left.some(({ reads }) => reads === "response")) return 0;
+  // The kernel compares a link-value only with the others, so it would miss the duplicate in rel="up up".
+  const repeatsRel = new Set(rels).size < rels.length;
+  if (hasFinding || repeatsRel || left.some(({ reads }) => reads === "response")) return 0;
   let answer = IS_CLEAN | (left.length > 0 ? READS_TARGET : 0);
   for (const rel of rels) answer |= relBit(rel) | (/connect|dns/.test(rel) ? BY_HOST : 0);
   return answer;

@@ -146,6 +146,8 @@ const HINTS = [
   "</b/../a>; rel=up",
   "</a>; rel=UP",
   '<a>; rel="next up"',
+  '<a>; rel="up index UP"',
+  '</a>; rel="preconnect up"',
   "</%zz>; rel=up",
   "</a#b#c>; rel=up",
 ];
