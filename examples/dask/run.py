@@ -246,6 +246,8 @@ def parse_arguments():
             parser.error(f"cannot read {name_of(args.files_from)}: {cause}")
         if is_url(args.files_from) and args.prefix is None and (own.header or not all(map(is_url, lines))):
             parser.error("a list on a server may not choose local paths, nor who gets a --header; give --prefix")
+        if re.fullmatch(r"[^/]*//[^/]+", args.prefix or "") and not all(line.startswith("/") for line in lines):
+            parser.error('the list has lines that would change the host of --prefix; end that with "/"')
         args.files += [(args.prefix or "") + line for line in lines]
     elif args.prefix is not None:
         parser.error("--prefix goes before each line of --files-from, which is not given")

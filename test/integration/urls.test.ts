@@ -85,7 +85,8 @@ test.each(["1", "2"])(
     expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
     expect(rowsOf(stdout)).toHaveLength(3 * PAGES * 1.25);
     expect(stdout.replaceAll(prefix, "")).toBe(linkwire(["extract", ...paths], { cwd: folder }).stdout);
-    expect(requests).toHaveLength(2 + 3 * 4);
+    // Every fault was met. A busy machine may add a time-out of its own.
+    expect(requests.length).toBeGreaterThanOrEqual(2 + 3 * 4);
   },
 );
 

@@ -118,8 +118,6 @@ test("each failure names its URL and cause, and the other inputs are still read"
     "/loop/2": [302, { location: "/loop" }],
     "/ftp": [302, { location: "ftp://127.0.0.1/" }],
     "/away": [503, { "retry-after": "86400" }],
-    "/silent"() {},
-    "/silent.log"() {},
   });
   const closed = await serve();
   await once(closed.server.close(), "close");
@@ -129,8 +127,6 @@ test("each failure names its URL and cause, and the other inputs are still read"
     [`${origin}/loop`, `a redirect loop leads back to ${origin}/loop`],
     [`${origin}/ftp`, "it redirects to what is not an http:// or https:// URL"],
     [`${origin}/away`, "the server answers 503 Service Unavailable, and asks for a wait of 86400 s"],
-    [`${origin}/silent`, "timed out after 1 s"],
-    [`${origin}/silent.log`, "timed out after 1 s"],
     [`${closed.origin}/`, "the connection was refused"],
     [`${origin.replace("http", "https")}/`, "the server does not speak TLS on this port"],
     [`${(await serve({}, certificate())).origin}/`, "bad certificate: "],
@@ -140,7 +136,7 @@ test("each failure names its URL and cause, and the other inputs are still read"
     ["s3://bucket/a.warc.gz", "s3:// is not read; give the object's HTTPS URL, or a presigned URL"],
     ["http://127.0.0.1:99999/", "this is not a valid URL"],
   ];
-  const args = ["extract", "-q", "--timeout", "1", "--retries", "0", ...cases.map(([url]) => url), `${origin}/good`];
+  const args = ["extract", "-q", "--retries", "0", ...cases.map(([url]) => url), `${origin}/good`];
   const { status, stdout, stderr } = await fetching(args, { env: trusting(foreign) });
   expect([status, hrefs(stdout)]).toEqual([2, [`${origin}/home`, `${origin}/2`]]);
   expect(lines(stderr)).toEqual(cases.map(([url, cause]) => expect.stringContaining(`${url}: ${cause}`)));
@@ -150,6 +146,16 @@ test("each failure names its URL and cause, and the other inputs are still read"
     "certificate has expired",
   );
   expect((await fetching(["lint", unknown.origin])).stderr).toContain("NODE_EXTRA_CA_CERTS");
+});
+
+test("a silent server meets the timeout", async () => {
+  const { origin } = await serve(() => {});
+  const urls = [`${origin}/page`, `${origin}/a.log`];
+  expect(await fetching(["extract", "--timeout", "0.2", "--retries", "0", ...urls])).toEqual({
+    status: 2,
+    stdout: "",
+    stderr: urls.map((url) => `${url}: timed out after 0.2 s\n`).join(""),
+  });
 });
 
 test("no such host, as a resolver of the test's own says", async () => {

@@ -65,10 +65,9 @@ test("--format makes any URL a file, and a Range of the user's own reads a part 
 });
 
 describe("a connection that fails", () => {
-  test("is resumed at the next byte, after a drop, a stall or a busy answer", async () => {
+  test("is resumed at the next byte, after a drop or a busy answer", async () => {
     const files = {
       "/drop.log": [staticFile(LOG), [{ drop: 1 }, { drop: 70_001 }]],
-      "/stall.log.gz": [staticFile(PACKED), [{ stall: 5000 }]],
       "/date.log": [staticFile(LOG, { etag: 'W/"1"', "last-modified": DATE }), [{ drop: 999 }]],
       "/busy.log": [staticFile(LOG), [{ status: 429, headers: { "retry-after": "2" } }]],
       "/eager.log": [staticFile(LOG), [{ status: 503, headers: { "retry-after": "0" } }]],
@@ -76,7 +75,7 @@ describe("a connection that fails", () => {
     const upstream = await serve((request, response) => files[request.url][0](request, response));
     const { origin, requests } = await flakyProxy(upstream.origin, (path) => files[path][1]);
     const urls = Object.keys(files).map((path) => origin + path);
-    const { stdout, ...rest } = await fetching(["extract", "-j", "5", "--retries", "1", "--timeout", "1", ...urls]);
+    const { stdout, ...rest } = await fetching(["extract", "-j", "4", "--retries", "1", ...urls]);
 
     expect(rest).toEqual({ status: 0, stderr: "" });
     expect(rowsOf(stdout).map(({ file, href }) => file + href)).toEqual(
@@ -91,6 +90,14 @@ describe("a connection that fails", () => {
     const waited = (path) => asked(path)[1].time - asked(path)[0].time;
     expect(waited("/busy.log")).toBeGreaterThan(1900);
     expect(waited("/eager.log")).toBeGreaterThan(900);
+  });
+
+  test("is resumed after a stall", async () => {
+    const upstream = await serve({ "/a.log.gz": staticFile(PACKED) });
+    const { origin, requests } = await flakyProxy(upstream.origin, () => [{ stall: 5000 }]);
+    const { stdout, ...rest } = await fetching(["extract", "--timeout", "0.5", `${origin}/a.log.gz`]);
+    expect([hrefs(stdout), rest]).toEqual([TARGETS, { status: 0, stderr: "" }]);
+    expect(requests.length).toBeGreaterThan(1);
   });
 
   test("ends the file with its cause if the rest cannot be trusted, and no row is doubled", async () => {
@@ -251,6 +258,7 @@ describe("--files-from", () => {
     const { origin, requests } = await serve({
       "/paths.gz": [200, {}, gzipSync("a.log\n")],
       "/urls": [200, {}, `${second.origin}/b.log\n`],
+      "/at": [200, {}, `${second.origin.replace("http://", "@")}/b.log\n`],
       "/data/a.log": [200, {}, logOf(["/a"])],
     });
     const run = (...args) => fetching(["extract", "--header", "X-Key: secret", "--files-from", ...args], { cwd });
@@ -264,6 +272,7 @@ describe("--files-from", () => {
       stdout: "",
       stderr: expect.stringContaining("--prefix"),
     });
+    expect((await run(`${origin}/at`, "--prefix", origin)).stderr).toContain("would change the host of --prefix");
     expect(hrefs((await run(`${origin}/paths.gz`, "--prefix", "./")).stdout)).toEqual(["/local"]);
   });
 });
