@@ -15,7 +15,7 @@ describe.each(["Node", "a browser"])("gzip in %s", (runtime) => {
     expect(await readEveryWay(concat(a, gzipSync(""), b, Buffer.alloc(30), c, Buffer.alloc(512)))).toBe(A + B + C);
   });
 
-  test("many members of all sizes, with a damaged one among them", async () => {
+  test("many members of all sizes, with a damaged one among them", { tags: ["sweep"] }, async () => {
     const texts = Array.from({ length: 300 }, (_, n) => (n % 50 === 7 ? "a".repeat(n * 20_000) : lines(n, n * 3)));
     const members = texts.map((text) => gzipSync(text));
     members[200] = changed(members[200], members[200].length - 6, members[200].at(-6) ^ 1);
@@ -94,7 +94,7 @@ describe.each(["Node", "a browser"])("gzip in %s", (runtime) => {
     expect(text).toMatch(/\[over 1000 gzip members are damaged, so the rest from byte \d+ was skipped\]$/);
   });
 
-  test("a long member that is cut or corrupt gives all that precedes the damage", async () => {
+  test("a long member that is cut or corrupt gives all that precedes the damage", { tags: ["sweep"] }, async () => {
     const long = lines("a", 130_000);
     const unfinished = gzipSync(long, { level: 1, finishFlush: constants.Z_SYNC_FLUSH });
     expect(unfinished.length).toBeGreaterThan(1 << 20);

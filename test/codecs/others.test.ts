@@ -41,7 +41,7 @@ describe.each([
     expect(await readEveryWay(concat(a, "junk", b))).toBe(A + skipped + B);
   });
 
-  test("a file that is cut anywhere says so, and gives no wrong byte", async () => {
+  test("a file that is cut anywhere says so, and gives no wrong byte", { tags: ["sweep"] }, async () => {
     for (let length = 6; length < b.length; length++) {
       const [text, message] = (await read([concat(a, b.subarray(0, length))])).split("[");
       expect(text.startsWith(A) && (A + B).startsWith(text), `cut at ${length}`).toBe(true);
@@ -49,7 +49,7 @@ describe.each([
     }
   });
 
-  test(`a cut or changed ${noun} is reported, and costs only itself`, async () => {
+  test(`a cut or changed ${noun} is reported, and costs only itself`, { tags: ["sweep"] }, async () => {
     for (let at = 6; at < b.length; at += 5) {
       for (const damaged of [b.subarray(0, at), changed(b, at)]) {
         const text = await readEveryWay(concat(a, damaged, c), [97]);

@@ -50,7 +50,7 @@ const size = fc.integer({ min: 1, max: 200 });
 test.each([
   ["well-formed", documents(WELL_FORMED, TARGETS, SEPARATORS)],
   ["repaired", documents(["flag", 'a="b"', ...MALFORMED], [...TARGETS, "</open"], [",", ", ", "\n,", "\n"])],
-])("the parts of a %s document hold its links, wherever the cuts fall", (_, arbitrary) => {
+])("the parts of a %s document hold its links, wherever the cuts fall", { tags: ["sweep"] }, (_, arbitrary) => {
   fc.assert(
     fc.property(arbitrary, size, size, (text, size, chunkSize) => {
       const parts = cut(text, size, chunkSize);

@@ -96,7 +96,7 @@ describe.each(Object.entries(LAYOUTS))("%s", (name, [write, logFormat, top]) => 
   // The last two wrappers take a line that has a quoted request or is JSON.
   const wrappers = name === "logfmt" || name === "LTSV" ? WRAPPERS.slice(0, -2) : WRAPPERS;
 
-  test.each([undefined, ...wrappers.keys()])("in wrapper %s", async (index) => {
+  test.each([undefined, ...wrappers.keys()])("in wrapper %s", { tags: ["sweep"] }, async (index) => {
     const random = new Random(name.length * 100 + (index ?? 99));
     // A directive counts only at the start of a line, and a shipper's marks are looked for only there.
     const wrap = index === undefined || top ? (line) => line : (line) => WRAPPERS[index](line, 1 << 20);

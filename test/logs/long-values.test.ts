@@ -98,7 +98,7 @@ describe.each(OUTPUTS)("a long row as %s", (output) => {
   );
 });
 
-test("quotes may be nested in a value as long as a line", async () => {
+test("quotes may be nested in a value as long as a line", { tags: ["sweep"] }, async () => {
   const { rows } = await extract(`</z>; rel=up, </a>; rel=next; title="${';a="b"'.repeat(2_700_000)}"`, {
     fields: ["target"],
   });
@@ -111,7 +111,7 @@ test("a line may start with a million commas", async () => {
   expect((await extract(line, { fields: ["target"] })).rows).toEqual([{ target: "/a" }]);
 });
 
-test("a quoted cell of a W3C log may be as long as a line", async () => {
+test("a quoted cell of a W3C log may be as long as a line", { tags: ["sweep"] }, async () => {
   const cell = `"</a>; rel=next; title=""${"a".repeat(12 << 20)}"""`;
   const { rows } = await extract(`#Fields: cs-uri-stem sc(Link)\n/ ${cell}\n`, { fields: ["target"] });
   expect(rows).toEqual([{ target: "/a" }]);

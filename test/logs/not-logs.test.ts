@@ -44,7 +44,7 @@ test.each([
   expect(report.firstDamage).toEqual([{ record: 0, message: expect.stringMatching(name) }]);
 });
 
-test("random bytes are never a log", async () => {
+test("random bytes are never a log", { tags: ["sweep"] }, async () => {
   for (let seed = 0; seed < 60; seed++) {
     const { report } = await extract(noise(seed, 4 + seed * 20));
     expect(report.firstDamage, `seed ${seed}`).toEqual([{ record: 0, message: expect.stringContaining("not text") }]);

@@ -34,7 +34,7 @@ test("a small file of plain text is read in one call", async () => {
   expect([asStream.mock.calls.length, source.position]).toEqual([0, LINE.length]);
 });
 
-test("any small file gives what it gives as a stream", async () => {
+test("any small file gives what it gives as a stream", { tags: ["sweep"] }, async () => {
   const awkward = scratch({
     cr: "</a>; rel=a\r</b>; rel=b\r",
     crlf: "</a>; rel=a\r\n</b>; rel=b\r\n",

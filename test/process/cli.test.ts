@@ -4,7 +4,6 @@ import { closeSync, existsSync, openSync, readFileSync, writeFileSync } from "no
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { KNOWN_FRAME } from "../../src/ingest/codecs/zstd-streaming.ts";
 import { CLI, fixture, linkwire, rowsOf, scratch } from "../support/cli.ts";
 import { describeShared, readCorpus } from "../support/shared.ts";
 
@@ -164,20 +163,28 @@ describe("every engine and number of threads gives the same bytes", () => {
     "g.txt": Array.from({ length: 700 }, (_, line) => `</${"g".repeat(line * 17)}>; rel=g;`).join("\n"),
   });
 
-  test.each(["extract", "extract --output csv --fields url,status", "stats --json"])("%s", (command) => {
-    const cwd = scratch(files());
-    const args = [...command.split(" "), "--base", "https://e.com", "--max-length", "3M", ".", "missing"];
-    const expected = linkwire([...args, "--jobs", "1", "--engine", "wasm"], { cwd });
-    expect(expected.status).toBe(2);
-    expect(expected.stderr).toMatch(/c.jsonl:9998: .*d.txt:3: .*missing: .*a.log:9998: /s);
-    const others = [
-      linkwire([...args, "--jobs", "2"], { cwd }),
-      linkwire([...args, "--jobs", "5", "--engine", "js"], { cwd }),
-    ];
-    for (const { stdout, ...rest } of others) {
-      expect({ ...rest, same: stdout === expected.stdout }).toEqual({ status: 2, stderr: expected.stderr, same: true });
-    }
-  });
+  test.each(["extract", "extract --output csv --fields url,status", "stats --json"])(
+    "%s",
+    { tags: ["sweep"] },
+    (command) => {
+      const cwd = scratch(files());
+      const args = [...command.split(" "), "--base", "https://e.com", "--max-length", "3M", ".", "missing"];
+      const expected = linkwire([...args, "--jobs", "1", "--engine", "wasm"], { cwd });
+      expect(expected.status).toBe(2);
+      expect(expected.stderr).toMatch(/c.jsonl:9998: .*d.txt:3: .*missing: .*a.log:9998: /s);
+      const others = [
+        linkwire([...args, "--jobs", "2"], { cwd }),
+        linkwire([...args, "--jobs", "5", "--engine", "js"], { cwd }),
+      ];
+      for (const { stdout, ...rest } of others) {
+        expect({ ...rest, same: stdout === expected.stdout }).toEqual({
+          status: 2,
+          stderr: expected.stderr,
+          same: true,
+        });
+      }
+    },
+  );
 
   test("without WebAssembly", () => {
     const expected = linkwire(["extract", "--engine", "wasm", fixture("logs")]).stdout;
@@ -205,7 +212,8 @@ describe("every engine and number of threads gives the same bytes", () => {
   test("memory that cannot be had is told without a stack", () => {
     // A real limit ends Node itself at one value, and only this allocation at another, by its release.
     const probe = "globalThis.ArrayBuffer = new Proxy(ArrayBuffer, { construct: (real) => new real(2 ** 50) });";
-    const cwd = scratch({ "probe.cjs": probe, "a.zst": Buffer.from(KNOWN_FRAME, "base64") });
+    // The file is a frame with no content.
+    const cwd = scratch({ "probe.cjs": probe, "a.zst": Buffer.from("28b52ffd2000010000", "hex") });
     expect(linkwire(["extract", "--engine", "js", "a.zst"], { cwd, node: ["-r", "./probe.cjs"] })).toMatchObject({
       status: 2,
       stderr: expect.stringMatching(/^linkwire: out of memory; .*\n$/),

@@ -106,7 +106,7 @@ const timeMap = (count) =>
     (_, n) => `<https://archive.example/${n}/https://e.com/>; rel="memento"; datetime="Sat, 02 Feb 2013 10:00:00 GMT"`,
   ).join(",\n");
 
-test("a TimeMap that is larger than the heap goes through", () => {
+test("a TimeMap that is larger than the heap goes through", { tags: ["sweep"] }, () => {
   const text = timeMap(400_000);
   const file = join(scratch({ map: text }), "map");
   const args = ["convert", "--from", "linkset", "--to", "linkset", "--max-length", "1M", file];

@@ -38,7 +38,7 @@ test.each([
   ["commander", "TJ Holowaychuk"],
   ["modern-tar", "Copyright"],
   ["unbzip2-stream", "antimatter15"],
-  ["hyparquet-writer", "Zhipeng Jia"],
+  ["htmlparser2", "Chris Winberry"],
   ["xz-decompress", "Steve Sanderson"],
   ["xz-decompress", "Igalia"],
 ])("the built package has the notice of %s, with %s and then the terms", (name, holder) => {

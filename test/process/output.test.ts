@@ -72,7 +72,7 @@ test("several threads write to the file", () => {
 describe("an older file stays whole", () => {
   test.each([
     ["extract a.log nowhere.log", /out\.csv was not written.*nowhere\.log.*no such file/],
-    ["extract junk", /junk: this is not text.*out\.csv was not written/s],
+    ["extract junk", /junk: this is binary data, not text.*out\.csv was not written/s],
     ["stats --merge --output csv junk", /not a report/],
     ["stats a.log", /--by/],
     ["report a.log", /-o report\.html/],

@@ -38,12 +38,16 @@ const LOGS = [
 describe.each(LOGS)("a log with %s", (_, log, targets, isShared) => {
   const files = { "a.log": log, "b.log": "</b>; rel=preload\n" };
 
-  test.each(["extract", "lint"])("%s writes the same on three threads, and goes on with the next file", (command) => {
-    const cwd = scratch(files);
-    const [one, three] = ["1", "3"].map((jobs) => linkwire([command, "-j", jobs, "."], { cwd }));
-    expect(one.stdout).toMatch(/a\.log.*\n.*b\.log/);
-    expect({ ...three, stdout: three.stdout === one.stdout }).toEqual({ ...one, stdout: true });
-  });
+  test.each(["extract", "lint"])(
+    "%s writes the same on three threads, and goes on with the next file",
+    { tags: ["sweep"] },
+    (command) => {
+      const cwd = scratch(files);
+      const [one, three] = ["1", "3"].map((jobs) => linkwire([command, "-j", jobs, "."], { cwd }));
+      expect(one.stdout).toMatch(/a\.log.*\n.*b\.log/);
+      expect({ ...three, stdout: three.stdout === one.stdout }).toEqual({ ...one, stdout: true });
+    },
+  );
 
   test("is counted rightly, and by threads where they can", () => {
     const options = { cwd: scratch(files), env: { ...process.env, LINKWIRE_COUNTERS: "1" } };

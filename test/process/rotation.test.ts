@@ -51,11 +51,11 @@ describe.runIf(process.platform !== "win32").each([
 ])("%s", (_, content, jobs) => {
   const run = (act) => extractWhile(["--jobs", jobs, "log"], scratch({ log: content }), act);
 
-  test("is read whole though it is rotated", async () => {
+  test("is read whole though it is rotated", { tags: ["sweep"] }, async () => {
     expect(await run(rotate)).toEqual(whole());
   });
 
-  test("is read whole though it is deleted", async () => {
+  test("is read whole though it is deleted", { tags: ["sweep"] }, async () => {
     expect(await run((path) => rmSync(path("log")))).toEqual(whole());
   });
 });

@@ -36,7 +36,7 @@ function run(command, flags, cwd) {
   };
 }
 
-describe("one thread, three threads and the TypeScript engine agree", () => {
+describe("one thread, three threads and the TypeScript engine agree", { tags: ["sweep"] }, () => {
   test.each([
     "lint",
     "lint --fields time,url --output parquet",

@@ -71,7 +71,7 @@ function run(args, options) {
 }
 
 describe("a compressed file gives the same on any number of threads", () => {
-  test.each(FILES)("%s", (name, bytes, threads) => {
+  test.each(FILES)("%s", { tags: ["sweep"] }, (name, bytes, threads) => {
     const cwd = scratch({ file: bytes });
     const one = run(["extract", "file", "--jobs", "1"], { cwd });
     expect(one).toMatchObject({ threads: 1, status: /cut|damaged/.test(name) ? 2 : 0 });
