@@ -22,6 +22,9 @@ import {
   RECORD_STATE,
   REPAIR_COUNTS,
   SERVED,
+  SERVED_CLEAN,
+  SERVED_DROPPED,
+  SHOWS_EVERY_RECORD,
   SHOWS_FINDINGS,
   SINCE,
   SPAN_END,
@@ -57,8 +60,8 @@ export const TAKEN = -2;
 
 const DIGIT_ONE: u32 = 0x31;
 
-/** Whether the host is to see the last record that was served. */
-let isShown = false;
+/** What came of the last record that was served. With SERVED it may have a finding, and the host is to see it. */
+let servedState = SERVED_CLEAN;
 
 /** Does the task on the tape's links, from values of `size` bytes. Returns false, having changed nothing, if they are for the host. */
 function serveLinks(end: usize, values: usize, size: usize, record: u64): bool {
@@ -73,7 +76,8 @@ function serveLinks(end: usize, values: usize, size: usize, record: u64): bool {
           : countPassing(end);
   if (links < 0) return because(ODD_CELL, 0) !== 0;
   const isKept = links > 0 || register(CONDITION_COUNT) === 0;
-  isShown = hasOption(SHOWS_FINDINGS) && isKept && (repairCount !== 0 || !areClean(end, size));
+  const mayHaveFinding = hasOption(SHOWS_FINDINGS) && isKept && (repairCount !== 0 || !areClean(end, size));
+  servedState = mayHaveFinding ? SERVED : isKept ? SERVED_CLEAN : SERVED_DROPPED;
   addToRegister(VALUE_COUNT, values);
   addToRegister(LINK_COUNT, links);
   return true;
@@ -121,9 +125,9 @@ export function serveTape(words: usize, record: f64): bool {
 
 /** What comes of a record that has been served. */
 export function afterServing(): i32 {
-  if (!isShown) return TAKEN;
-  setRegister(RECORD_STATE, SERVED);
-  return because(MAY_HAVE_FINDING, RECORD);
+  if (servedState !== SERVED && !hasOption(SHOWS_EVERY_RECORD)) return TAKEN;
+  setRegister(RECORD_STATE, servedState);
+  return because(servedState === SERVED ? MAY_HAVE_FINDING : NO_TASK, RECORD);
 }
 
 function isInTime(): bool {

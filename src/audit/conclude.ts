@@ -40,7 +40,7 @@ export function conclude(snapshots: readonly AuditSnapshot[]): Conclusion {
   const pages = new Pages(NO_LIMIT);
   for (const { groups, join } of snapshots) {
     for (const group of groups) findings.add(group);
-    for (const reference of join.references) references.add(reference);
+    for (const reference of join.references) references.add(reference, true);
     for (const page of join.pages) pages.add(page);
   }
 
@@ -51,9 +51,11 @@ export function conclude(snapshots: readonly AuditSnapshot[]): Conclusion {
     const own = group.find(({ href, isFromPath }) => isFromPath && origins.has(originOf(href)));
     if (own) pathIds.set(own.id, urlId(pathAndQuery(own.href)));
   }
-  const wanted = new Set([...pathIds.values(), ...Array.from(pages.all(), ({ id }) => id)]);
+  const wanted = [...snapshots.flatMap(({ join }) => join.references), ...pages.all()]
+    .map(({ id }) => id)
+    .concat([...pathIds.values()]);
   const answers = new Answers(NO_LIMIT);
-  for (const { join } of snapshots) answers.merge(join.answers, (id) => references.has(id) || wanted.has(id));
+  for (const { join } of snapshots) answers.merge(join.answers, wanted);
 
   const rules = RULES.filter(({ code }) => !snapshots[0].ignore.includes(code));
   const report = (rule: Rule, { rel, href }: Reference, verdict: string, seen: Sightings): void => {

@@ -4,6 +4,8 @@ import { quote } from "../link/validate/finding.ts";
 import { isJavaScript } from "./media-types.ts";
 import { isPreload, type Link, paramOf } from "./response.ts";
 
+const PRELOADED = /^(?:fetch|font|image|script|style|track)$/;
+const MODULE = /^(?:json|script|style)$/;
 /** Browsers once took these, or the standard did. Any other wrong `as` is lint's `bad-as`. */
 const NOT_PRELOADED = /^(?:audio|document|embed|json|object|video|worker)$/;
 
@@ -27,11 +29,11 @@ export function whyIgnored(link: Link): string | undefined {
   if (/^data:/i.test(link.target)) return "a data: URL needs no request";
   // Chromium's scan ahead of the HTML parser is more lenient than its reading of a header.
   if (link.rel === "modulepreload")
-    return link.isInHtml || /^(?:script|style|json)$/.test(as) ? undefined : `a module cannot be ${quote(as)}`;
+    return link.isInHtml || MODULE.test(as) ? undefined : `a module cannot be ${quote(as)}`;
   if (NOT_PRELOADED.test(as)) return `nothing is preloaded as ${quote(as)}`;
   const type = paramOf(link, "type")?.toLowerCase();
   if (!type || !Object.hasOwn(FITS, as) || (link.isInHtml && (as === "script" || as === "track"))) return undefined;
-  const read = link.isInHtml && as === "image" ? type.split(";")[0].trim() : type;
+  const read = link.isInHtml ? type.split(";")[0].trim() : type;
   return FITS[as](read) ? undefined : `no ${as} is preloaded with the type ${quote(type)}`;
 }
 
@@ -39,6 +41,6 @@ export function whyIgnored(link: Link): string | undefined {
 export const isFetchedPreload = (link: Link): boolean =>
   isPreload(link) &&
   link.target !== "" &&
-  /^(?:fetch|font|image|json|script|style|track)$/.test(destinationOf(link)) &&
+  (link.rel === "preload" ? PRELOADED : MODULE).test(destinationOf(link)) &&
   paramOf(link, "imagesrcset") === undefined &&
   !whyIgnored(link);

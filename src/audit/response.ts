@@ -73,23 +73,27 @@ export const MAX_VALUE = 256 << 10;
 const MAX_LINKS = 20_000;
 
 const NO_LINKS: readonly Link[] = [];
+const NO_HINTS: readonly Response[] = [];
 
 export class Response {
   readonly exchange: Exchange;
   /** Normalized. */
   readonly url: string | undefined;
+  /** The number of that URL, or 0. */
+  readonly id: number;
   readonly links: readonly Link[];
   /** Whether some of its links are not in the list. */
   isTooLarge = false;
   /** How many more it has, of which too little is known. */
   unjudged = 0;
   /** The 103 responses that came before it. */
-  hints: readonly Response[] = [];
+  hints: readonly Response[] = NO_HINTS;
   #ownOrigin: string | null | undefined;
 
   constructor(exchange: Exchange, settings: Settings) {
     this.exchange = exchange;
     this.url = requestUrl(exchange.url, exchange.host, exchange.base);
+    this.id = this.url === undefined ? 0 : urlId(this.url);
     this.links = exchange.values.length > 0 || exchange.page ? this.#readLinks(settings) : NO_LINKS;
   }
 
@@ -109,7 +113,11 @@ export class Response {
   /** For a log that has only paths: the origin under which the response names itself, if it does. */
   get ownOrigin(): string | null {
     if (this.#ownOrigin !== undefined) return this.#ownOrigin;
-    const own = this.links.filter(({ href }) => href !== this.url && pathAndQuery(href) === this.url);
+    const { url = "" } = this;
+    const isOwn = ({ href }: Link): boolean => href !== url && href.endsWith(url) && pathAndQuery(href) === url;
+    this.#ownOrigin = null;
+    if (!this.links.some(isOwn)) return null;
+    const own = this.links.filter(isOwn);
     const named = own.filter((link) => isCanonical(link) || link.rel === "self");
     const origins = new Set((named.length > 0 ? named : own.filter(isTranslation)).map(({ href }) => originOf(href)));
     this.#ownOrigin = origins.size === 1 ? [...origins][0] : null;
@@ -121,7 +129,7 @@ export class Response {
     const { url } = this;
     if (url?.[0] !== "/" || href[0] !== "h") return urlId(href);
     if (url[1] === "/") return urlId(href.slice(href.indexOf(":") + 1));
-    return urlId(originOf(href) === this.ownOrigin ? pathAndQuery(href) : href);
+    return urlId(this.ownOrigin !== null && originOf(href) === this.ownOrigin ? pathAndQuery(href) : href);
   }
 
   #readLinks(settings: Settings): Link[] {

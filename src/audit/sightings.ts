@@ -15,9 +15,12 @@ export interface Sightings {
 }
 
 const MAX_KEPT = 2048;
+/** V8 copies a shorter part of a string by itself. */
+const SHORTEST_SLICE = 13;
 
 /** Text that is to be kept. It is copied, since it may be a slice that keeps a whole chunk of input alive. */
 export function kept(text: string): string {
+  if (text.length < SHORTEST_SLICE) return text;
   return ` ${text.length > MAX_KEPT ? `${text.slice(0, MAX_KEPT)}…` : text}`.slice(1);
 }
 

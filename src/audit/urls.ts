@@ -1,11 +1,11 @@
 // URLs as browsers compare them. A log may lack the scheme or the host, so a URL here can be `//host/path` or `/path`.
 
-const PATH = String.raw`\/(?!\/)[!$&(-;=?-[\]_a-z~%]*$`;
-const HOST = String.raw`(?:[a-z\d-]{1,63}\.){0,16}[a-z][a-z-]*`;
-/** What the URL parser, which is slow, would leave as it is, unless there is a dot segment or an empty query. */
+const SEGMENT = String.raw`\/(?![./]|%2[eE])[!$-.\d:;=@-[\]_a-z~]*`;
+const PATH = String.raw`(?:${SEGMENT}){1,64}(?:\?[!$-&(-;=?-~]+)?$`;
+const HOST = String.raw`(?:(?!xn--)[a-z\d-]{1,63}\.){0,16}[a-z]+`;
+/** Most of what the URL parser, which is slow, would leave as it is. */
 const NORMAL_URL = new RegExp(String.raw`^https?:\/\/${HOST}${PATH}`);
 const NORMAL_PATH = new RegExp(`^${PATH}`);
-const DOT_OR_EMPTY = /\/(?:\.|%2e)|\?$/i;
 
 /** Stands in for what a log does not tell, while the URL parser resolves a reference. */
 const NO_HOST = "unknown.invalid";
@@ -38,7 +38,7 @@ export function hostAndPort(url: string): [host: string, port: string] {
  */
 export function normalize(reference: string, base?: string): string {
   const isPath = reference[0] === "/";
-  if ((isPath ? NORMAL_PATH : NORMAL_URL).test(reference) && !DOT_OR_EMPTY.test(reference))
+  if ((isPath ? NORMAL_PATH : NORMAL_URL).test(reference))
     return isPath && base ? originOf(base) + reference : reference;
   const isAbsolute = hasScheme(reference);
   if (isAbsolute ? !/^https?:/i.test(reference) : !isPath && base === undefined) return reference;
@@ -65,15 +65,17 @@ export function requestUrl(url: string | undefined, host: string | undefined, ba
 
 /** A 53-bit hash by which URLs are compared and kept. The case of a percent-encoding makes no difference. */
 export function urlId(url: string): number {
-  let low = 0x811c9dc5;
-  let high = 0x9e3779b9;
-  for (let at = 0, escapeEnd = 0; at < url.length; at++) {
-    let code = url.charCodeAt(at);
-    if (code === 0x25) escapeEnd = at + 3;
-    else if (at < escapeEnd) code |= 0x20;
-    low = Math.imul(low ^ code, 0x01000193);
-    high = Math.imul(high ^ code, 0x5bd1e995);
-    high ^= high >>> 15;
+  const text = url.includes("%")
+    ? url.replace(/%(?:[a-f][\dA-Fa-f]|[\dA-F][a-f])/g, (pair) => pair.toUpperCase())
+    : url;
+  const { length } = text;
+  let low = 0x811c9dc5 ^ length;
+  let high = 0x9e3779b9 | 0;
+  // Two characters at a step, since each multiplication waits for the one before it.
+  for (let at = 0; at < length; at += 2) {
+    const pair = text.charCodeAt(at) | (at + 1 < length ? text.charCodeAt(at + 1) << 16 : 0);
+    low = Math.imul(((low << 13) | (low >>> 19)) ^ pair, 0xcc9e2d51);
+    high = Math.imul(high ^ (high >>> 15) ^ pair, 0x5bd1e995);
   }
   low = Math.imul(low ^ (low >>> 16), 0x85ebca6b);
   return (high >>> 11) * 2 ** 32 + ((low ^ (low >>> 13)) >>> 0) || 1;

@@ -105,7 +105,8 @@ export class Run {
     await this.#tuned;
     const job = this.#job;
     const kind = await loadSink(sink);
-    const threads = destination?.isLocal ? 1 : chooseThreads(this.#files, this.#jobs, kind.writes === true);
+    const useful = destination?.isLocal ? 1 : chooseThreads(this.#files, this.#jobs, kind.writes === true);
+    const threads = Math.min(useful, this.#jobs ?? kind.mostThreads ?? useful);
     const share = (files: PlannedFile[]) =>
       this.#share({ files, job, sink: sink as SinkPlan, parquet: destination?.parquet?.plan }, threads);
     // Counting in ranges may have to start again, which a pipe cannot.

@@ -177,9 +177,9 @@ export class Extraction<Snapshot = unknown> implements Recorder, LinkSink, Scann
   }
 
   /** A record whose links have been counted already, and which the sink wants to see too. */
-  show(record: number, values: readonly string[], draft: Draft): void {
+  show(record: number, values: readonly string[], draft: Draft, isMatch: boolean, isClean: boolean): void {
     const row = this.#startRow(finish("log", this.file, record, values, draft, this.job.base));
-    this.sink.record?.({ row, offset: 0, problems: NO_PROBLEMS, isMatch: true });
+    this.sink.record?.({ row, offset: 0, problems: NO_PROBLEMS, isMatch, isClean });
   }
 
   /** Returns the problems, for a sink that keeps text. */

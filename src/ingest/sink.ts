@@ -15,6 +15,8 @@ export interface Visit {
   problems: readonly Problem[];
   /** Whether the filters keep it: there are none, or one of its links passes them. */
   isMatch: boolean;
+  /** Set if the sink's linter surely finds nothing in it. */
+  isClean?: boolean;
 }
 
 export interface Sink<Snapshot = unknown> {
@@ -26,7 +28,7 @@ export interface Sink<Snapshot = unknown> {
   readonly takesInterim?: boolean;
   /** Whether `record` gets all that an audit reads: every response whatever the filters say, with its page and size. */
   readonly audits?: boolean;
-  /** Set if `record` has no use for a record in which none of these rules finds anything. */
+  /** Set if `record` has no use for a record in which none of these rules finds anything, unless it `audits`. */
   readonly linter?: Linter;
   /** Whether it holds on to the text of rows. */
   readonly keepsText?: boolean;

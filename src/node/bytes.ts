@@ -12,9 +12,14 @@ let lastBytes: Uint8Array | undefined;
 let lastView: Buffer;
 /** A view keeps its bytes alive. */
 const MAX_KEPT = 8 << 20;
+/** Those of larger bytes, such as the scanner's memory. */
+const largeViews = new WeakMap<Uint8Array, Buffer>();
 
 function viewOf(bytes: Uint8Array): Buffer {
-  if (bytes.length > MAX_KEPT) return asBuffer(bytes);
+  if (bytes.length > MAX_KEPT) {
+    const view = largeViews.get(bytes);
+    return view ?? (largeViews.set(bytes, asBuffer(bytes)).get(bytes) as Buffer);
+  }
   if (bytes !== lastBytes) [lastBytes, lastView] = [bytes, asBuffer(bytes)];
   return lastView;
 }

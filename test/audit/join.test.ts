@@ -150,7 +150,7 @@ describe("past the limits on memory", () => {
       line(1, "/", 200, FONT),
       line(2, "/a.woff2", 404),
     ];
-    expect(run([lines], { answers: 100, references: 100 })).toMatchObject({
+    expect(run([lines], { answers: 100, references: 200 })).toMatchObject({
       findings: [{ code: "broken-target", href: "/a.woff2" }],
       // 50 links and 90 good answers have room.
       unchecked: { targets: 50, overLimit: 450 + 411 },

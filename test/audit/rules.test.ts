@@ -190,6 +190,9 @@ const SOUND = {
     at("/copy", `${canonical("/")}, ${version("/de", "de")}`),
     at("/de", version("/", "en")),
   ],
+  "a copy of a page under another URL": ["/index.html", "/de"].map((path) =>
+    at(path, `${version("/", "en")}, ${version("/de", "de")}`),
+  ),
   "a feed in another language": [
     page(`${version("/de.xml", "de")}; type="application/rss+xml"`),
     typed("/de.xml", "application/rss+xml"),

@@ -111,7 +111,7 @@ test("audit says of each preload what Chromium does with it", async () => {
   }
   await page.context().close();
 
-  const findings = rowsOf(linkwire(["audit", "--json", har]).stdout);
+  const findings = rowsOf(linkwire(["audit", "--json", "--ignore", "bad-type", har]).stdout);
   const told = cases.map(({ name }, index) => {
     const codes = findings
       .filter(({ href }) => href === `${origin}/target/${index}`)
@@ -222,7 +222,7 @@ async function linksInChromium(page, url, type, body) {
 const asInChromium = ({ rel, href, params }) => ({
   rel: rel.toLowerCase(),
   href: new URL(href).href,
-  params: params.map(([name, value]) => [name, value === true ? "" : value]),
+  params: Object.entries(params).map(([name, value]) => [name, value === true ? "" : value]),
 });
 
 test("Chromium finds the links that the unit tests expect of each page", async () => {

@@ -1,7 +1,7 @@
 // What each URL last answered. A log has millions of URLs, so this is a hash table of numbers, and keeps no text.
 // An update keeps the later of two answers, which makes the table the same in any order of input.
 
-/** How many URLs are kept. */
+/** How many URLs are kept. They fit in 2 ** 21 slots, which take 48 MiB. */
 export const MAX_ANSWERS = 1_600_000;
 /** The rest of the room is for failures, and for URLs that are known to be targets. */
 const ORDINARY_SHARE = 0.9;
@@ -48,11 +48,23 @@ export interface AnswersSnapshot {
 
 const LOST_BITS = 1 << 25;
 
+/** In shared memory where there is any, so that a thread can send its table without copying it twice. */
+const newSlots = (words: number): Uint32Array =>
+  typeof SharedArrayBuffer === "function" ? new Uint32Array(new SharedArrayBuffer(4 * words)) : new Uint32Array(words);
+
+/** The slot of a URL, or the empty one where it belongs. */
+function find(slots: Uint32Array, low: number, high: number): number {
+  let at = (low & (slots.length / WORDS - 1)) * WORDS;
+  while ((slots[at + LOW] !== low || slots[at + HIGH] !== high) && (slots[at + LOW] | slots[at + HIGH]) !== 0)
+    at = at + WORDS === slots.length ? 0 : at + WORDS;
+  return at;
+}
+
 export class Answers {
   /** Answers for which there was no room. */
   dropped = 0;
   readonly #limit: number;
-  #slots = new Uint32Array(256 * WORDS);
+  #slots = newSlots(512 * WORDS);
   #size = 0;
   /** A Bloom filter of their URLs. What is kept of such a URL may not be its last answer, so it is not judged. */
   #lost: Uint8Array | undefined;
@@ -79,7 +91,7 @@ export class Answers {
   get(id: number): Answer | undefined {
     const slots = this.#slots;
     const low = id >>> 0;
-    const at = this.#find(low, Math.floor(id / 2 ** 32));
+    const at = find(slots, low, Math.floor(id / 2 ** 32));
     const isLost = this.#lost && this.#lost[(low % LOST_BITS) >> 3] & (1 << (low & 7));
     if (isLost || (slots[at + LOW] | slots[at + HIGH]) === 0) return undefined;
     const [goodTime, failureTime, contentTime, facts] = slots.subarray(at + GOOD_TIME, at + WORDS);
@@ -102,33 +114,25 @@ export class Answers {
     return { slots: this.#slots, lost: this.#lost, dropped: this.dropped };
   }
 
-  /** Takes in the answers of the URLs that `isWanted` chooses, which are few beside the rest. */
-  merge({ slots, lost, dropped }: AnswersSnapshot, isWanted: (id: number) => boolean): void {
+  /** Takes in the answers of these URLs, which are few beside the rest. */
+  merge({ slots, lost, dropped }: AnswersSnapshot, ids: Iterable<number>): void {
     this.dropped += dropped;
     if (lost) {
       const own = this.#lost;
       this.#lost = own ? own.map((bits, at) => bits | lost[at]) : lost.slice();
     }
-    for (let at = 0; at < slots.length; at += WORDS) {
-      const [low, high] = [slots[at + LOW], slots[at + HIGH]];
-      if ((low | high) === 0 || !isWanted(high * 2 ** 32 + low)) continue;
-      const [goodTime, failureTime, contentTime, facts] = slots.subarray(at + GOOD_TIME, at + WORDS);
+    for (const id of ids) {
+      const at = find(slots, id >>> 0, Math.floor(id / 2 ** 32));
+      if ((slots[at + LOW] | slots[at + HIGH]) === 0) continue;
+      const [low, high, goodTime, failureTime, contentTime, facts] = slots.subarray(at, at + WORDS);
       this.#update(low, high, goodTime, failureTime, contentTime, facts, true);
     }
-  }
-
-  #find(low: number, high: number): number {
-    const slots = this.#slots;
-    let at = (low & (slots.length / WORDS - 1)) * WORDS;
-    while ((slots[at + LOW] !== low || slots[at + HIGH] !== high) && (slots[at + LOW] | slots[at + HIGH]) !== 0)
-      at = at + WORDS === slots.length ? 0 : at + WORDS;
-    return at;
   }
 
   #update(low: number, high: number, good: number, failure: number, content: number, facts: number, isWanted: boolean) {
     if (this.#size > (this.#slots.length / WORDS) * MAX_LOAD) this.#grow();
     const slots = this.#slots;
-    const at = this.#find(low, high);
+    const at = find(slots, low, high);
     if ((slots[at + LOW] | slots[at + HIGH]) === 0) {
       if (isWanted ? this.#size >= this.#limit : this.isCrowded) {
         this.dropped++;
@@ -154,11 +158,11 @@ export class Answers {
 
   #grow(): void {
     const old = this.#slots;
-    const slots = new Uint32Array(old.length * 2);
+    const slots = newSlots(old.length * 4);
     this.#slots = slots;
     for (let from = 0; from < old.length; from += WORDS) {
       if ((old[from + LOW] | old[from + HIGH]) === 0) continue;
-      const to = this.#find(old[from + LOW], old[from + HIGH]);
+      const to = find(slots, old[from + LOW], old[from + HIGH]);
       for (let word = 0; word < WORDS; word++) slots[to + word] = old[from + word];
     }
   }

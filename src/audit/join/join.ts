@@ -8,7 +8,7 @@ import { sightingOf } from "../sightings.ts";
 import { isWebUrl, urlId, withoutQuery } from "../urls.ts";
 import { Answers, type AnswersSnapshot, HAS_TRANSLATIONS, OWN_CANONICAL, toSeconds, UNREAD } from "./answers.ts";
 import { type PageFacts, Pages } from "./pages.ts";
-import { type Reference, References, type Use } from "./references.ts";
+import { type Reference, References, USES, type Use } from "./references.ts";
 
 /**
  * The relation types whose targets answer a GET. Not so endpoints such as `webmention`, origins as in `preconnect`,
@@ -32,10 +32,35 @@ function useOf(link: Link): Use | undefined {
 }
 
 const isFailure = (status: number): boolean =>
-  status === 404 || status === 410 || (status >= 500 && status < 600) || [301, 302, 303, 307, 308].includes(status);
+  status === 404 ||
+  status === 410 ||
+  (status >= 500 && status < 600) ||
+  (status > 300 && status <= 303) ||
+  status === 307 ||
+  status === 308;
 
 /** The target is there, but not for this client. Any other 4xx is the fault of one request, and tells nothing. */
 const isRefusal = (status: number): boolean => status === 401 || status === 403 || status === 405 || status === 429;
+
+/** What the links of one response want of each target. It is a list, which for the usual few is faster than a map. */
+class UsesByTarget {
+  readonly #ids: number[] = [];
+  readonly #uses: number[] = [];
+
+  /** Returns the bits that the target had. It looks only so far back, so that time stays linear. */
+  add(id: number, bit: number): number {
+    const ids = this.#ids;
+    for (let at = ids.length - 1; at >= 0 && at >= ids.length - 256; at--) {
+      if (ids[at] !== id) continue;
+      const earlier = this.#uses[at];
+      this.#uses[at] |= bit;
+      return earlier;
+    }
+    ids.push(id);
+    this.#uses.push(bit);
+    return 0;
+  }
+}
 
 /** How many entries each table may have. */
 export interface Limits {
@@ -71,32 +96,33 @@ export class Join {
     const { exchange, url, links } = response;
     if (!response.isResource) return;
     const isFromPath = url?.[0] === "/" && url[1] !== "/";
-    const ownId = url === undefined || exchange.url === undefined ? 0 : urlId(url);
-    const seen = links.length > 1 ? new Map<number, Use[]>() : undefined;
+    const ownId = exchange.url === undefined ? 0 : response.id;
+    const isRecorded = exchange.kind === "message";
+    const { first, last, url: example, file, record } = sightingOf(exchange);
+    const seen = new UsesByTarget();
     for (const link of links) {
       const use = useOf(link);
-      if (!use || !isWebUrl(link.href)) continue;
-      const id = response.idOf(link.href);
+      const { href, rel } = link;
+      if (!use || !isWebUrl(href)) continue;
+      const id = response.idOf(href);
       // The response is the answer to a link to itself.
       if (id === ownId && !isPreload(link)) continue;
-      const earlier = seen?.get(id);
-      if (earlier?.includes(use)) continue;
-      seen?.set(id, earlier ? [...earlier, use] : [use]);
-      const { first, last, url, file, record } = sightingOf(exchange);
-      const { href, rel } = link;
-      const isRecorded = exchange.kind === "message";
+      const bit = 1 << USES.indexOf(use);
+      const earlier = seen.add(id, bit);
+      if (earlier & bit) continue;
+      const repeats = earlier ? 1 : 0;
       this.#references.add({
         id,
         use,
         href,
         rel,
-        repeats: earlier ? 1 : 0,
+        repeats,
         isRecorded,
         isFromPath,
         count: 1,
         first,
         last,
-        url,
+        url: example,
         file,
         record,
       });
@@ -111,7 +137,7 @@ export class Join {
     const { status, method = "GET" } = exchange;
     if (url === undefined || exchange.url === undefined || status === undefined || exchange.isInterim) return;
     if (method !== "GET" && (method !== "HEAD" || status === 501)) return;
-    const id = urlId(url);
+    const { id } = response;
     const time = toSeconds(exchange.time);
     const isTarget = this.#answers.isCrowded && this.#references.has(id);
     if (isFailure(status)) this.#answers.addFailure(id, time, status);
@@ -142,7 +168,8 @@ export class Join {
     const type = exchange.headers.get("response.content-type");
     const hasNoHtml = exchange.kind === "message" && type !== undefined && !isHtmlType(type);
     const isRead = exchange.page ? exchange.page.hasWholeHead && !exchange.page.isListed : hasNoHtml;
-    if (links.length === 0) return isRead && !response.isTooLarge ? 0 : UNREAD;
+    if (!links.some(({ rel }) => rel === "canonical" || rel === "alternate"))
+      return isRead && !response.isTooLarge ? 0 : UNREAD;
 
     const canonicals = links.filter(isCanonical);
     const canonicalIds = canonicals.map(({ href }) => response.idOf(href));
@@ -152,13 +179,7 @@ export class Join {
     const translations = versions.map(({ href }) => response.idOf(href));
     if (canonical !== undefined || versions.length > 0) {
       // A URL with a tracking parameter, say, is not the one by which its translations know the page.
-      const path = withoutQuery(url);
-      const variants = translations.includes(id)
-        ? []
-        : versions
-            .filter(({ href }) => response.idOf(withoutQuery(href)) === urlId(path))
-            .map(({ href }) => response.idOf(href));
-      const aliases = isChecked ? [...new Set([id, urlId(path), ...canonicalIds, ...variants])] : [];
+      const aliases = isChecked ? [...new Set([id, urlId(withoutQuery(url)), ...canonicalIds])] : [];
       const isRecorded = exchange.kind === "message";
       this.#pages.add({ id, time, isRecorded, canonical, translations, aliases, ...sightingOf(exchange) });
     }

@@ -3,7 +3,7 @@
 import { addSightings, kept, type Sightings } from "../sightings.ts";
 import { type Answer, toSeconds, UNTIMED } from "./answers.ts";
 
-export const MAX_REFERENCES = 120_000;
+export const MAX_REFERENCES = 240_000;
 
 /** What a link wants of its target. A preload has its destination here. */
 export const USES = [
@@ -63,16 +63,24 @@ export function wasSentAtFailure(reference: Reference, { failure, failureTime, g
 }
 
 /** Paging links never repeat, so they must not take the room of canonicals, nor those the room of preloads. */
-const shareOf = (use: Use): number => (use === "other" ? 0.5 : use === "canonical" || use === "translation" ? 0.85 : 1);
+const shareOf = (use: Use): number =>
+  use === "other" ? 0.25 : use === "canonical" || use === "translation" ? 0.85 : 1;
 
 /** A long URL counts as several. */
 const weightOf = ({ href, url = "" }: Reference): number => 1 + ((href.length + url.length) >> 8);
+
+/** A map finds a small integer several times as fast as a large one. */
+const bucketOf = (id: number): number => id & 0x3fffffff;
+
+const MARKS = 1 << 21;
 
 export class References {
   /** Links for which there was no room. */
   dropped = 0;
   readonly #limit: number;
-  readonly #byId = new Map<number, Reference[]>();
+  readonly #buckets = new Map<number, Reference[]>();
+  /** A bit for each bucket, shared by many. It fits in the processor's cache, and spares most new targets the map. */
+  readonly #marks = new Int32Array(MARKS / 32);
   #size = 0;
 
   constructor(limit = MAX_REFERENCES) {
@@ -80,31 +88,44 @@ export class References {
   }
 
   has(id: number): boolean {
-    return this.#byId.has(id);
+    return this.#bucket(id)?.some((reference) => reference.id === id) ?? false;
   }
 
   /** Those of each target. */
-  groups(): Iterable<readonly Reference[]> {
-    return this.#byId.values();
+  *groups(): Generator<readonly Reference[]> {
+    for (const bucket of this.#buckets.values()) {
+      if (bucket.length === 1) yield bucket;
+      else
+        for (const id of new Set(bucket.map(({ id }) => id))) yield bucket.filter((reference) => reference.id === id);
+    }
   }
 
-  /** Takes the object for its own. */
-  add(reference: Reference): void {
+  /** Takes the object for its own. `isKept` says that its texts are copies already. */
+  add(reference: Reference, isKept = false): void {
     const { id, use } = reference;
-    const group = this.#byId.get(id);
-    const same = group?.find((other) => other.use === use);
+    const bucket = this.#bucket(id);
+    const same = bucket?.find((other) => other.id === id && other.use === use);
     if (same) {
       same.repeats += reference.repeats;
       same.isRecorded ||= reference.isRecorded;
       same.isFromPath ||= reference.isFromPath;
-      if (addSightings(same, reference)) Object.assign(same, { href: kept(reference.href), rel: kept(reference.rel) });
+      if (!addSightings(same, reference)) return;
+      same.href = kept(reference.href);
+      same.rel = kept(reference.rel);
     } else if (this.#size >= this.#limit * shareOf(use)) this.dropped += reference.count;
     else {
-      reference.href = kept(reference.href);
-      reference.rel = kept(reference.rel);
-      reference.url &&= kept(reference.url);
+      if (!isKept) {
+        reference.href = kept(reference.href);
+        reference.rel = kept(reference.rel);
+        reference.url &&= kept(reference.url);
+      }
       this.#size += weightOf(reference);
-      this.#byId.set(id, group ? [...group, reference] : [reference]);
+      this.#buckets.set(bucketOf(id), bucket ? [...bucket, reference] : [reference]);
+      this.#marks[(id & (MARKS - 1)) >> 5] |= 1 << id;
     }
+  }
+
+  #bucket(id: number): Reference[] | undefined {
+    return this.#marks[(id & (MARKS - 1)) >> 5] & (1 << id) ? this.#buckets.get(bucketOf(id)) : undefined;
   }
 }

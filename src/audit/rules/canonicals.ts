@@ -1,5 +1,6 @@
 // Canonical links (RFC 6596), and what search engines ask of them.
 
+import { quote } from "../../link/validate/finding.ts";
 import { isAbout } from "../join/references.ts";
 import { isCanonical, type Link } from "../response.ts";
 import { hasScheme, isWebUrl, originOf, pathAndQuery, urlId } from "../urls.ts";
@@ -42,7 +43,10 @@ export const relativeCanonical: LinkRule = {
   fix: "write the whole URL, with its scheme and host, so that a mirror or a staging site does not name itself",
   sample: [{ headers: { link: "</shoes>; rel=canonical" } }],
   check: (link, { isResource }) =>
-    isCanonical(link) && isResource && !hasScheme(link.target) && "is written as a relative URL",
+    isCanonical(link) &&
+    isResource &&
+    !hasScheme(link.target) &&
+    `is written as the relative URL ${quote(link.target)}`,
 };
 
 export const canonicalChain: TargetRule = {

@@ -67,5 +67,9 @@ export const noReturnLink: TranslationRule = {
     { headers: { link: "<https://example.com/de>; rel=alternate; hreflang=de" } },
     { path: "/de", body: "<title>Schuhe</title>" },
   ],
-  check: (page, linksTo) => !page.aliases.some((id) => linksTo.includes(id)) && "has no hreflang link back",
+  check({ aliases, translations }, linksTo) {
+    // A copy of a page under another URL has the list of the original, and is rightly not in it.
+    const isCopy = translations.length > 1 && translations.every((id) => linksTo.includes(id));
+    return !isCopy && !aliases.some((id) => linksTo.includes(id)) && "has no hreflang link back";
+  },
 };

@@ -160,6 +160,8 @@ export const ASSUMES_HTTPS = 2048;
 export const NEEDS_METHOD = 8192;
 /** A cell or a check reads the text of the field, so its escapes must be undone. */
 export const NEEDS_FIELD_TEXT = 16384;
+/** The host sees each record that was served, and is told if it is clean. */
+export const SHOWS_EVERY_RECORD = 32768;
 
 // Why `run` returned.
 export const DONE = 0;
@@ -193,6 +195,10 @@ export const UNSERVED = 0;
 /** It is one malformed value in ASCII, whose tape from the host's tokenizer `serveTape` would take. */
 export const WANTS_TAPE = 1;
 export const SERVED = 2;
+/** Served, and surely without a finding of lint. */
+export const SERVED_CLEAN = 3;
+/** Served, and none of its links passed the filters. */
+export const SERVED_DROPPED = 4;
 
 // Questions for the host's `ask`. Below ASK_CONDITION, the number is a JSON scope and the text a key.
 export const ASK_LINK = 254;

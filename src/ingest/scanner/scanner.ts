@@ -8,7 +8,7 @@ import { TAPE, TAPE_WORDS } from "../../engine/tape.ts";
 import { decodeText, encoder } from "../../engine/text.ts";
 import { tokenizeText } from "../../engine/tokenizer.ts";
 import { resolveAgainst, withoutFragment } from "../../link/resolve.ts";
-import { LF, latin1, utf8 } from "../bytes.ts";
+import { fromLatin1, LF, latin1, startsWith, utf8 } from "../bytes.ts";
 import type { Condition } from "../conditions.ts";
 import type { Job } from "../job.ts";
 import type { Outcome } from "../outcome.ts";
@@ -36,7 +36,7 @@ export interface ScannerClient extends Recorder {
   readonly wantsPlaces: boolean;
   /** Whether it has yet to tell the user that the base overrides a host. */
   readonly wantsOverride: boolean;
-  show(record: number, values: readonly string[], draft: Draft): void;
+  show(record: number, values: readonly string[], draft: Draft, isMatch: boolean, isClean: boolean): void;
   overridesHost(host: string): boolean;
   addProblems(record: number, problems: readonly Problem[]): void;
   countProblems(code: ProblemCode, count: number): void;
@@ -76,6 +76,7 @@ function jobOptions({ job: { since, until, scheme }, needs, sink, conditions }: 
     ) |
     bitIf(readsField, memory.NEEDS_FIELD_TEXT) |
     bitIf(sink.linter !== undefined, memory.SHOWS_FINDINGS) |
+    bitIf(sink.audits, memory.SHOWS_EVERY_RECORD) |
     bitIf(since !== undefined || until !== undefined, memory.FILTERS_TIME) |
     bitIf(scheme === "http", memory.ASSUMES_HTTP) |
     bitIf(scheme === "https", memory.ASSUMES_HTTPS)
@@ -90,6 +91,14 @@ function ruleOptions({ expected, parsesAll, format }: LineRules): number {
     bitIf(format?.isJson, memory.HAS_JSON_FORMAT)
   );
 }
+
+const textAt = (bytes: Uint8Array, from: number, to: number): string | undefined =>
+  to > from ? latin1(bytes, from, to) : undefined;
+
+const GET = fromLatin1("GET");
+/** Nearly every request is a GET, and comparing costs less than making the text. */
+const methodAt = (bytes: Uint8Array, from: number, to: number): string | undefined =>
+  to - from === GET.length && startsWith(bytes, GET, from) ? "GET" : textAt(bytes, from, to);
 
 let idle: ScannerModule | undefined;
 
@@ -266,14 +275,13 @@ export class Scanner implements LineShortcut {
   #handOver(number: number, start: number, end: number): void {
     const bytes = this.#bytes;
     const registers = this.#registers;
-    const textAt = (from: number, to: number): string | undefined => (to > from ? latin1(bytes, from, to) : undefined);
     let text = end > start ? utf8(bytes, start, end) : "";
     if (text.includes("\ufffd") || text[0] === "\ufeff") text = decodeText(bytes.subarray(start, end));
     const time = this.#numbers[memory.TIME];
     const draft: Draft = {
-      url: textAt(memory.URL_TEXT, memory.URL_TEXT + registers[memory.URL_LENGTH]),
-      host: textAt(registers[memory.HOST_START], registers[memory.HOST_END]),
-      method: textAt(registers[memory.METHOD_START], registers[memory.METHOD_END]),
+      url: textAt(bytes, memory.URL_TEXT, memory.URL_TEXT + registers[memory.URL_LENGTH]),
+      host: textAt(bytes, registers[memory.HOST_START], registers[memory.HOST_END]),
+      method: methodAt(bytes, registers[memory.METHOD_START], registers[memory.METHOD_END]),
       status: registers[memory.STATUS] === 0 ? undefined : registers[memory.STATUS] - 1,
       time: time < 0 ? undefined : time,
       headers: undefined,
@@ -284,7 +292,9 @@ export class Scanner implements LineShortcut {
         addHeader(draft, headers[header - 1], utf8(bytes, this.#spans[2 * header], this.#spans[2 * header + 1]));
     }
     const values = text === "" ? [] : text.includes("\n") ? text.split("\n") : [text];
-    if (registers[memory.RECORD_STATE] === memory.SERVED) this.#client.show(number, values, draft);
+    const state = registers[memory.RECORD_STATE];
+    if (state >= memory.SERVED)
+      this.#client.show(number, values, draft, state !== memory.SERVED_DROPPED, state === memory.SERVED_CLEAN);
     else deliver(this.#client, "log", number, values, draft);
   }
 

@@ -3,6 +3,7 @@
 import { Auditor, type AuditSnapshot } from "../../audit/auditor.ts";
 import { type Conclusion, conclude } from "../../audit/conclude.ts";
 import { HEADERS } from "../../audit/response.ts";
+import type { Linter } from "../../link/validate/validate.ts";
 import { type Field, fieldNamed } from "../fields.ts";
 import type { Sink, Visit } from "../sink.ts";
 import { FindingSink } from "./findings.ts";
@@ -21,6 +22,7 @@ export class AuditSink implements Sink<AuditSnapshot> {
   readonly fields = AUDIT_FIELDS;
   readonly audits = true;
   readonly auditor: Auditor;
+  readonly linter: Linter;
   readonly #lint: FindingSink<void>;
 
   constructor({ ignore }: AuditPlan, defaultRel: string | undefined) {
@@ -30,12 +32,12 @@ export class AuditSink implements Sink<AuditSnapshot> {
       { add: ({ exchange }, finding, value, at) => auditor.addLint(exchange, finding, value, at), snapshot() {} },
       defaultRel,
     );
+    this.linter = this.#lint.linter;
   }
 
   record(visit: Visit): void {
-    const { exchange } = visit.row;
-    if (exchange.values.length > 0) this.#lint.record(visit);
-    this.auditor.add(exchange, visit.isMatch);
+    this.#lint.record(visit);
+    this.auditor.add(visit.row.exchange, visit.isMatch);
   }
 
   snapshot(): AuditSnapshot {
@@ -44,6 +46,8 @@ export class AuditSink implements Sink<AuditSnapshot> {
 }
 
 export const audit: SinkKind<AuditPlan, AuditSnapshot, Conclusion> = {
+  // Each thread has tables of its own, and two full sets come close to 400 MB.
+  mostThreads: 1,
   open: (plan, { job }) => new AuditSink(plan, job.defaultRel),
   merge: conclude,
 };

@@ -43,9 +43,9 @@ export class FindingSink<Snapshot> implements Sink<Snapshot> {
     this.#listener = listener;
   }
 
-  record({ row, offset, isMatch }: Visit): void {
-    if (!isMatch) return;
+  record({ row, offset, isMatch, isClean }: Visit): void {
     const { values, kind, base } = row.exchange;
+    if (!isMatch || isClean || values.length === 0) return;
     // A document is a body, which no proxy limits as it does a header.
     const field = newField(values, base);
     if (kind === "document") field.bytes = Number.POSITIVE_INFINITY;

@@ -24,6 +24,8 @@ export interface SinkKind<Options, Snapshot, Result = Snapshot> {
    * since the last one, so that a range can be dropped.
    */
   readonly writes?: boolean;
+  /** How many threads it gets unless the user says, if each keeps much in memory. */
+  readonly mostThreads?: number;
   /** If it never reads a record's number, threads need not count the lines before each range. */
   ignoresRecords?(options: Options): boolean;
   open(options: Options, context: SinkContext): Sink<Snapshot>;

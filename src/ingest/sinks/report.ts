@@ -1,5 +1,9 @@
 import { Auditor, type AuditSnapshot } from "../../audit/auditor.ts";
 import { type Conclusion, conclude } from "../../audit/conclude.ts";
+import { MAX_ANSWERS } from "../../audit/join/answers.ts";
+import { MAX_PAGES } from "../../audit/join/pages.ts";
+import { MAX_REFERENCES } from "../../audit/join/references.ts";
+import type { Linter } from "../../link/validate/validate.ts";
 import { type Field, fieldNamed } from "../fields.ts";
 import { rowFormat } from "../output/rows.ts";
 import { type Stats, shortKey } from "../output/stats.ts";
@@ -33,10 +37,13 @@ interface ReportSnapshot {
 }
 
 const TOP_TARGETS = 100;
+/** A quarter of an audit's, since a report runs on every core. */
+const LIMITS = { answers: MAX_ANSWERS / 4, references: MAX_REFERENCES / 4, pages: MAX_PAGES / 4 };
 
 /** All that a report shows, in one pass. */
 export class ReportSink extends LinkCounter implements Sink<ReportSnapshot> {
   readonly audits = true;
+  readonly linter: Linter;
   readonly #auditor: Auditor;
   readonly #targets = new Tally();
   readonly #findings: FindingSink<CodeCount[]>;
@@ -48,7 +55,8 @@ export class ReportSink extends LinkCounter implements Sink<ReportSnapshot> {
       add: (key, links) => this.#targets.add(shortKey(key), links),
     });
     this.#findings = new FindingSink(new FindingCounter(task), defaultRel, { ignore });
-    this.#auditor = new Auditor({ ignore, defaultRel });
+    this.linter = this.#findings.linter;
+    this.#auditor = new Auditor({ ignore, defaultRel, limits: LIMITS });
   }
 
   override get fields(): readonly Field[] {
@@ -56,9 +64,8 @@ export class ReportSink extends LinkCounter implements Sink<ReportSnapshot> {
   }
 
   record(visit: Visit): void {
-    const { exchange } = visit.row;
-    if (exchange.values.length > 0) this.#findings.record(visit);
-    this.#auditor.add(exchange, visit.isMatch);
+    this.#findings.record(visit);
+    this.#auditor.add(visit.row.exchange, visit.isMatch);
   }
 
   snapshot(): ReportSnapshot {
