@@ -47,7 +47,7 @@ describe.each(["wasm", "js"])("on the %s engine", (engine) => {
       .filter(({ status, link }) => status === 200 && !link.includes("canonical"))
       .map(({ record, url, status }) => ({ file: SHOP, record, url, status }));
     expect(expected).toHaveLength(50);
-    expect(rowsOf(ask("Which pages send no `rel=canonical`?").stdout)).toEqual(expected);
+    expect(rowsOf(ask("Which responses send no `rel=canonical` in their header?").stdout)).toEqual(expected);
   });
 
   test("Which preloads are sent most, by day?", () => {
