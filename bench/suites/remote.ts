@@ -17,7 +17,7 @@ async function startUp({ folder, rounds }: Setup, against: string): Promise<Resu
   const sides = [linkwire("extract", "one.log"), node(against, "extract", "one.log")];
   const [ours, theirs] = await timeCommands(sides, folder, "null", 3 * rounds);
   const work = "a local file of one line";
-  return { work, against: "the other build", ...slowdown(ours, theirs, inMilliseconds), target: { atMost: 1.05 } };
+  return { work, against: "the other build", ...slowdown(ours, theirs, inMilliseconds), target: { atMost: 1 } };
 }
 
 export const remote: Suite = async (setup) => {

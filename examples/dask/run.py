@@ -97,7 +97,7 @@ def read_list(source, headers):
             data = unpack(data)
     if b"\0" in data:
         raise ValueError("it is not a list of names, plain or packed by gzip, bzip2 or xz")
-    return [os.fsdecode(line) for line in data.removeprefix(b"\xef\xbb\xbf").splitlines() if line.strip()]
+    return [os.fsdecode(line.strip()) for line in data.removeprefix(b"\xef\xbb\xbf").splitlines() if line.strip()]
 
 
 @contextmanager

@@ -17,7 +17,7 @@ const MAX_LINES = 1_000_000;
 const tooLong = (): InputError =>
   new InputError(`the list has over ${MAX_LIST_SIZE >> 20} MiB or ${MAX_LINES} lines; split it`);
 
-/** Those that are not blank. A list that cannot all be read gives none, but an `InputError`. */
+/** Those that are not blank, without the spaces around them. A list that cannot all be read gives none, but an `InputError`. */
 async function readLines(source: Source): Promise<string[]> {
   const decoder = new TextDecoder();
   let text = "";
@@ -29,7 +29,7 @@ async function readLines(source: Source): Promise<string[]> {
   }
   const lines: string[] = [];
   for (const [line] of (text + decoder.decode()).matchAll(/[^\r\n]+/g)) {
-    if (line.trim() && lines.push(line) > MAX_LINES) throw tooLong();
+    if (line.trim() && lines.push(line.trim()) > MAX_LINES) throw tooLong();
   }
   return lines;
 }

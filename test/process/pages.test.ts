@@ -109,6 +109,13 @@ test("pages are fetched a few at a time, and rows keep their order", async () =>
   expect([most, requests.length]).toEqual([6, 12]);
 });
 
+test("a long list of pages takes a new HTTP/2 connection now and then, and loses none", async () => {
+  const { origin, sockets } = await serve(({ url }, response) => response.writeHead(...next(url)).write("…"), TLS);
+  const urls = Array.from({ length: 250 }, (_, index) => `${origin}/${index}`);
+  const { stdout, ...rest } = await fetching(["extract", "--retries", "0", ...urls], { env: trusting(TLS) });
+  expect([hrefs(stdout), rest, sockets.length]).toEqual([urls, { status: 0, stderr: "" }, 3]);
+});
+
 test("each failure names its URL and cause, and the other inputs are still read", async () => {
   const [expired, foreign] = [certificate({ until: "210101000000Z" }), certificate({ address: [127, 0, 0, 2] })];
   const { origin } = await serve({

@@ -221,7 +221,7 @@ test("files are fetched side by side, and rows keep their order", async () => {
 
 describe("--files-from", () => {
   test("takes paths from a packed file or standard input, after those on the command line", () => {
-    const list = "\ufeffb.log\r\n\r\nc d.log\r\n";
+    const list = "\ufeffb.log\r\n\r\nc d.log \r\n";
     const cwd = scratch({
       "a.log": logOf(["/a"]),
       "b.log": logOf(["/b"]),

@@ -1,12 +1,13 @@
 // The rules about URLs, hosts and proxies, on their own functions. Nothing here looks up a name or opens a connection.
 
 import { describe, expect, test } from "vitest";
-import { redirectOf } from "../../src/node/remote/client.ts";
+import { Client, redirectOf } from "../../src/node/remote/client.ts";
 import { toFetchError } from "../../src/node/remote/failures.ts";
 import { isPrivateHost, lookupFor } from "../../src/node/remote/hosts.ts";
 import { proxyFor } from "../../src/node/remote/proxy.ts";
 import { Head } from "../../src/node/remote/reply.ts";
 import { isPage, nameOf } from "../../src/node/remote/urls.ts";
+import { serve } from "../support/servers.ts";
 
 describe("a page or a file", () => {
   const files = "a.warc.gz a.WARC a.har a.log a.log.1 a.log-20260302 access_log a.jsonl a.zip a.wacz a.zst a.csv?v=1";
@@ -78,6 +79,14 @@ describe("private hosts", () => {
       await expect(redirect(false, location, addresses)).resolves.toBe(new URL(location, "https://first.example").href);
     },
   );
+
+  test("the client keeps to the rule before it connects", async () => {
+    const { origin, sockets } = await serve();
+    const client = new Client({ headers: {}, origins: new Set(), retries: 0, timeout: 30 });
+    const request = { url: new URL(origin), headers: {}, offersHttp2: true, isPublicOnly: true };
+    await expect(client.get(request)).rejects.toThrow("this is a private host");
+    expect(sockets).toEqual([]);
+  });
 
   test("a public host may redirect to another", async () => {
     expect(await redirect(true, "https://second.example/a", ["203.0.113.7"])).toBe("https://second.example/a");

@@ -47,8 +47,9 @@ function describe(error: NodeJS.ErrnoException & { reason?: string }): [message:
   if (code.includes("CERT_")) return [`bad certificate: ${message}`, "final"];
   if (code.startsWith("ERR_SSL_")) return [`TLS failed: ${reason}`, "final"];
   if (code.startsWith("HPE_")) return [`the answer is not valid HTTP: ${reason}`, "final"];
-  // These are how Node's HTTP/2 library refuses a head of too many bytes, or of too many frames.
-  if (/ENHANCE_YOUR_CALM|Too many CONTINUATION/.test(message)) return [HEAD_TOO_LONG, "final"];
+  if (message.includes("Too many CONTINUATION")) return [HEAD_TOO_LONG, "final"];
+  // Node refuses a head with the code that a server uses to refuse a client.
+  if (message.includes("ENHANCE_YOUR_CALM")) return [`${HEAD_TOO_LONG}, or the server wants fewer requests`, "final"];
   if (code.startsWith("ERR_HTTP2_")) return [`HTTP/2 failed: ${message}`, "dropped"];
   return [message, "final"];
 }

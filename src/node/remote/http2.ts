@@ -11,10 +11,14 @@ const HTTP1_ONLY = /^(?:host|connection|keep-alive|proxy-connection|te|transfer-
 /** A field counts for at least 32 bytes of a head, so only the limit on its size is ever met. */
 const MAX_FIELDS = MAX_HEAD_SIZE / 32;
 
-/** One connection, which serves all requests to its origin. It does not keep the process alive. */
+/** A body that is not wanted is cancelled, and servers take many cancellations on one connection for an attack. */
+const MAX_REQUESTS = 100;
+
+/** One connection, which serves the requests to its origin. It does not keep the process alive. */
 export class Session {
   readonly isPublic: boolean;
   readonly #session: ClientHttp2Session;
+  #requests = 0;
 
   constructor({ socket, isPublic }: Connection, origin: string) {
     this.isPublic = isPublic;
@@ -29,10 +33,11 @@ export class Session {
   }
 
   get isOpen(): boolean {
-    return !this.#session.closed && !this.#session.destroyed;
+    return this.#requests < MAX_REQUESTS && !this.#session.closed && !this.#session.destroyed;
   }
 
   get(url: URL, headers: RequestHeaders, signal: AbortSignal): Promise<Reply> {
+    this.#requests++;
     return new Promise((resolve, reject) => {
       const interim: Head[] = [];
       const stream = this.#session.request({
