@@ -22,6 +22,7 @@ describe.each(RUNTIMES)("%s", (_, [command, ...flags]) => {
       pure: "/p",
       formats: "/users/7",
       client: "https://e.com/c",
+      audit: "relative-canonical",
       httpLinkHeader: "/h",
       parseLinkHeader: "/l",
     };
@@ -58,4 +59,5 @@ test("workerd passes the cases on Wasm", async () => {
   const response = await fetch(`http://127.0.0.1:${port}/`);
   expect(response.status, server.output.stderr).toBe(200);
   expectConformance(await response.json());
+  expect(await (await fetch(`http://127.0.0.1:${port}/audit`)).json()).toEqual(["relative-canonical"]);
 });

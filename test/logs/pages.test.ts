@@ -94,6 +94,8 @@ const FILES = {
     command,
     head(),
   ),
+  "curl -i of two pages, each on one line": join(command, head(), `${PAGE}`.replaceAll("\n", ""), head()),
+  "wget -qS": join(`$ wget -qSO- ${URL}\n  HTTP/1.1 200 OK\n  Content-Type: text/html\n`, PAGE),
   "curl -i --raw": join(
     command,
     head(["Transfer-Encoding: chunked", "Content-Encoding: gzip"]),

@@ -80,6 +80,16 @@ test("the registry of relation types stays out of a bundle that only parses", ()
   expect(bundle('export { init, parse } from "linkwire"').code).not.toContain("successor-version");
 });
 
+test("the HTML parser is in no bundle but the audit's, and loads there only for a page", () => {
+  const PARSER = "onselfclosingtag";
+  expect(bundle('export * from "linkwire"').code).not.toContain(PARSER);
+  const { outputFiles, metafile } = bundle('export * from "linkwire/audit"', { splitting: true, outdir: "out" });
+  const [parser, ...others] = outputFiles.filter(({ text }) => text.includes(PARSER));
+  const imports = Object.values(metafile.outputs).flatMap((output) => output.imports);
+  const kinds = imports.filter(({ path }) => join(root, path) === parser.path).map(({ kind }) => kind);
+  expect([others, kinds]).toEqual([[], ["dynamic-import"]]);
+});
+
 test("the main entry imports no package", () => {
   expect(bundle('export * from "linkwire"').inputs.filter((path) => path.includes("node_modules"))).toEqual([]);
 });

@@ -27,16 +27,13 @@ const GLIMPSE = 8 << 10;
 
 export class Bodies {
   readonly #recorder: Recorder;
+  readonly #passed: () => Uint8Array;
   readonly #body = new ByteBuffer();
   #headed: Headed | undefined;
 
-  constructor(recorder: Recorder) {
+  constructor(recorder: Recorder, passed: () => Uint8Array) {
     this.#recorder = recorder;
-  }
-
-  /** The number of the response whose body is being gathered. */
-  get number(): number | undefined {
-    return this.#headed?.number;
+    this.#passed = passed;
   }
 
   /** Takes a response that may have a page. If that is to be read, the response waits for its end. */
@@ -45,21 +42,29 @@ export class Bodies {
     if (!this.#recorder.readPage) deliver(this.#recorder, "message", headed.number, headed.values, headed.draft);
   }
 
-  add(bytes: Uint8Array): void {
+  /** Takes the bytes that the reader has passed. The first are of the line that ended the head. */
+  gather(): void {
+    if (!this.#headed) return;
     const room = (this.#recorder.readPage ? MAX_BODY + 1 : GLIMPSE) - this.#body.bytes.length;
-    this.#body.append(bytes.subarray(0, room));
+    this.#body.append(this.#passed().subarray(0, room));
   }
 
   end(isCut = false): void {
     const headed = this.#headed;
     if (!headed) return;
+    this.gather();
     this.#headed = undefined;
     const recorder = this.#recorder;
     const { number, values, draft, length } = headed;
     const body = this.#find(headed);
     if (recorder.readPage) {
       if (body)
-        draft.page = recorder.readPage(number, draft, body, isCut || body.length < length || body.length > MAX_BODY);
+        draft.page = recorder.readPage(
+          number,
+          draft,
+          body,
+          isCut || body.length < length || this.#body.bytes.length > MAX_BODY,
+        );
       deliver(recorder, "message", number, values, draft);
     } else if (body) recorder.passOverPage?.();
     this.#body.drop();
@@ -67,7 +72,7 @@ export class Bodies {
 
   /** Most dumps have no body, and then what follows a head is a command or a note. */
   #find({ style, draft: { headers } }: Headed): Uint8Array | undefined {
-    const { bytes } = this.#body;
+    const bytes = this.#body.bytes.subarray(/^\r*\n|/.exec(latin1(this.#body.bytes, 0, 4))?.[0].length);
     const start = latin1(bytes, 0, 256);
     const isCoded = (headers?.has(CONTENT_CODING) || headers?.has(TRANSFER_CODING)) && CODED_START.test(start);
     if ((style === "raw" || style === "plain") && (isCoded || MARKUP_START.test(start))) return bytes;

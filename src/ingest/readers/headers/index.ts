@@ -28,7 +28,7 @@ class HeadersReader extends WindowReader {
   readonly #dump: Dump = {
     recorder: this.recorder,
     options: this.options,
-    bodies: this.recorder.needs.pages ? new Bodies(this.recorder) : undefined,
+    bodies: this.recorder.needs.pages ? new Bodies(this.recorder, () => this.#passed()) : undefined,
     heldLength: 0,
     nextRecord: () => ++this.records,
   };
@@ -43,17 +43,23 @@ class HeadersReader extends WindowReader {
   /** Whether the start of the line at `at` was dropped. */
   #isPartial = false;
   #hasNoticed = false;
+  #passedFrom = 0;
   /** The bytes from `#textStart` in the stream on. One call decodes many lines. */
   #text = "";
   #textStart = 0;
 
   protected step(): boolean {
-    const { bodies } = this.#dump;
-    const number = bodies?.number;
-    const from = this.at;
+    this.#passedFrom = this.at;
     const goesOn = this.#readOn();
-    if (number !== undefined && bodies?.number === number) bodies.add(this.bytes.subarray(from, this.at));
+    this.#dump.bodies?.gather();
     return goesOn;
+  }
+
+  /** The bytes that this step has passed, each once. The line at hand may begin a body, or end one. */
+  #passed(): Uint8Array {
+    const from = this.#passedFrom;
+    this.#passedFrom = this.at;
+    return this.bytes.subarray(from, this.at);
   }
 
   #readOn(): boolean {
