@@ -4,7 +4,6 @@ import { spawn, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { closeSync, createWriteStream, openSync, readdirSync } from "node:fs";
-import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { text as textOf } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
@@ -128,11 +127,6 @@ test.each(["1", "2"])("on %s threads, a plain file is read straight into the ker
   const options = { cwd: scratch({ file: text }), env: { ...process.env, LINKWIRE_COUNTERS: "1" } };
   const { stderr } = linkwire(["stats", "file", "--jobs", jobs], options);
   expect(JSON.parse(stderr).bytesInPlace).toBeGreaterThan(text.length * 0.8);
-});
-
-test.runIf(availableParallelism() > 1)("thousands of small files are worth a second thread", () => {
-  const cwd = scratch(Object.fromEntries(Array.from({ length: 4200 }, (_, n) => [n, ""])));
-  expect(run(["stats", "."], { cwd }).threads).toBe(2);
 });
 
 test("small files start no thread unasked", () => {

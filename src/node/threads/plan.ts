@@ -16,8 +16,6 @@ import { SplitState } from "./split-state.ts";
 
 /** What one thread reads in about the time that it takes to start another. */
 const BYTES_PER_THREAD = 64 << 20;
-/** What it reads in the time that it takes to begin a file. */
-const BYTES_PER_FILE = 32 << 10;
 /** A guess, only for sharing out the work. */
 const COMPRESSION_RATIO = 8;
 /** A compressed file of this size is worth a thread of its own to unpack it. */
@@ -54,10 +52,10 @@ export function chooseThreads(files: readonly ListedFile[], jobs: number | undef
   // A download has no size yet. It often waits for its server, so two at a time pay even on one core.
   const downloads = files.filter(({ remote }) => remote && !remote.isPage).length;
   if (downloads > 1) return affordableThreads(jobs ?? Math.min(downloads, Math.max(most, 2)));
-  const stored = files.reduce((sum, { size }) => sum + size, files.length * BYTES_PER_FILE);
+  const stored = files.reduce((sum, { size }) => sum + size, 0);
   if (most === 1 || (!jobs && stored < 2 * LARGE_COMPRESSED)) return 1;
   // Large files first, and no more of them than it takes to know.
-  let [work, largestPacked, largePacked] = [files.length * BYTES_PER_FILE, 0, 0];
+  let [work, largestPacked, largePacked] = [0, 0, 0];
   for (const file of files.toSorted((a, b) => b.size - a.size)) {
     const own = workOf(file);
     work += own;
