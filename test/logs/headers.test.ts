@@ -1,6 +1,8 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { headers } from "../../src/ingest/readers/headers/index.ts";
-import { bids, crlf, GAP, readAll } from "./containers.ts";
+import { Transcript } from "../../src/ingest/readers/headers/transcript.ts";
+import { Random } from "../fuzz/random.ts";
+import { bids, crlf, GAP, readAll, readOnce } from "./containers.ts";
 import { PREFIXES } from "./producers.ts";
 
 const link = (name) => `</${name}>; rel=next`;
@@ -13,6 +15,33 @@ function read(input, options) {
   expect(bids(headers, Array.isArray(input) ? input[0] : input)).toBe(true);
   return readAll(headers, input, options);
 }
+
+describe("a plain head", () => {
+  test("is read without a look at each line", () => {
+    const lines = vi.spyOn(Transcript.prototype, "read");
+    const { records } = readOnce(headers, [head("a", "Server: x\n").repeat(50)], 1 << 20);
+    expect([records.length, lines.mock.calls.length]).toEqual([50, 4]);
+    lines.mockRestore();
+  });
+
+  test.each([{}, { everyResponse: true, time: true }])("gives what its lines give, with the needs %j", (needs) => {
+    const random = new Random(3);
+    const fields = [
+      ...["Server: x", `Link: ${link("a")}`, "LINK: ", "Location: /b", "Content-Length: 3", " folded", "no field"],
+      ...["Content-Type: message/http", "Date: Mon, 02 Mar 2026 10:00:00 GMT", "Status: 500"],
+    ];
+    const part = () => {
+      const status = random.pick(["200 OK", "302 Found", "103", "204 ", "200 a/b"]);
+      const text = `HTTP/1.1 ${status}\n${random.list(0, 4, () => `${random.pick(fields)}\n`).join("")}\n`;
+      const after = random.pick(["", "", "", "abc", "GET /c HTTP/1.1\r\nHost: e.com\r\n\r\n"]);
+      return (random.oneIn(5) ? text : crlf(text)) + after;
+    };
+    const dump = [random.list(1500, 1500, part).join("")];
+    // No head is whole in a chunk of five bytes.
+    const [whole, inPieces] = [1 << 20, 5].map((size) => readOnce(headers, dump, size, { needs }));
+    expect([whole.records.length > 100, whole]).toEqual([true, inPieces]);
+  });
+});
 
 describe("curl -i and -D", () => {
   test.each([

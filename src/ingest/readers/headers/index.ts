@@ -8,7 +8,7 @@ import { skipLineBreaks } from "../http-head.ts";
 import { WindowReader } from "../window.ts";
 import { bidForDump } from "./bid.ts";
 import { Bodies } from "./bodies.ts";
-import { FIELD_LINE, LINK_LIKE, trimReturns } from "./lines.ts";
+import { FIELD_LINE, LINK_LIKE, PLAIN_HEAD, trimReturns } from "./lines.ts";
 import { COMMAND } from "./requests.ts";
 import { type Body, type Dump, Transcript } from "./transcript.ts";
 
@@ -19,6 +19,9 @@ const MAX_SKIPPED_BODY = 4 << 20;
 /** How far to look past a body for the next head. */
 const LOOKAHEAD = 256;
 const TEXT_LENGTH = 2048;
+/** The same for a run of plain heads. It is decoded anew when less than a long head is left. */
+const [RUN_LENGTH, LONG_HEAD] = [MAX_OTHER_LINE, 2048];
+const LETTER_H = 0x48;
 /** How many programs may write to one log at a time. */
 const MAX_STREAMS = 64;
 
@@ -65,6 +68,7 @@ class HeadersReader extends WindowReader {
   #readOn(): boolean {
     const bare = this.#bare;
     if (bare.body) return this.#skipBody(bare.body);
+    if (this.#readPlainHead()) return true;
     const { bytes, at } = this;
     const { maxLength } = this.options;
     const lineFeed = this.#findLineFeed(at + this.#searched);
@@ -92,6 +96,23 @@ class HeadersReader extends WindowReader {
       const message = `the line at byte ${this.offset + start} looks like a Link field, but is in a body or outside any response, and was skipped`;
       this.recorder.notice(message, this.records);
     }
+    return true;
+  }
+
+  #readPlainHead(): boolean {
+    const { bytes, at } = this;
+    if (bytes[at] !== LETTER_H || this.#searched > 0 || this.#isPartial || !this.#bare.awaitsPlainHead) return false;
+    let from = this.offset + at - this.#textStart;
+    if (from < 0 || this.#text.length - from < Math.min(LONG_HEAD, bytes.length - at)) {
+      this.#text = latin1(bytes, at, at + RUN_LENGTH);
+      this.#textStart = this.offset + at;
+      from = 0;
+    }
+    PLAIN_HEAD.lastIndex = from;
+    const length = PLAIN_HEAD.test(this.#text) ? PLAIN_HEAD.lastIndex - from : 0;
+    if (length === 0 || 2 * length + this.#dump.heldLength > this.options.maxLength) return false;
+    this.at += length;
+    this.#bare.readPlainHead(this.#text.slice(from, from + length));
     return true;
   }
 

@@ -7,6 +7,9 @@ export type Style = "raw" | "curl" | "wget" | "wget -d" | "plain";
 
 export const FIELD_LINE = /^(:?[A-Za-z][\w!#$%&'*+.^`|~-]*)[ \t]*:(?!\/\/)/;
 
+/** A whole head as it was sent, without a fold or anything else that needs a closer look. */
+export const PLAIN_HEAD = /HTTP\/\d(?:\.\d)? [1-9]\d\d(?: [\w ]{0,60})?\r?\n(?:[A-Za-z][\w-]*: [ -~]*\r?\n)+\r?\n/y;
+
 export const USUAL_FIELD = /^(?::status|content-(?:type|length)|date|server|cache-control|etag|vary|location)[ \t]*:/i;
 /** The field's name before a target, or a target before a parameter, also with JSON's or HTML's escapes. */
 export const LINK_LIKE = /\blink: *<|(?:>|\\u003e|&gt;) {0,3}; {0,3}rel\b/i;

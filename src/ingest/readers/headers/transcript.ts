@@ -10,6 +10,9 @@ import { FIELD_LINE, findStatusLine, type Style, splitCurlLine, USUAL_FIELD, une
 import { COMMAND, CONNECTION, REQUEST_LINE, Requests, WGET_REQUEST } from "./requests.ts";
 
 const KEPT_FIELD = /^(?:link|location|content-(?:length|type)|:?status|date)$/;
+const KEPT_LINE = /\n((?:link|location|content-(?:length|type)|date): [ -~]*)/gi;
+/** What gives a head a row, or bears on what follows it. */
+const TELLING_LINE = /\n(?:link|location|content-length):/i;
 /** Status and request lines, commands, the lines of wget and the notes of curl all match. Most lines of a body do not. */
 const MAY_END_BODY = /HTTP\/|^--|^\[\d|(?:curl|wget) |\*(?: |$)/;
 const GLUED_REQUEST = /(>) ([A-Z]+ \S+ HTTP\/[\d.]+)$/;
@@ -111,6 +114,29 @@ export class Transcript {
     const isKnown =
       !isBody && ((head && this.#readHeadLine(head, line)) ?? this.#readOtherLine(line.trimEnd(), endsInCrLf));
     return isKnown || (this.#echoes.size > 0 && this.#isEcho(line.trim()));
+  }
+
+  /** Whether `readPlainHead` may be tried. */
+  get awaitsPlainHead(): boolean {
+    const { needs } = this.#dump.recorder;
+    const needsAllLines = needs.pages || needs.headSize || needs.headers.length > 0;
+    return this.style === "raw" && !this.#head && !this.isInBody && !needsAllLines;
+  }
+
+  /** Reads a head that matches `PLAIN_HEAD` as `read` would, but looks only at the lines that matter. */
+  readPlainHead(text: string): void {
+    const status = Number(text.slice(text.indexOf(" "), text.indexOf(" ") + 4));
+    this.#endsInCrLf = text[text.indexOf("\n") - 1] === "\r";
+    this.#prefix = "";
+    if (this.#dump.recorder.needs.everyResponse || TELLING_LINE.test(text)) {
+      const head = this.#startHead("raw", status, 0);
+      for (let line = KEPT_LINE.exec(text); line; line = KEPT_LINE.exec(text)) this.#readField(head, line[1]);
+      this.#endHead();
+    } else {
+      this.#dump.nextRecord();
+      this.#isInRequest = false;
+      this.requests.answered(status, undefined);
+    }
   }
 
   loseLine(): void {
@@ -254,7 +280,7 @@ export class Transcript {
         : undefined;
       const draft: Draft = { url, method, status, time, headers: requests.headers && new Map(requests.headers) };
       for (const [name, raw] of head.asked) addHeader(draft, name, decode(raw));
-      draft.headSize = head.size;
+      if (recorder.needs.headSize) draft.headSize = head.size;
       const { number, style } = head;
       if (bodies && !this.#isCollected && method !== "HEAD" && mayBePage(draft))
         bodies.begin({ number, style, values, draft, length });
