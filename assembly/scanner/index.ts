@@ -47,10 +47,13 @@ import {
   STRAY_LINK,
   TASK,
   TIME,
+  UNCOLOURED,
+  UNCOLOURED_SIZE,
   UNESCAPED,
   UNSERVED,
   URL_LENGTH,
   VALUE_LINES,
+  WRAPPED_LINE,
 } from "../../src/ingest/scanner/memory";
 import {
   BACKSLASH,
@@ -73,10 +76,11 @@ import {
 } from "../bytes";
 import { holdsNoValue } from "../tokenizer/lines";
 import { makeRoomForAnswers } from "./answers";
+import { colouredEnd, copyWithoutColours } from "./colours";
 import { readJsonLine } from "./json";
 import { copyString } from "./json-text";
 import { readTextLine } from "./layout";
-import { afterServing, NOTHING, serveValues, takeRecord } from "./record";
+import { afterServing, NOTHING, serveValues, TAKEN, takeRecord } from "./record";
 import { addToRegister, because, hasOption, register, setRegister } from "./registers";
 import {
   clearResponse,
@@ -138,7 +142,7 @@ function readRecord(record: u64, hasPrefix: bool): i32 {
 
 /** Reads the line in a record's message. */
 function readMessage(record: u64, envelope: usize): i32 {
-  const start = <usize>UNESCAPED + 16;
+  const start = <usize>WRAPPED_LINE;
   const quote = slotEnd(MESSAGE_SLOT);
   const end = copyString(start, slotStart(MESSAGE_SLOT), true);
   // Without its line feed, it may be the first part of a line.
@@ -205,11 +209,26 @@ function readBareValue(start: usize, record: u64): i32 {
 /** `sign` is the line's first, or 0 if that is not known yet. */
 function readLine(whole: usize, sign: usize, record: u64, isWrapped: bool): i32 {
   const start = criEnd(whole);
-  if (start === 0 || isComment(start)) return because(start === 0 ? PARTIAL_LINE : COMMENT, LINE);
+  if (start === 0) return because(PARTIAL_LINE, LINE);
   if (start > whole) {
     outerTime = whole;
     outerTimeEnd = start;
   }
+  const verdict = readLogged(start, sign, record, isWrapped);
+  if (verdict !== LINE) return verdict;
+  // Few logs have colours, so only a line that could not be read is searched for them.
+  const plain = <usize>UNCOLOURED + <usize>isWrapped * UNCOLOURED_SIZE;
+  if (!copyWithoutColours(plain, start)) return LINE;
+  const end = colouredEnd;
+  const isQuiet = !hasOption(NEEDS_EVERY_RESPONSE) && byteAt(findSign(priorityEnd(start))) === LF;
+  const second = isQuiet ? LINE : readLogged(plain, 0, record, isWrapped);
+  setLineEnd(end);
+  return second;
+}
+
+/** Reads what follows CRI's prefix, if there is one. */
+function readLogged(start: usize, sign: usize, record: u64, isWrapped: bool): i32 {
+  if (isComment(start)) return because(COMMENT, LINE);
   if (byteAt(start) === OPEN_BRACE) return readJson(start, record, false, isWrapped);
   const text = priorityEnd(start);
   if (sign < text) sign = findSign(text);
@@ -227,7 +246,7 @@ function readLine(whole: usize, sign: usize, record: u64, isWrapped: bool): i32 
   if (byte === LF && !hasOption(NEEDS_EVERY_RESPONSE)) return NOTHING;
   if (byte === LESS ? followsEscapedTab(sign) : byte !== LF && byte !== EQUALS) return because(ODD_BYTES, LINE);
   if (sign === start && byte === LESS && !hasOption(HAS_FORMAT))
-    return isDigit(byteAt(start + 1)) || byteAt(start + 1) === SPACE
+    return isDigit(byteAt(start + 1)) || byteAt(start + 1) <= SPACE
       ? because(ODD_VALUE, LINE)
       : readBareValue(start, record);
   return readTextLine(text, byte === LF ? 0 : sign) ? readRecord(record, true) : because(NO_LAYOUT, LINE);
@@ -314,6 +333,24 @@ export function run(linesBefore: f64): i32 {
   setRegister(AT, at);
   setRegister(LINES, lines);
   return verdict;
+}
+
+/**
+ * Reads a line that the host has taken out of a wrapper and put at WRAPPED_LINE. Returns DONE if it has dealt with
+ * a record there, and LINE if it found none. It leaves the place in the window alone, so it may come between two runs.
+ */
+export function runWrapped(record: f64): i32 {
+  clearResponse();
+  clearSlots();
+  setRegister(RECORD_STATE, UNSERVED);
+  makeRoomForAnswers();
+  isMessageNamed = false;
+  // Only the host knows the wrapper's time. These blank bytes are one that cannot be read.
+  outerTime = outerTimeEnd = UNESCAPED;
+  setRegister(REASON, NO_RESPONSE);
+  const verdict = readLine(WRAPPED_LINE, 0, <u64>record, true);
+  if (verdict === RECORD) handOver(verdict, WRAPPED_LINE);
+  return verdict === TAKEN ? DONE : verdict === NOTHING ? LINE : verdict;
 }
 
 export function countLineFeeds(at: usize, end: usize): i32 {

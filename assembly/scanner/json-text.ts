@@ -1,6 +1,20 @@
 // JSON's strings and scalars (RFC 8259). Each function returns where it ended, or 0 if the text is wrong.
 
-import { BACKSLASH, byteAt, DASH, DEL, DOT, equal, findQuotedStop, isDigit, PLUS, QUOTE, SLASH, SPACE } from "../bytes";
+import {
+  BACKSLASH,
+  byteAt,
+  DASH,
+  DEL,
+  DOT,
+  ESCAPE,
+  equal,
+  findQuotedStop,
+  isDigit,
+  PLUS,
+  QUOTE,
+  SLASH,
+  SPACE,
+} from "../bytes";
 import { hexByte } from "./text";
 
 const TRUE: u32 = 0x65757274;
@@ -36,7 +50,7 @@ export let copiedEnd: usize = 0;
 
 /**
  * Copies a checked string as UTF-8, and returns the copy's end. Controls and surrogates are for the host,
- * but for the line feed that may end a line.
+ * but for the colour codes of a line and the line feed that may end it.
  */
 export function copyString(out: usize, at: usize, isLine: bool): usize {
   while (true) {
@@ -58,7 +72,7 @@ export function copyString(out: usize, at: usize, isLine: bool): usize {
     if (point === 0x75) {
       point = (hexByte(at) << 8) | hexByte(at + 2);
       at += 4;
-      if (point < SPACE || point >> 11 === 0x1b) return 0;
+      if ((point < SPACE && !(isLine && point === ESCAPE)) || point >> 11 === 0x1b) return 0;
     } else if (point > BACKSLASH) return isLine && point === 0x6e && byteAt(at) === QUOTE ? out : 0;
     if (point > DEL) {
       if (point >= 0x800) store<u8>(out++, 0xe0 | (point >> 12));

@@ -5,6 +5,7 @@ import { LINK_SLOT, NO_SLOT } from "../../src/ingest/record/slot-numbers";
 import {
   FOR_SIGNED,
   FOR_UNSIGNED,
+  HAS_PLUS_SIGNS,
   LAST_STEP,
   LAYOUT_COUNT,
   LAYOUT_SIZE,
@@ -30,6 +31,7 @@ import { register } from "./registers";
 import { findSign, setLineEnd } from "./signs";
 import { clearSlots, offer, offerHeader } from "./slots";
 import { traitsOf } from "./traits";
+import { copyPlusCell } from "./unescaped-fields";
 
 /** For each high half of an ASCII byte, its bit in a step's table. */
 const HIGH_BITS = memory.data<u8>([1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0], 16);
@@ -71,7 +73,8 @@ function runLayout(step: usize, at: usize, sign: usize): bool {
     const length = <i32>load<u8>(step, STEP_LENGTH);
     let end: usize = 0;
     if (slot === LINK_SLOT && sign !== 0) {
-      end = sign < at ? 0 : readLinkField(at, length === 0 ? LF : byteAt(step + STEP_LITERAL));
+      const delimiter = length === 0 ? LF : byteAt(step + STEP_LITERAL);
+      if (sign >= at) end = flags & HAS_PLUS_SIGNS ? copyPlusCell(at, delimiter) : readLinkField(at, delimiter);
       if (sign >= end || (byteAt(end + 1) !== LF && byteAt(findSign(end)) !== LF)) return false;
     } else {
       end = findRunEnd(at, v128.load(step, STEP_ALLOWED), highBits, low) - load<u8>(step, STEP_BACK);

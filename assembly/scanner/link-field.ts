@@ -31,6 +31,7 @@ import { addToRegister, hasOption } from "./registers";
 import { findSign } from "./signs";
 import { endValue, setTapedField } from "./slots";
 import { hexByte } from "./text";
+import { copyBareQuotes } from "./unescaped-fields";
 
 /** "=#22", which shows HAProxy's escapes. */
 const EQUALS_HASH_QUOTE: u32 = 0x3232233d;
@@ -153,6 +154,7 @@ export function readLinkField(start: usize, delimiter: u32): usize {
     return end;
   }
   end = copyLinkField(start, delimiter);
+  if (end === 0 && delimiter === QUOTE) end = copyBareQuotes(start);
   return end !== 0 && ((byteAt(start) === LESS && closesTarget(start + 1, end)) || isMalformedValue(start, end))
     ? end
     : 0;

@@ -159,7 +159,8 @@ export function skipQuietLines(at: usize, end: usize): usize {
   let sign: usize = 0;
   for (; at < end; count++) {
     sign = 0;
-    if (byteAt(at) === OPEN_BRACE || isComment(at) || criEnd(at) === 0) break;
+    const start = criEnd(at);
+    if (start === 0 || byteAt(at) === OPEN_BRACE || isComment(start)) break;
     sign = findSign(priorityEnd(at));
     if (byteAt(sign) !== LF) break;
     at = sign + 1;

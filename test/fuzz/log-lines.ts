@@ -151,6 +151,40 @@ export const LAYOUTS = [
   ],
 ];
 
+const plus = (text) => text.replaceAll(" ", "+") || "-";
+const w3c = (names, separator) => [
+  ({ path, agent, host, time, status }, value) => {
+    const [stem, query = "-"] = path.split("?");
+    const cells = {
+      date: time.iso.slice(0, 10),
+      time: time.iso.slice(11, 19),
+      "x-zone": status === 404 ? "-0500" : status === 304 ? "CET" : "1",
+      "cs-method": "GET",
+      "cs-host": host,
+      "cs-uri-stem": stem,
+      "cs-uri-query": query,
+      "cs(User-Agent)": separator === " " ? plus(agent) : agent,
+      "sc-status": status,
+      "sc(Link)": plus(value),
+    };
+    return names.map((name) => cells[name]).join(separator);
+  },
+  undefined,
+  `#Fields: ${names.join(" ")}`,
+];
+
+/** Those that leave a value's quotes bare, and so cannot hold every value. Some have a first line. */
+const UNESCAPED_LAYOUTS = [
+  [
+    ({ path, agent, host, time, status }, value) =>
+      `[${time.iso}] "GET ${path} HTTP/1.1" ${status} - 0 12 3 2 "192.0.2.1" "${agent}" "${host}" "${value || "-"}"`,
+  ],
+  [(request, value) => `${combined(request)} "${value || "-"}" 1`, `${COMBINED} "$sent_http_link" $request_time`],
+  w3c(["date", "time", "x-zone", "cs-uri-stem", "cs-uri-query", "cs(User-Agent)", "sc-status", "sc(Link)"], " "),
+  w3c(["date", "time", "cs-method", "cs-host", "sc(Link)", "cs-uri-stem", "sc-status"], " "),
+  w3c(["sc(Link)", "cs-uri-stem", "cs(User-Agent)", "time", "sc-status"], "\t"),
+];
+
 const NOW = "2026-03-04T10:00:00.123456789Z";
 const docker = (text) => asciiJson(JSON.stringify({ log: text, stream: "stdout", time: NOW }));
 const inParts = (line, at, last, other) =>
@@ -163,6 +197,7 @@ export const WRAPPERS = [
   (line) => `<190>1 ${NOW} web1 server 412 - [origin ip="192.0.2.1"] ${line}`,
   (line) => `\x1b[36mweb-1  |\x1b[0m ${line}`,
   (line) => `web-1  | ${NOW} ${line}`,
+  (line) => docker(`\x1b[32m${line}\x1b[0m\n`),
   (line) => `${NOW} {pod="web-0"} ${line}`,
   (line, at) =>
     inParts(
@@ -187,6 +222,8 @@ export const WRAPPERS = [
   (line) => JSON.stringify(line),
 ];
 
+const asRow = (line) => `${NOW},"${line.replaceAll('"', '""')}"`;
+
 const NOISE = [
   ...'" \\ \\" \\x22 \\x0A \\u000a \\ud800 #22 # { } [ ] | < > : , = - 0 e / // é null'.split(" "),
   ...[
@@ -209,6 +246,11 @@ const NOISE = [
     '"url":["/v"],',
     '"upstream":{"link":"</u>; rel=u"},',
     "#011",
+    "\x1b[0m",
+    "\x1b[K",
+    "\x1b[",
+    "+",
+    '; title="a, b"',
     '"status":"201",',
     '"log":"</l>; rel=l",',
     '"a":{"url":"http://a.example/"},',
@@ -229,8 +271,11 @@ function mutateLine(random: Random, line: string): string {
 
 /** The lines of one layout or two, perhaps wrapped, and some of them damaged. */
 export function logFile(random: Random): { bytes: Buffer; lines: number; logFormat: string | undefined } {
-  const layouts = random.list(1, random.oneIn(4) ? 2 : 1, () => random.pick(LAYOUTS));
-  const wrap = random.oneIn(2) ? random.pick(WRAPPERS) : (line) => line;
+  const layouts = random.list(1, random.oneIn(4) ? 2 : 1, () =>
+    random.pick(random.oneIn(5) ? UNESCAPED_LAYOUTS : LAYOUTS),
+  );
+  const isTable = random.oneIn(12);
+  const wrap = isTable ? asRow : random.oneIn(2) ? random.pick(WRAPPERS) : (line) => line;
   const agents = random.oneIn(2) ? AGENTS : AGENTS.slice(0, 3);
   const rarely = (list) => (random.oneIn(4) ? random.pick(list) : list[0]);
   const lines = random.list(1, 120, () => {
@@ -248,6 +293,8 @@ export function logFile(random: Random): { bytes: Buffer; lines: number; logForm
     line = wrap(line, random.below(2000));
     return random.oneIn(12) ? mutateLine(random, line) : line;
   });
+  if (layouts[0][2]) lines.unshift(random.oneIn(2) ? layouts[0][2] : wrap(layouts[0][2], 2000));
+  if (isTable) lines.unshift("@timestamp,@message");
   const bytes = Buffer.from(lines.join(random.pick(["\n", "\n", "\r\n"])) + random.pick(["", "\n"]));
   if (random.oneIn(4)) bytes[random.below(bytes.length)] = 0x80 + random.below(0x80);
   return { bytes, lines: lines.length, logFormat: random.oneIn(2) ? layouts[0][1] : undefined };

@@ -107,6 +107,41 @@ describe.runIf(onWasm)("the kernel", () => {
     });
   });
 
+  const coloured = nginx.map((line) => `\x1b[36mweb-1  |\x1b[0m ${line}`);
+  const w3c = (separator) => [
+    "#Fields: date time cs-method cs-uri-stem sc-status sc(Link)",
+    ...responses.map(({ uri, status, day, value }) =>
+      [`2026-03-0${day}`, "01:30:00", "GET", uri, status, value.replaceAll(" ", "+") || "-"].join(separator),
+    ),
+  ];
+  const bare = nginx.map((line) => line.replaceAll("\\x22", '"'));
+
+  test.each([
+    ["colour codes", coloured],
+    ["colour codes in Docker's JSON", coloured.map((line) => JSON.stringify({ log: `${line}\n`, stream: "stdout" }))],
+    ["bare quotes, as Envoy writes them", bare],
+    ["bare quotes under --log-format", bare, { logFormat: FORMAT }],
+    ["the columns of a W3C log", w3c(" ")],
+    ["the same between tabs", w3c("\t"), { fields: ["url", "status"] }],
+    ["the same in CRI", w3c(" ").map((line) => `${TIME} stdout F ${line}`)],
+  ])("reads %s", async (_, lines, options?) => {
+    for (const job of [extract, missing]) {
+      const fields = ["url", "status", "time", "request.method"];
+      const { handedBackLines, foundLines } = await countersOf(job, lines, { fields, rel: ["canonical"], ...options });
+      expect([handedBackLines <= 2, foundLines]).toEqual([true, 0]);
+    }
+  });
+
+  const inTable = (lines) => ["@timestamp,@message", ...lines.map((line) => `${TIME},"${line.replaceAll('"', '""')}"`)];
+  test.each([
+    ["text in a table", inTable(nginx)],
+    ["JSON in a table", inTable(caddy)],
+    ["text in a batch", [JSON.stringify({ logRecords: nginx.map((stringValue) => ({ body: { stringValue } })) })]],
+  ])("reads the wrapped lines of %s", async (_, lines) => {
+    const { wrappedLines, foundLines } = await countersOf(extract, lines, { fields: ["record", "href", "time"] });
+    expect([wrappedLines >= (LINES * 3) / 4 - 1, foundLines]).toEqual([true, 0]);
+  });
+
   test.each([
     ["a server's name before the line", nginx.map((line, index) => `shop.example:${index % 3 ? 443 : 8443} ${line}`)],
     [

@@ -82,6 +82,11 @@ test.each([
     ["1 n null 200"],
   ],
   [
+    "curl -v, line by line in Docker's JSON",
+    ["< HTTP/2 200", "< server: x", `< link: ${SENT}`, "<"].map((line) => json({ log: `${line}\n`, stream: "stderr" })),
+    ["3 n null null"],
+  ],
+  [
     "a head after an interim one",
     [json({ url: "https://h/a", raw: `HTTP/1.1 100 Continue\r\n\r\nHTTP/1.1 200 OK\r\nLink: ${SENT}\r\n\r\n` })],
     ["1 n https://h/a 200"],

@@ -62,7 +62,6 @@ export const SERVERS: readonly Producer[] = [
   {
     name: "IIS and other W3C logs",
     sample: `#Fields: cs-method cs-host cs-uri-stem sc-status sc(Link)\nGET shop.example /a 200 ${LINK.replace(" ", "+")}`,
-    slow: "a W3C log",
     headerPrefixes: { request: "cs", response: "sc" },
     columns: {
       url: "cs-uri",

@@ -8,6 +8,8 @@ export const newCounters = () => ({
   foundLines: 0,
   /** Lines that it handed back unread. */
   handedBackLines: 0,
+  /** Lines that TypeScript took out of a wrapper, and in which the kernel found the record. */
+  wrappedLines: 0,
   /** Malformed values that it served: with repairs of its own, and from the host's tape. */
   kernelRepairs: 0,
   hostTapes: 0,

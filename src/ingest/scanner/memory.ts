@@ -39,6 +39,11 @@ export const VALUES = URL_TEXT + MIB / 2;
 export const DECODED = VALUES + MIB / 2;
 /** JSON strings with escapes undone: a wrapped line, and the parts of a URL. */
 export const UNESCAPED = DECODED + MIB / 2;
+export const WRAPPED_LINE = UNESCAPED + 16;
+/** A line without its colour codes, and then a wrapped one. They lie in room that a wrapped line cannot reach. */
+export const UNCOLOURED = UNESCAPED + 320 * KIB;
+export const MAX_COLOURED = 64 * KIB;
+export const UNCOLOURED_SIZE = MAX_COLOURED + PADDING;
 /** The cell that a condition tests. */
 export const TESTED = UNESCAPED + MIB;
 /** The counts that one record is about to add, and the keys of their groups. */
@@ -93,7 +98,7 @@ export const HOST_END = 17;
 export const STATUS = 18;
 /** One of the states of a record that is handed over, below. */
 export const RECORD_STATE = 19;
-// The kernel adds to these, and the host clears them before each window:
+// The kernel adds to these, and the host clears them:
 /** Lines of the window that were passed, the one handed over among them. */
 export const LINES = 20;
 export const VALUE_COUNT = 21;
@@ -248,6 +253,7 @@ export const LAST_STEP = 1;
 export const TRIMS_PORT = 2;
 export const TRIMS_DASH = 4;
 export const NOT_EMPTY = 8;
+export const HAS_PLUS_SIGNS = 64;
 // Flags of a layout, on its first step: whether it is for lines with a sign of a link, or without.
 export const FOR_SIGNED = 16;
 export const FOR_UNSIGNED = 32;

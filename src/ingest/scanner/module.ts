@@ -12,6 +12,7 @@ export interface ScannerModule {
   readonly exports: {
     memory: WebAssembly.Memory;
     run(linesBefore: number): number;
+    runWrapped(record: number): number;
     serveTape(words: number, record: number): number;
     forgetAnswers(): void;
     clearCounts(length: number): void;

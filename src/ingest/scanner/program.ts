@@ -10,7 +10,7 @@ import { RAW_MESSAGE_SIGNS } from "../readers/log/signs.ts";
 import type { Needs } from "../record/needs.ts";
 import { NO_SLOT } from "../record/slot-numbers.ts";
 import * as memory from "./memory.ts";
-import { kernelCell, type Template } from "./templates.ts";
+import { type KernelCell, kernelCell, type Template } from "./templates.ts";
 
 /** Each has a bit in DROPPED_BY. */
 const MAX_CONDITIONS = 28;
@@ -22,27 +22,38 @@ export function putCells(
   templates: readonly Template[],
   needs: Needs,
 ): number | undefined {
-  const cells = templates.flatMap((template) => template.cells);
   const words = new Int32Array(buffer, memory.CELLS, memory.TEXT_SIZE / 4);
-  if (conditions.length > MAX_CONDITIONS || (conditions.length + cells.length) * memory.CELL_WORDS > words.length)
-    return undefined;
-  let room = new Uint8Array(buffer, memory.CELL_TEXT, memory.TEXT_SIZE);
-  let fits = true;
-  const putText = (text = ""): [start: number, length: number] => {
-    const start = room.byteOffset;
-    const { read, written } = encoder.encodeInto(text, room);
-    fits &&= read === text.length;
-    room = room.subarray(written);
-    return [start, written];
+  const texts = new Uint8Array(buffer, memory.CELL_TEXT, memory.TEXT_SIZE);
+  let [wordCount, textLength] = [0, 0];
+  let fits = conditions.length <= MAX_CONDITIONS;
+  // Plain loops, since this runs for each of thousands of small files.
+  const put = (first: number, second: number): void => {
+    words[wordCount++] = first;
+    words[wordCount++] = second;
   };
-  const flagsOf = (condition: Condition): number =>
-    (condition.isNegated ? memory.NEGATED : 0) | (condition.passesIfAbsent ? memory.PASSES_IF_ABSENT : 0);
-  const tested = conditions.map(({ field }) => kernelCell(field, needs));
-  if (!tested.every((cell) => cell !== undefined)) return undefined;
-  words.set([
-    ...tested.flatMap(({ kind, param }, index) => [flagsOf(conditions[index]), 0, kind, ...putText(param)]),
-    ...cells.flatMap(({ text, kind, param }) => [...putText(text), kind, ...putText(param)]),
-  ]);
+  const putText = (text = ""): void => {
+    const { read, written } = text ? encoder.encodeInto(text, texts.subarray(textLength)) : { read: 0, written: 0 };
+    fits &&= read === text.length;
+    put(memory.CELL_TEXT + textLength, written);
+    textLength += written;
+  };
+  const putCell = ({ kind, param }: KernelCell): void => {
+    words[wordCount++] = kind;
+    putText(param);
+  };
+  for (const { field, isNegated, passesIfAbsent } of conditions) {
+    const cell = kernelCell(field, needs);
+    if (!cell) return undefined;
+    put((isNegated ? memory.NEGATED : 0) | (passesIfAbsent ? memory.PASSES_IF_ABSENT : 0), 0);
+    putCell(cell);
+  }
+  for (const { cells } of templates) {
+    for (const cell of cells) {
+      putText(cell.text);
+      putCell(cell);
+    }
+  }
+  fits &&= wordCount <= words.length;
   return fits ? memory.CELLS + conditions.length * memory.CELL_WORDS * 4 : undefined;
 }
 
@@ -105,7 +116,8 @@ function encodeLayout({ steps: given, lines }: Layout): Uint8Array | undefined {
   if (steps.length === 0 || steps.length > memory.MAX_STEPS) return undefined;
   const bytes = new Uint8Array(steps.length * memory.STEP_SIZE);
   const view = new DataView(bytes.buffer);
-  for (const [index, { stops, literal, meaning, asked = 0, traits = 0, isRequired, trims }] of steps.entries()) {
+  for (const [index, step] of steps.entries()) {
+    const { stops, literal, meaning, asked = 0, traits = 0, isRequired, hasPlusSigns, trims } = step;
     const at = index * memory.STEP_SIZE;
     // A run does not stop before the first byte of the literal that it may not hold.
     const back = stops === undefined ? 0 : [...literal].findIndex((char) => stops.includes(char));
@@ -119,6 +131,7 @@ function encodeLayout({ steps: given, lines }: Layout): Uint8Array | undefined {
     bytes[at + memory.STEP_HEADER] = meaning?.header ?? 0;
     bytes[at + memory.STEP_FLAGS] =
       (isRequired ? memory.NOT_EMPTY : 0) |
+      (hasPlusSigns ? memory.HAS_PLUS_SIGNS : 0) |
       (trims ? TRIMS[trims] : 0) |
       (index === 0 ? USES[lines] : 0) |
       (index === steps.length - 1 ? memory.LAST_STEP : 0);

@@ -4,7 +4,7 @@
 import { textEnd } from "../../bulk/line-splitter.ts";
 import { inOrder, type Problem, type ProblemCode } from "../../engine/problems.ts";
 import { selected } from "../../engine/state.ts";
-import { TAPE, TAPE_WORDS } from "../../engine/tape.ts";
+import { TAPE, TAPE_WORDS, WINDOW_SIZE } from "../../engine/tape.ts";
 import { decodeText, encoder } from "../../engine/text.ts";
 import { tokenizeText } from "../../engine/tokenizer.ts";
 import { resolveAgainst, withoutFragment } from "../../link/resolve.ts";
@@ -108,6 +108,7 @@ export class Scanner implements LineShortcut {
   readonly counters = newCounters();
   readonly #module: ScannerModule;
   readonly #bytes: Uint8Array<ArrayBuffer>;
+  readonly #wrappedLine: Uint8Array;
   readonly #registers: Int32Array;
   readonly #numbers: Float64Array;
   readonly #spans: Int32Array;
@@ -126,6 +127,7 @@ export class Scanner implements LineShortcut {
     const { buffer } = module.exports.memory;
     this.#module = module;
     this.#bytes = new Uint8Array(buffer);
+    this.#wrappedLine = new Uint8Array(buffer, memory.WRAPPED_LINE, WINDOW_SIZE);
     this.#registers = new Int32Array(buffer, memory.REGISTERS, 64).fill(0);
     this.#numbers = new Float64Array(buffer, memory.NUMBERS, 4);
     this.#spans = new Int32Array(buffer, memory.HEADER_SPANS, 2 * (memory.MAX_HEADERS + 1));
@@ -159,7 +161,6 @@ export class Scanner implements LineShortcut {
   begin(): void {
     const { job, conditions, needs, file } = this.#client;
     const registers = this.#registers;
-    this.#rules = undefined;
     const base = withoutFragment(job.base ?? "");
     const templates = this.#bestTask.formats.map((format) => templateOf(format, file, needs));
     const canServe =
@@ -222,29 +223,56 @@ export class Scanner implements LineShortcut {
     }
     registers[memory.AT] = first;
     registers[memory.END] = first + lines.length;
-    registers.fill(0, memory.LINES, memory.REPAIR_COUNTS + REPAIRS.length);
+    registers[memory.LINES] = 0;
 
     for (let goesOn = true; goesOn; ) {
       this.#follow(rules);
       const verdict = this.#module.exports.run(linesBefore);
       if (verdict === memory.DONE) break;
       const number = linesBefore + registers[memory.LINES];
-      const start = registers[memory.SPAN_START];
-      const end = registers[memory.SPAN_END];
       if (verdict === memory.OUTPUT_FULL) this.#drain();
-      else if (registers[memory.RECORD_STATE] !== memory.WANTS_TAPE || !this.#serveTape(number, start, end)) {
+      else if (verdict === memory.RECORD) counters.kernelLines -= Number(this.#takeRecord(number));
+      else {
         const reason = registers[memory.REASON];
         counters.kernelLines--;
-        counters[verdict === memory.LINE ? "handedBackLines" : "foundLines"]++;
-        if (verdict === memory.LINE) goesOn = slowly(number, bytes.subarray(start, end));
-        else this.#handOver(number, start, end);
-        const inferred = verdict === memory.LINE ? rules.inferred : undefined;
-        const lesson = typeof inferred === "object" ? this.#layouts.learn(inferred) : inferred;
+        counters.handedBackLines++;
+        goesOn = slowly(number, bytes.subarray(registers[memory.SPAN_START], registers[memory.SPAN_END]));
+        const lesson = this.learn(rules.inferred);
         this.bypass((reason === memory.NO_LAYOUT && lesson) || REASONS[reason]);
       }
     }
+    counters.kernelLines += registers[memory.LINES];
     this.#takeCounts();
     return { lines: registers[memory.LINES], bytes: Math.min(registers[memory.AT] - first, lines.length) };
+  }
+
+  readWrapped(rules: LineRules, line: string, number: number): boolean {
+    const { read, written } = encoder.encodeInto(line, this.#wrappedLine);
+    if (read < line.length) return false;
+    this.#bytes[memory.WRAPPED_LINE + written] = LF;
+    if (this.#registers[memory.OUTPUT_LENGTH] > memory.OUTPUT_MARK) this.#drain();
+    this.#follow(rules);
+    const verdict = this.#module.exports.runWrapped(number);
+    if (verdict === memory.RECORD) this.#takeRecord(number);
+    this.#takeCounts();
+    if (verdict !== memory.LINE) this.counters.wrappedLines++;
+    return verdict !== memory.LINE;
+  }
+
+  learn(inferred: LineRules["inferred"]): string | undefined {
+    return typeof inferred === "object" ? this.#layouts.learn(inferred) : inferred;
+  }
+
+  /** Sees to a record that the kernel has handed over. Tells if TypeScript had to serve or show it. */
+  #takeRecord(number: number): boolean {
+    const registers = this.#registers;
+    const start = registers[memory.SPAN_START];
+    const end = registers[memory.SPAN_END];
+    if (registers[memory.RECORD_STATE] === memory.WANTS_TAPE && this.#serveTape(number, start, end)) return false;
+    this.counters.foundLines++;
+    this.bypass(REASONS[registers[memory.REASON]]);
+    this.#handOver(number, start, end);
+    return true;
   }
 
   /** The kernel's rows must reach the sink before any that TypeScript makes. Counts can wait. */
@@ -315,7 +343,6 @@ export class Scanner implements LineShortcut {
     const registers = this.#registers;
     const { outcome } = this.#client;
     const { counters } = this;
-    counters.kernelLines += registers[memory.LINES];
     counters.quietLines += registers[memory.QUIET_LINES];
     counters.valueLines += registers[memory.VALUE_LINES];
     counters.tapedFields += registers[memory.TAPED_FIELDS];
@@ -331,6 +358,7 @@ export class Scanner implements LineShortcut {
       if (count > 0) this.#client.countProblems(REPAIRS[kind], count);
       counters.kernelRepairs += count;
     }
+    registers.fill(0, memory.VALUE_COUNT, memory.REPAIR_COUNTS + REPAIRS.length);
   }
 
   /** Gives the sink the rows or count entries so far, and empties the output. */

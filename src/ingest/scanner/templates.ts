@@ -71,7 +71,7 @@ export function templateOf(format: RowFormat, file: string, needs: Needs): Templ
     if (!cell) return undefined;
     // In the default row the quotes of these two are fixed text, which saves the kernel four stores.
     const quote = format.isDefault && (field.name === "rel" || field.name === "href") ? '"' : "";
-    cells.push({ ...cell, text: text + quote });
+    cells.push({ kind: cell.kind, param: cell.param, text: text + quote });
     text = quote;
   }
   return { style, cells: [...cells, { kind: memory.NO_CELL, text: text + format.end }] };

@@ -164,7 +164,8 @@ class CsvReader extends WindowReader {
       if (text === names[index]) return;
       if (!isNoValue(text)) addFieldLines(values, text);
     }
-    if (wrapped.length > 0 && row.cell(bytes, at, wrapped[0]) === names[wrapped[0]]) return;
+    const first = wrapped.length > 0 ? row.cell(bytes, at, wrapped[0]) : undefined;
+    if (first !== undefined && first === names[wrapped[0]]) return;
     this.records++;
     if (surplus > 0 && !isSplit) {
       this.recorder.damage(number, `the row has ${count} cells and the header ${names.length}; check its quotes`);
@@ -172,7 +173,8 @@ class CsvReader extends WindowReader {
     }
     if (values.length + wrapped.length === 0 && !this.recorder.needs.everyResponse) return;
     const cell = (index: number): string => {
-      const text = row.cell(bytes, at, isSplit && index > links[0] ? index + surplus : index);
+      const place = isSplit && index > links[0] ? index + surplus : index;
+      const text = first !== undefined && place === wrapped[0] ? first : row.cell(bytes, at, place);
       return isNoValue(text) ? "" : text;
     };
     const response = this.#responseOf(columns, cell, number);

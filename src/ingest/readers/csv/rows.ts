@@ -12,11 +12,12 @@ export interface Dialect {
 const [QUOTE, BACKSLASH, SPACE] = [0x22, 0x5c, 0x20];
 const [CELL_START, UNQUOTED, QUOTED, AFTER_BACKSLASH, AFTER_QUOTE, AFTER_CLOSE] = [0, 1, 2, 3, 4, 5];
 export const MAX_CELLS = 1 << 16;
+const MAX_PLAIN_CELL = 1 << 20;
 
 /** Scans one row, in as many steps as it takes. Offsets count from the row's start. */
 export class RowScanner {
   /** Where each cell ends. It stops growing once it is longer than `MAX_CELLS`. */
-  readonly ends: number[] = [];
+  ends: number[] = [];
   /** How much has been scanned. */
   length = 0;
   /** Line feeds inside cells. */
@@ -30,7 +31,7 @@ export class RowScanner {
   }
 
   reset(): void {
-    this.ends.length = 0;
+    this.ends = [];
     this.length = 0;
     this.breaks = 0;
     this.#state = CELL_START;
@@ -92,13 +93,19 @@ export class RowScanner {
     if (last >= this.ends.length) return "";
     const from = start + (first > 0 ? this.ends[first - 1] + 1 : 0);
     const to = start + this.ends[last];
-    const text = utf8(bytes, from, to);
+    // Most rows have no Link value, and decoding has a fixed cost.
+    if (to - from === 2 && bytes[from] === QUOTE && bytes[from + 1] === QUOTE) return '""';
+    const text = to > from ? utf8(bytes, from, to) : "";
     return (text.includes("\ufffd") ? decodeText(bytes.subarray(from, to)) : text).trim();
   }
 
   unquote(raw: string): string {
     if (raw[0] !== '"') return raw;
-    return replaceAll(raw.slice(1, -1), this.#dialect.hasBackslashes ? /\\["\\]/g : /""/g, (pair) => pair[1]).trim();
+    const text = raw.slice(1, -1);
+    const { hasBackslashes } = this.#dialect;
+    // A replacement without a function is several times as fast, but holds all its matches at once.
+    if (!hasBackslashes && text.length < MAX_PLAIN_CELL) return text.replaceAll('""', '"').trim();
+    return replaceAll(text, hasBackslashes ? /\\["\\]/g : /""/g, (pair) => pair[1]).trim();
   }
 
   cell(bytes: Uint8Array, start: number, index: number): string {

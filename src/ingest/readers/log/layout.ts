@@ -13,6 +13,8 @@ export interface Step {
   asked?: number;
   traits?: number;
   isRequired?: boolean;
+  /** For a Link field in which "+" stands for a space. */
+  hasPlusSigns?: boolean;
   /** What is no part of the value where it ends the run: the "-" of an empty query, or the port 80 or 443. */
   trims?: "dash" | "port" | undefined;
 }
@@ -48,6 +50,10 @@ export interface LineShortcut {
     linesBefore: number,
     slowly: (number: number, line: Uint8Array) => boolean,
   ): { lines: number; bytes: number };
+  /** Reads one line from inside a wrapper. Tells if it gave a record; if not, the caller must read the line. */
+  readWrapped(rules: LineRules, line: string, number: number): boolean;
+  /** Takes over what inference came to for a wrapped line that it did not read. Returns why it did not. */
+  learn(inferred: LineRules["inferred"]): string | undefined;
   /** Hears of a line that is not offered to it. */
   bypass(reason: "a partial line" | "a long line"): void;
 }

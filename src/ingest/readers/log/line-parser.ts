@@ -53,6 +53,8 @@ const NEXT_JSON = /(?<=["\d])\{"[^"]{1,64}":/;
 const JSON_MEMBER = /^(?: {2}|\t)[ \t]*(?:"[^"]{1,64}" ?: )?"<.*",?$/;
 /** Where logfmt keeps a line. */
 const MESSAGE_LABEL = /(?:^| )(?:msg|message|log|line)="/;
+/** Another line of a head as `curl -v` shows it, or the head's end. */
+const CURL_LINE = /^<(?: [\w-]+: | ?$)/;
 /** A JSON record whose start is lost. */
 const END_OF_JSON = /^[^ ]*":/;
 
@@ -130,8 +132,23 @@ export class LineParser implements LineRules {
     if (outer.depth > MAX_WRAPPERS) return false;
     const before = this.#responses.count;
     if (HEAD.test(text)) this.#responses.addHead(text, outer);
-    else for (const line of linesOf(encodeBytes(text))) this.#readLine(line, outer);
+    else this.#readInnerLines(text, outer);
     return this.#responses.count > before;
+  }
+
+  #readInnerLines(text: string, outer: Outer): void {
+    if (isQuietText(text) && !this.#recorder.needs.everyResponse && !text.includes("#")) return;
+    const lineFeed = text.indexOf("\n");
+    const isOneLine = lineFeed < 0 ? !text.endsWith("\r") : lineFeed === text.length - 1;
+    const isUsual = isOneLine && outer.depth < MAX_WRAPPERS && !outer.refusesValues && !outer.isNamed;
+    const shortcut = isUsual && this.#options.field === undefined ? this.#recorder.shortcut : undefined;
+    if (shortcut?.readWrapped(this, text, this.#responses.number)) {
+      this.#responses.count++;
+      return;
+    }
+    if (shortcut) this.inferred = undefined;
+    for (const line of linesOf(encodeBytes(text))) this.#readLine(line, outer);
+    if (shortcut) this.inferred = shortcut.learn(this.inferred);
   }
 
   /** Reads JSON that holds only the headers of the response around it. Tells if it was JSON. */
@@ -227,6 +244,7 @@ export class LineParser implements LineRules {
     const isSigned = LINK_SIGN.test(text);
     const bare = isSigned ? line.slice(prefixEnds(line).at(-1)) : "";
     if (/^< link:/i.test(bare)) this.#responses.addHead(decodeBytes(bare), outer);
+    else if (CURL_LINE.test(bare)) return;
     else if (startsValue(bare) && !this.#logFormat && !this.#w3c && !/\t|HTTP\//.test(bare) && !outer.refusesValues) {
       this.#responses.add([unescapeField(bare, escapesOf(bare))], { time: outer.time });
     } else if (isSigned && END_OF_JSON.test(text) && text.endsWith("}"))

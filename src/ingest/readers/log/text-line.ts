@@ -363,7 +363,6 @@ export function readTextLine(text: string, needs: Needs, columns: () => Columns)
       (isAccess || !ERROR_LEVEL.test(text)));
   const escapes =
     link?.kind === "capture" ? "hash" : link && isInHead(text, link) ? "percent" : escapesOf(link?.raw ?? "");
-  if (link && escapes === "none") line.hasNoLayout("a Link field with bare quotes");
   if (!link && !(isResponse && isAccess)) line.hasNoLayout("a line that is no plain record");
   return {
     value: link && unescapeField(link.raw, escapes),

@@ -8,9 +8,11 @@ import { MAX_RANK, NO_SLOT, TIME_SLOT, URL_SLOT } from "../../record/slot-number
 import { isBlank, type Meaning, NO_MEANING, Slots } from "../../record/slots.ts";
 import { asNeeded, headerOfVariable, meaningOfColumn, plainName } from "../names.ts";
 import { linkRank } from "./json-keys.ts";
-import { holdsValue, linkScore } from "./signs.ts";
+import type { Layout } from "./layout.ts";
+import { holdsValue, linkScore, priorityEnd } from "./signs.ts";
 import type { TextRecord } from "./text-line.ts";
 import { MAX_PARTS } from "./text-parts.ts";
+import { w3cLayouts } from "./w3c-layouts.ts";
 
 export const FIELDS_DIRECTIVE = /^#Fields:/m;
 
@@ -50,7 +52,7 @@ function decodeValue(cell: string): string {
 }
 
 export class W3cFields {
-  readonly layouts = [];
+  readonly layouts: readonly Layout[];
   readonly isJson = false;
   /** The options that name one of the columns. */
   readonly named: ("field" | "urlField")[];
@@ -72,6 +74,8 @@ export class W3cFields {
     // "sc" is from the server to the client, and "cs" the other way.
     const usual = names.findIndex((name) => linkRank(plainName(name.replace(/^(?:sc|rs|x)[-(]/, ""))) > 0);
     this.#link = options.field === undefined ? usual : placeOf(options.field);
+    const columns = names.map((name, place) => ({ name, meaning: this.#meanings[place] }));
+    this.layouts = w3cLayouts(columns, this.#link, needs);
   }
 
   /** A client can get a `#Fields` line into another kind of log, whose lines may have just as many words. */
@@ -82,7 +86,8 @@ export class W3cFields {
   }
 
   /** Gives nothing for a line that does not fit. */
-  read(line: string): TextRecord | undefined {
+  read(written: string): TextRecord | undefined {
+    const line = written.slice(priorityEnd(written));
     const names = this.#names;
     const cells = line.includes("\t") ? line.split("\t", names.length + 1) : cellsOf(line, names.length + 1);
     if (!this.#fits(line, cells)) return undefined;
@@ -106,7 +111,7 @@ export class W3cFields {
       slots,
       skipped: isBlank(field ?? "") && holdsValue(line) ? "text" : undefined,
       isResponse: true,
-      layout: "a W3C log",
+      layout: "an unusual line of a W3C log",
     };
   }
 }
