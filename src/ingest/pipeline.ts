@@ -43,6 +43,8 @@ async function settlesSoon(pending: Promise<unknown>): Promise<boolean> {
 interface Head {
   bytes: Uint8Array;
   gaps: Gap[];
+  /** Whether nothing follows these bytes. */
+  isWhole: boolean;
   /** The whole stream, from its start. */
   chunks: Chunks | Uint8Array[];
 }
@@ -60,6 +62,7 @@ async function readHead(chunks: Chunks, isLive: boolean, job: Job): Promise<Head
   const parts: Uint8Array[] = [];
   const gaps: Gap[] = [];
   let length = 0;
+  let isWhole = false;
   let next: ReturnType<Chunks["next"]> | undefined;
   while (length < HEAD_SIZE && gaps.length < MAX_GAPS_IN_HEAD) {
     next = chunks.next();
@@ -69,6 +72,7 @@ async function readHead(chunks: Chunks, isLive: boolean, job: Job): Promise<Head
     }
     const { done, value } = await next;
     next = undefined;
+    isWhole = done === true && gaps.length === 0;
     if (done) break;
     if ("cause" in value) {
       gaps.push(value);
@@ -83,13 +87,15 @@ async function readHead(chunks: Chunks, isLive: boolean, job: Job): Promise<Head
     seen.push(part);
     length += part.length;
   }
-  return { bytes: parts.length === 1 ? parts[0] : concat(parts), gaps, chunks: replay(seen, next, chunks) };
+  return { bytes: parts.length === 1 ? parts[0] : concat(parts), gaps, isWhole, chunks: replay(seen, next, chunks) };
 }
 
 /** A folder may hold thousands of small files, and a stream's layers would take longer than their lines. */
 function readSmall(source: Source, buffer: Uint8Array | undefined): Head | undefined {
   const bytes = source.readSmall?.(HEAD_SIZE, buffer);
-  return bytes?.[0] && isPlainText(bytes, source.name) ? { bytes, gaps: [], chunks: [bytes] } : undefined;
+  return bytes?.[0] && isPlainText(bytes, source.name)
+    ? { bytes, gaps: [], isWhole: true, chunks: [bytes] }
+    : undefined;
 }
 
 /** Gives a reader its chunks: a whole file's, or those of a range that has `linesBefore` it. */
@@ -149,13 +155,13 @@ class Walk {
         else head = await readHead(input.chunks, source.isLive, extraction.job);
       }
       if (head) {
-        const { bytes, gaps, chunks } = head;
+        const { bytes, gaps, isWhole, chunks } = head;
         const detection = detect(bytes, extraction.job);
         if (path !== undefined && gaps.length === 0 && isNoLog(detection)) return undefined;
         // Rotation leaves empty files in a folder.
         if (path === undefined && bytes.length + gaps.length === 0) extraction.notice("the input is empty");
         if (detection.format?.hasBodies && extraction.needs.pages) await extraction.loadPageReader();
-        const reader = openReader(detection, extraction);
+        const reader = openReader(detection, extraction, 0, isWhole);
         if (reader) yield* feed(reader, chunks, extraction, source);
         else for (const { cause } of gaps) extraction.damage(0, cause);
       }

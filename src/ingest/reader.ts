@@ -86,8 +86,8 @@ export interface Format {
   isSplittable?(head: Uint8Array, options: ReaderOptions): boolean;
   /** The likely `preamble` of a reader at any place after the head. */
   preamble?(head: Uint8Array): string;
-  /** `linesBefore` is for a range from the middle of a splittable file. */
-  open(recorder: Recorder, options: ReaderOptions, head?: Uint8Array, linesBefore?: number): Reader;
+  /** `linesBefore` is for a range from the middle of a splittable file. `isWhole` says that the head is all there is. */
+  open(recorder: Recorder, options: ReaderOptions, head?: Uint8Array, linesBefore?: number, isWhole?: boolean): Reader;
 }
 
 /** Bounds the overhead of many short lines. Readers collect one line more, so that `deliver` sees the excess. */

@@ -6,12 +6,17 @@ import { expect, test, vi } from "vitest";
 import { Extraction } from "../../src/ingest/extraction.ts";
 import { DEFAULT_FIELDS } from "../../src/ingest/fields.ts";
 import { toJob } from "../../src/ingest/job.ts";
+import { noticesOf } from "../../src/ingest/outcome.ts";
 import { readSources } from "../../src/ingest/pipeline.ts";
 import { csv } from "../../src/ingest/readers/csv/index.ts";
 import { detect } from "../../src/ingest/readers/index.ts";
+import { LineParser } from "../../src/ingest/readers/log/line-parser.ts";
+import { isPlainLog } from "../../src/ingest/readers/log/plain-log.ts";
 import { RowSink } from "../../src/ingest/sinks/rows.ts";
+import { streamSource } from "../../src/ingest/source.ts";
 import { listFiles } from "../../src/node/files.ts";
 import { FileSource } from "../../src/node/source.ts";
+import { Random } from "../fuzz/random.ts";
 import { fixture, scratch } from "../support/cli.ts";
 
 async function read(sources) {
@@ -60,4 +65,27 @@ test("no other format bids on a log whose every line is in the common log format
   expect(formatOf(`${LINE}\r\n\r\n${archive}`)).toBe("warc");
   expect(bid).toHaveBeenCalled();
   bid.mockRestore();
+});
+
+const inTurn = (texts) => texts.map((text, index) => streamSource([Buffer.from(text)], `${index}.log`));
+
+test("plain small files share one parser, and learn no columns", async () => {
+  const parsers = vi.spyOn(LineParser.prototype, "read");
+  const { rows } = await read(inTurn(Array(9).fill(LINE.repeat(5))));
+  expect([rows.split("\n").length - 1, new Set(parsers.mock.contexts).size]).toEqual([45, 1]);
+  parsers.mockRestore();
+});
+
+test("a file that is taken for plain gives what its own parser would", async () => {
+  const random = new Random(7);
+  const odd = ["</c>; rel=c", "a; rel=b", "https://e.com/", "https://e.com/;rel=a", "192.0.2.9", "{a|b}", "", "a/1"];
+  const field = (usual) => (random.oneIn(9) ? random.pick(odd) : random.pick([usual, usual, "-"]));
+  const line = () =>
+    LINE.replace(/"-" .*/, `"${field("https://e.com/")}" "${field("curl/8")}" "${field("</a>; rel=\\x22up\\x22")}"`);
+  const texts = random.list(400, 400, () => random.list(1, 5, line).join(""));
+  expect(texts.filter(isPlainLog).length).toBeGreaterThan(100);
+  const told = ({ rows, outcomes }) => [rows, outcomes.map(({ outcome }) => noticesOf(outcome))];
+  // No file is plain without its last line feed.
+  const unended = texts.map((text) => text.trimEnd());
+  expect(told(await read(inTurn(texts)))).toEqual(told(await read(inTurn(unended))));
 });

@@ -68,8 +68,13 @@ export function detect(bytes: Uint8Array, job: Job): Detection {
   return { format, head, isSure: bid > GUESS, isSplittable, preamble: format?.preamble?.(head) ?? "" };
 }
 
-/** `linesBefore` is for a range from the middle of a splittable file. */
-export function openReader(detection: Detection, extraction: Extraction, linesBefore = 0): Reader | undefined {
+/** The last two are as in `Format.open`. */
+export function openReader(
+  detection: Detection,
+  extraction: Extraction,
+  linesBefore = 0,
+  isWhole = false,
+): Reader | undefined {
   const { format, head, isSure } = detection;
   if (!format) {
     extraction.damage(0, `this is not text, nor a format that linkwire knows; if it is one, ${NAME_THE_FORMAT}`);
@@ -77,7 +82,7 @@ export function openReader(detection: Detection, extraction: Extraction, linesBe
   }
   if (!isSure) extraction.notice(`unsure of the format, so read as one Link value on each line; ${NAME_THE_FORMAT}`);
   extraction.outcome.whenEmpty = format.whenEmpty?.(head, extraction.job);
-  const reader = format.open(extraction, extraction.job, head, linesBefore);
+  const reader = format.open(extraction, extraction.job, head, linesBefore, isWhole);
   // The rest of a file that is only named may be a long download, or have no end.
   return reader === NO_READER ? undefined : reader;
 }

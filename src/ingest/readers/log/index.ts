@@ -7,6 +7,7 @@ import type { Format, Reader, ReaderOptions, Recorder } from "../../reader.ts";
 import { jsonStart } from "./json-text.ts";
 import { type Expected, LineParser } from "./line-parser.ts";
 import { LineReader } from "./line-reader.ts";
+import { isPlainLog } from "./plain-log.ts";
 import { ACCESS_LINE, holdsValue, startsValue } from "./signs.ts";
 import { FIELDS_DIRECTIVE } from "./w3c.ts";
 
@@ -21,7 +22,9 @@ const ESCAPED_QUOTE = /=(?:\\x22|\\"|#22)/;
 
 /** What a file's head shows. It sets what is said of a line that is no record, and never which rules a line gets. */
 interface Survey {
-  lines: string[];
+  lines(): string[];
+  /** As `isPlainLog` judges. */
+  isPlain?: boolean;
   bid: number;
   expected: Expected;
   isDocument: boolean;
@@ -36,6 +39,15 @@ const SIGNATURE = 100;
 
 /** Files are read one after another. A `WeakMap` would keep each one's parser until the next full collection. */
 let last: [head: Uint8Array, survey: Survey] | undefined;
+
+/** Plain small files share a parser, since making one and learning its layout takes longer than reading such a file. */
+const plainParsers = new WeakMap<Recorder, LineParser>();
+
+function plainParser(recorder: Recorder, options: ReaderOptions): LineParser {
+  const parser = plainParsers.get(recorder) ?? new LineParser(recorder, options);
+  plainParsers.set(recorder, parser);
+  return parser;
+}
 
 function classify(lines: readonly string[], isFull: boolean): [bid: number, expected: Expected] {
   const sample = lines.filter((line) => !/^\s*(?:#|-?\s*$)/.test(line) || prefixEnds(line).length > 0);
@@ -58,14 +70,20 @@ function classify(lines: readonly string[], isFull: boolean): [bid: number, expe
     : [1, "mostly values"];
 }
 
-function surveyOf(text: string, isFull: boolean): Survey {
+function linesIn(text: string): string[] {
   // Splitting at a pattern takes several times as long.
-  const all = text.split(text.includes("\r") ? /\r?\n/ : "\n");
-  const lines = isFull ? all.slice(0, -1) : all;
+  return text.split(text.includes("\r") ? /\r?\n/ : "\n");
+}
+
+function surveyOf(text: string, isFull: boolean): Survey {
+  const signed = { bid: SIGNATURE, expected: "log", isDocument: false, hasDirective: false } as const;
+  if (!isFull && isPlainLog(text)) return { lines: () => linesIn(text), isPlain: true, ...signed };
+  const all = linesIn(text);
+  const whole = isFull ? all.slice(0, -1) : all;
+  const lines = (): string[] => whole;
   const isCommon = (line: string, index: number): boolean =>
     COMMON_START.test(line) || (line === "" && index === all.length - 1);
-  if (COMMON_START.test(text) && lines.every(isCommon))
-    return { lines, bid: SIGNATURE, expected: "log", isDocument: false, hasDirective: false };
+  if (COMMON_START.test(text) && whole.every(isCommon)) return { lines, ...signed };
   const isDocument = DOCUMENT.test(text) || hasIndentedRecord(text, all);
   const hasDirective = FIELDS_DIRECTIVE.test(text);
   const [bid, expected] = isDocument || hasDirective ? [hasDirective ? 68 : 60, "log" as const] : classify(all, isFull);
@@ -111,18 +129,20 @@ export const log: Format = {
   isSplittable: (head, options) => !isDocument(head, options),
   preamble(head) {
     const { hasDirective, lines } = survey(head);
-    return (hasDirective && lines.findLast((line) => FIELDS_DIRECTIVE.test(line))) || "";
+    return (hasDirective && lines().findLast((line) => FIELDS_DIRECTIVE.test(line))) || "";
   },
   whenEmpty(head, { format, logFormat }) {
     if (format === "lines" || logFormat !== undefined || (format === undefined && survey(head).expected !== "log"))
       return undefined;
     return "no Link field found in this log; if it has one, give the server's format string with --log-format, or its JSON key with --field";
   },
-  open(recorder, options, head = new Uint8Array(0), linesBefore = 0) {
+  open(recorder, options, head = new Uint8Array(0), linesBefore = 0, isWhole = false) {
     const found = survey(head);
     const expected = options.format === undefined ? found.expected : options.format === "lines" ? "values" : "log";
+    if (isWhole && found.isPlain && expected === "log")
+      return new LineReader(plainParser(recorder, options), recorder, options);
     if (found.parser?.[0] !== recorder)
-      found.parser = [recorder, new LineParser(recorder, options, expected, () => found.lines)];
+      found.parser = [recorder, new LineParser(recorder, options, expected, found.lines)];
     const lines = new LineReader(found.parser[1], recorder, options, linesBefore);
     return isDocument(head, options) ? openDocument(lines, recorder, options) : lines;
   },
