@@ -28,5 +28,6 @@ export const PAGES = [
   ["spaces and backslashes", '<link rel=next href=" \\a\n\\b?\\ ">', ["/a/b?\\"]],
   ["a base, also a late one", '<link rel=next href="a"><base target=x><base href="/x/"><base href="/y/">', ["/x/a"]],
   ["no href or no rel", `<link rel=next><link href="/a">${B}`, ["/b"]],
+  ["a body tag that is none", `<!-- <body> --><script>"<body>"</script><title>é<body></title>${A}<body>${B}`, ["/a"]],
   ["a long head", `<style>${"/* é */".repeat(30_000)}</style>${A}<p>`, ["/a"]],
 ];

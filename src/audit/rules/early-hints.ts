@@ -7,6 +7,9 @@ import { urlId } from "../urls.ts";
 import { fileName, type Use, usesOf } from "./preloads.ts";
 import type { ResponseRule } from "./rule.ts";
 
+/** Each may take a search of the whole page. */
+const MAX_HINTS = 256;
+
 function mentions({ text }: Markup, href: string): boolean {
   const name = fileName(href);
   // The page may spell the name without the percent-encodings.
@@ -45,7 +48,7 @@ export const staleHint: ResponseRule = {
     const hasNewModule = newUses.some(({ isModule }) => isModule);
     const markup = response.exchange.page?.markup?.();
 
-    for (const hint of hints) {
+    for (const hint of hints.slice(0, MAX_HINTS)) {
       if (named.has(urlId(hint.href))) continue;
       const isReplaced = replaced.has(destinationOf(hint));
       if (!markup?.isWhole) {

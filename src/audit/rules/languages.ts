@@ -68,8 +68,10 @@ export const noReturnLink: TranslationRule = {
     { path: "/de", body: "<title>Schuhe</title>" },
   ],
   check({ aliases, translations }, linksTo) {
+    if (aliases.some((id) => linksTo.includes(id))) return undefined;
     // A copy of a page under another URL has the list of the original, and is rightly not in it.
-    const isCopy = translations.length > 1 && translations.every((id) => linksTo.includes(id));
-    return !isCopy && !aliases.some((id) => linksTo.includes(id)) && "has no hreflang link back";
+    const listed = new Set(linksTo);
+    const isCopy = translations.length > 1 && translations.every((id) => listed.has(id));
+    return !isCopy && "has no hreflang link back";
   },
 };

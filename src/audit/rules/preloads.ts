@@ -88,6 +88,7 @@ export const doubleFetch: ResponseRule = {
   ],
   check(response, report) {
     let uses: Map<number, Use[]> | undefined;
+    let mayAvoidCors: boolean | undefined;
     for (const link of response.links) {
       if (!isFetchedPreload(link)) continue;
       const as = destinationOf(link);
@@ -97,8 +98,8 @@ export const doubleFetch: ResponseRule = {
         if (crossorigin === "use-credentials")
           report(link, "is fetched twice, as CSS never asks for a font with use-credentials");
       } else if (as === "fetch" && link.rel === "preload" && crossorigin === undefined) {
-        if (!markup?.().text.includes("no-cors"))
-          report(link, "is fetched twice, as fetch() uses CORS and the preload does not");
+        mayAvoidCors ??= markup?.().text.includes("no-cors");
+        if (!mayAvoidCors) report(link, "is fetched twice, as fetch() uses CORS and the preload does not");
       } else if (markup) {
         uses ??= usesOf(response);
         const differences = uses.get(urlId(link.href))?.map((use) => difference(link, use));
