@@ -1,7 +1,15 @@
 // The scanner: from lines of a log to rows or counts. It takes the steps of src/ingest/readers/log/line-parser.ts
 // for the lines that it can vouch for, hands any other back, and goes on from the next.
 
-import { MESSAGE_SLOT, NAMED_RANK, STATUS_SLOT, TIME_SLOT } from "../../src/ingest/record/slot-numbers";
+import {
+  MESSAGE_SLOT,
+  NAMED_RANK,
+  PATH_SLOT,
+  STATUS_SLOT,
+  TARGET_SLOT,
+  TIME_SLOT,
+  URL_SLOT,
+} from "../../src/ingest/record/slot-numbers";
 import {
   AT,
   COMMENT,
@@ -249,7 +257,11 @@ function readLogged(start: usize, sign: usize, record: u64, isWrapped: bool): i3
     return isDigit(byteAt(start + 1)) || byteAt(start + 1) <= SPACE
       ? because(ODD_VALUE, LINE)
       : readBareValue(start, record);
-  return readTextLine(text, byte === LF ? 0 : sign) ? readRecord(record, true) : because(NO_LAYOUT, LINE);
+  if (!readTextLine(text, byte === LF ? 0 : sign)) return because(NO_LAYOUT, LINE);
+  // Without the field or a format, only a status and a URL show that a line is a record.
+  const hasUrl = isFilled(URL_SLOT) || isFilled(TARGET_SLOT) || isFilled(PATH_SLOT);
+  const isRecord = byte !== LF || hasOption(HAS_FORMAT) || (hasUrl && isFilled(STATUS_SLOT));
+  return isRecord ? readRecord(record, true) : because(NO_LAYOUT, LINE);
 }
 
 /** For a file of values, which the tokenizer reads where they lie, and without a look for their ends. */

@@ -132,6 +132,11 @@ describe.runIf(onWasm)("the kernel", () => {
     }
   });
 
+  test("takes no line for a response that only has the layout of one", async () => {
+    const lines = ["/a status=200", "/b status=20", "- status=200"].map((text) => `path=${text} link=""`);
+    await countersOf(missing, [...lines, nginx[0]], { rel: ["next"] });
+  });
+
   const inTable = (lines) => ["@timestamp,@message", ...lines.map((line) => `${TIME},"${line.replaceAll('"', '""')}"`)];
   test.each([
     ["text in a table", inTable(nginx)],
