@@ -84,7 +84,7 @@ export const HTML_PAGE: Kind = {
   test: after(MARKUP_COMMENT, HTML_START),
   bid: SURE,
   advice:
-    "Link fields are in the head of a response, so save that too, as with `curl -i URL`; --html reads its <link> elements",
+    "Link fields are in the head of a response, so save that too, as with `curl -i URL`; `audit` and `extract --html` read its <link> elements",
 };
 
 /** Of two that match, the first holds. */

@@ -37,8 +37,8 @@ interface ReportSnapshot {
 }
 
 const TOP_TARGETS = 100;
-/** A quarter of an audit's, since a report runs on every core. */
-const LIMITS = { answers: MAX_ANSWERS / 4, references: MAX_REFERENCES / 4, pages: MAX_PAGES / 4 };
+/** A sixteenth of an audit's, since a report runs on every core. */
+const LIMITS = { answers: MAX_ANSWERS / 16, references: MAX_REFERENCES / 16, pages: MAX_PAGES / 16 };
 
 /** All that a report shows, in one pass. */
 export class ReportSink extends LinkCounter implements Sink<ReportSnapshot> {
