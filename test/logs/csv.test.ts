@@ -1,6 +1,7 @@
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { csv } from "../../src/ingest/readers/csv/index.ts";
+import { RowScanner } from "../../src/ingest/readers/csv/rows.ts";
 import { bids, crlf, GAP, readAll, readOnce } from "./containers.ts";
 
 const VALUE = '</a,b>; rel="next", </c>; rel="last"';
@@ -215,4 +216,19 @@ test.each([
   const row = `${URL},${cell("</c>; rel=up")},${cell(VALUE)},404\n`;
   const { records, notices } = readAll(csv, `url,request_headers,response_headers,status\n${row}`);
   expect([records, notices]).toMatchObject([[{ values: [VALUE], base: URL, status: 404 }], []]);
+});
+
+test("a wrapped line without a sign of a link is counted, and not unquoted", () => {
+  const row = (value) =>
+    `2026-03-02T01:30:00Z,"::1 - - [02/Mar/2026:01:30:00 +0000] ""GET /a HTTP/1.1"" 200 5 ""${value}"""\n`;
+  const header = "@timestamp,@message\n";
+  const text = header + row("-").repeat(5000) + header + row("</b>; rel=up");
+  const unquote = vi.spyOn(RowScanner.prototype, "unquote");
+  const results = [false, true].map((time) => {
+    unquote.mockClear();
+    const { count, records } = readOnce(csv, [text], 1 << 20, { needs: { time } });
+    return [count, records.map(({ record, values }) => [record, values]), unquote.mock.calls.length < 5000];
+  });
+  unquote.mockRestore();
+  expect(results).toEqual([true, false].map((isFast) => [5001, [[5003, ["</b>; rel=up"]]], isFast]));
 });

@@ -16,6 +16,9 @@ import { MAX_CELLS, RowScanner } from "./rows.ts";
 const NO_VALUE = /^(?:-?|\\N|\(?null\)?|none|nan|#?n\/?a)$/i;
 const isNoValue = (text: string): boolean => text.length <= 6 && NO_VALUE.test(text);
 
+/** A sign of a link, of JSON, of binary data, of a directive or of a field line, however the cell's quotes are written. */
+const MAY_HOLD_RECORD = /[<{#\0\x08]|rel=|link|^"?\s*\[/i;
+
 const NO_HEADER = "no header row found in the first 64 KiB; a table needs one that has `link`, or the name in --field";
 
 /** A day, a month and a year in any order, or a spreadsheet's count of days. */
@@ -164,14 +167,23 @@ class CsvReader extends WindowReader {
       if (text === names[index]) return;
       if (!isNoValue(text)) addFieldLines(values, text);
     }
-    const first = wrapped.length > 0 ? row.cell(bytes, at, wrapped[0]) : undefined;
+    const raw = wrapped.length > 0 ? row.raw(bytes, at, wrapped[0]) : undefined;
+    const { needs } = this.recorder;
+    const isOnlyText =
+      raw !== undefined && wrapped.length === 1 && surplus === 0 && !needs.everyResponse && !needs.time;
+    // Most lines of a log have no sign of a link, and undoing their quotes is the dearest step.
+    if (isOnlyText && !MAY_HOLD_RECORD.test(raw) && !raw.includes(names[wrapped[0]])) {
+      this.records++;
+      return;
+    }
+    const first = raw === undefined ? undefined : row.unquote(raw);
     if (first !== undefined && first === names[wrapped[0]]) return;
     this.records++;
     if (surplus > 0 && !isSplit) {
       this.recorder.damage(number, `the row has ${count} cells and the header ${names.length}; check its quotes`);
       if (values[0]?.[0] !== "<") return;
     }
-    if (values.length + wrapped.length === 0 && !this.recorder.needs.everyResponse) return;
+    if (values.length + wrapped.length === 0 && !needs.everyResponse) return;
     const cell = (index: number): string => {
       const place = isSplit && index > links[0] ? index + surplus : index;
       const text = first !== undefined && place === wrapped[0] ? first : row.cell(bytes, at, place);
@@ -204,7 +216,7 @@ class CsvReader extends WindowReader {
     const outer = { depth: 1, time: response.time, response, isNamed: this.options.field !== undefined };
     for (const index of wrapped) {
       const text = cell(index);
-      const isHeaders = isHeadersName(names[index]) && /^[[{]/.test(text);
+      const isHeaders = /^[[{]/.test(text) && isHeadersName(names[index]);
       if (isHeaders ? this.#parser.readHeaders(text, outer) : this.#parser.readWrapped(text, outer)) return;
     }
   }

@@ -11,6 +11,9 @@ import { COMMAND, CONNECTION, REQUEST_LINE, Requests, WGET_REQUEST } from "./req
 
 const KEPT_FIELD = /^(?:link|location|content-(?:length|type)|:?status|date)$/;
 const KEPT_LINE = /\n((?:link|location|content-(?:length|type)|date): [ -~]*)/gi;
+/** The same without a date, and without a length, which alone makes the type matter. */
+const LINK_OR_LOCATION = /\n((?:link|location): [ -~]*)/gi;
+const SIZED = /\ncontent-length:/i;
 /** What gives a head a row, or bears on what follows it. */
 const TELLING_LINE = /\n(?:link|location|content-length):/i;
 /** Status and request lines, commands, the lines of wget and the notes of curl all match. Most lines of a body do not. */
@@ -125,12 +128,16 @@ export class Transcript {
 
   /** Reads a head that matches `PLAIN_HEAD` as `read` would, but looks only at the lines that matter. */
   readPlainHead(text: string): void {
-    const status = Number(text.slice(text.indexOf(" "), text.indexOf(" ") + 4));
+    const digits = text[6] === "." ? 9 : 7;
+    const status =
+      text.charCodeAt(digits) * 100 + text.charCodeAt(digits + 1) * 10 + text.charCodeAt(digits + 2) - 0x30 * 111;
+    const { needs } = this.#dump.recorder;
     this.#endsInCrLf = text[text.indexOf("\n") - 1] === "\r";
     this.#prefix = "";
-    if (this.#dump.recorder.needs.everyResponse || TELLING_LINE.test(text)) {
+    if (needs.everyResponse || TELLING_LINE.test(text)) {
       const head = this.#startHead("raw", status, 0);
-      for (let line = KEPT_LINE.exec(text); line; line = KEPT_LINE.exec(text)) this.#readField(head, line[1]);
+      const kept = needs.time || SIZED.test(text) ? KEPT_LINE : LINK_OR_LOCATION;
+      for (let line = kept.exec(text); line; line = kept.exec(text)) this.#readField(head, line[1]);
       this.#endHead();
     } else {
       this.#dump.nextRecord();

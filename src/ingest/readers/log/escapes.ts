@@ -42,7 +42,8 @@ export function unescapeField(field: string, escapes: Escapes): string {
 
 /** Apache, and nginx without `escape=json`, write bytes as `\xHH` in what is JSON otherwise. */
 export function withJsonEscapes(json: string): string {
-  if (!json.includes("\\x")) return json;
+  // After a single other backslash, it is the text of a line that JSON holds.
+  if (!json.includes("\\x") || !/(?<![^\\]\\)\\x/.test(json)) return json;
   return replaceAll(json, /\\(?:x([\da-fA-F]{2})|\\)/g, (written, digits) => {
     if (!digits) return written;
     return digits < "80" ? `\\u00${digits}` : fromHex(digits);
