@@ -117,7 +117,7 @@ import {
   skipped,
   skipQuietLines,
 } from "./signs";
-import { clearSlots, isFilled, setValues, slotEnd, slotRank, slotStart, valuesEnd, valuesStart } from "./slots";
+import { clearSlots, isFilled, offer, setValues, slotEnd, slotRank, slotStart, valuesEnd, valuesStart } from "./slots";
 import { contains } from "./text";
 import { NO_TIME, ODD_TIME, parseTime } from "./time";
 import { endsWholeLine, findEnvelope, isWholeLine, mayHideMessage } from "./wrappers";
@@ -363,6 +363,20 @@ export function runWrapped(record: f64): i32 {
   const verdict = readLine(WRAPPED_LINE, 0, <u64>record, true);
   if (verdict === RECORD) handOver(verdict, WRAPPED_LINE);
   return verdict === TAKEN ? DONE : verdict === NOTHING ? LINE : verdict;
+}
+
+/**
+ * Does the task on a record that the host has read. At WRAPPED_LINE lie its status or three blanks, its URL, and its
+ * values, each with a line feed. Returns false, having changed nothing, if it is for the host after all.
+ */
+export function serveRecord(urlLength: usize, length: usize, record: f64): bool {
+  const url = <usize>WRAPPED_LINE + 3;
+  clearSlots();
+  makeRoomForAnswers();
+  offer(STATUS_SLOT, 1, WRAPPED_LINE, url);
+  offer(URL_SLOT, 1, url, url + urlLength);
+  setValues(url + urlLength + 1, <usize>WRAPPED_LINE + length);
+  return readResponse() && takeRecord(<u64>record) === TAKEN;
 }
 
 export function countLineFeeds(at: usize, end: usize): i32 {

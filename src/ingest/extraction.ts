@@ -149,13 +149,14 @@ export class Extraction<Snapshot = unknown> implements Recorder, LinkSink, Scann
 
   take(kind: ExchangeKind, record: number, values: readonly string[], draft: Draft): void {
     const { outcome, sink, conditions } = this;
-    this.shortcut?.flushRows();
     if (this.overridesHost(draft.url?.[0] === "/" ? draft.host : undefined)) {
       this.notice(OVERRIDDEN, record);
       this.#hasToldOverride = true;
     }
     const exchange = finish(kind, this.file, record, values, sink.keepsText ? detached(draft) : draft, this.job.base);
     if ((exchange.isInterim && sink.takesEveryResponse && !sink.takesInterim) || !this.#isInTime(exchange)) return;
+    if (this.shortcut?.serve(exchange)) return;
+    this.shortcut?.flushRows();
     const row = this.#startRow(exchange);
     const offset = exchange.isContinued ? this.#offset : 0;
     this.#offset = offset + (values[0]?.length ?? 0);

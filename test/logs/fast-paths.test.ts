@@ -137,6 +137,21 @@ describe.runIf(onWasm)("the kernel", () => {
     await countersOf(missing, [...lines, nginx[0]], { rel: ["next"] });
   });
 
+  const table = responses.map(({ uri, status, value }) => `${uri},${status},"${value.replaceAll('"', '""')}"`);
+  const head = ({ uri, status, value }) =>
+    `GET ${uri} HTTP/1.1\nHost: e.com\n\nHTTP/1.1 ${status} X\n${value && `Link: ${value}\nLink: <a>; rel=up\n`}`;
+  test.each([
+    ["a table", ["url,status,link", ...table], 300],
+    // The context of a 404 is not its URL, so TypeScript keeps those.
+    ["a dump", responses.map(head), 240],
+  ])("serves the records that TypeScript reads from %s", async (_, lines, served) => {
+    const fields = ["record", "context", "href", "params", "url.host", "status"];
+    for (const options of [{}, { base: "https://shop.example/a#b", fields, where: ["href~a"] }]) {
+      expect((await countersOf(extract, lines, options)).servedRecords).toBe(served);
+      expect((await countersOf(count, lines, { ...options, by: fields })).servedRecords).toBe(served);
+    }
+  });
+
   const inTable = (lines) => ["@timestamp,@message", ...lines.map((line) => `${TIME},"${line.replaceAll('"', '""')}"`)];
   test.each([
     ["text in a table", inTable(nginx)],

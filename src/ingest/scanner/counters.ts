@@ -10,6 +10,8 @@ export const newCounters = () => ({
   handedBackLines: 0,
   /** Lines that TypeScript took out of a wrapper, and in which the kernel found the record. */
   wrappedLines: 0,
+  /** Records that TypeScript read, and that the kernel took to rows or counts. */
+  servedRecords: 0,
   /** Malformed values that it served: with repairs of its own, and from the host's tape. */
   kernelRepairs: 0,
   hostTapes: 0,

@@ -13,6 +13,7 @@ export interface ScannerModule {
     memory: WebAssembly.Memory;
     run(linesBefore: number): number;
     runWrapped(record: number): number;
+    serveRecord(urlLength: number, length: number, record: number): number;
     serveTape(words: number, record: number): number;
     forgetAnswers(): void;
     clearCounts(length: number): void;

@@ -15,7 +15,7 @@ import type { Outcome } from "../outcome.ts";
 import { deliver, type Recorder } from "../reader.ts";
 import { SIDE_KEYS } from "../readers/log/json-keys.ts";
 import type { LineRules, LineShortcut } from "../readers/log/layout.ts";
-import { addHeader, type Draft } from "../record/exchange.ts";
+import { addHeader, type Draft, type Exchange } from "../record/exchange.ts";
 import type { Sink } from "../sink.ts";
 import { linkJudge } from "./clean-links.ts";
 import { newCounters, REASONS } from "./counters.ts";
@@ -60,6 +60,8 @@ const FLUSHES_PER_DRAIN = 256;
 /** Whether a value with these problems may have lost its end. Only TypeScript tells the user so. */
 export const mayBeCut = (problems: readonly Problem[]): boolean =>
   problems.some(({ code }) => code === "unclosed-quote" || code === "missing-rel");
+
+const hasLineBreak = (value: string): boolean => value.includes("\n") || value.includes("\r");
 
 const bitIf = (isSet: boolean | undefined, bit: number): number => (isSet ? bit : 0);
 
@@ -122,6 +124,9 @@ export class Scanner implements LineShortcut {
   #rules: LineRules | undefined;
   #format: LineRules["format"];
   #flushes = 0;
+  /** Whether the job needs no more of a record than `serve` gives the kernel. */
+  #servesRecords = false;
+  #isHandingOver = false;
 
   private constructor(module: ScannerModule, client: ScannerClient) {
     const { buffer } = module.exports.memory;
@@ -137,6 +142,7 @@ export class Scanner implements LineShortcut {
     this.#layouts = new LayoutStore(this.#bytes, this.#registers);
     this.#bestTask = taskFor(client.sink);
     putWrappers(this.#bytes, this.#registers);
+    module.exports.forgetAnswers();
     module.ask = (question, start, end) => this.#answer(question, start, end);
   }
 
@@ -171,6 +177,9 @@ export class Scanner implements LineShortcut {
     const task = this.#task.kind;
     this.#options = jobOptions(this.#client) | bitIf(task === memory.HAND_OVER, memory.NEEDS_URL);
 
+    const needsMore = needs.time || needs.method || needs.everyResponse || needs.pages || needs.headers.length > 0;
+    this.#servesRecords = task !== memory.HAND_OVER && !needsMore && !this.#client.sink.linter;
+
     registers[memory.TASK] = task;
     registers[memory.ROW_STYLE] = templates[0]?.style ?? memory.JSON_STYLE;
     registers[memory.CONDITION_COUNT] = conditions.length;
@@ -187,15 +196,16 @@ export class Scanner implements LineShortcut {
   }
 
   /** Brings the kernel up to date with what the lines so far have changed. */
-  #follow(rules: LineRules): void {
-    const { format } = rules;
-    if (rules !== this.#rules) this.#module.exports.forgetAnswers();
-    if (rules !== this.#rules || format !== this.#format) this.#layouts.reset(format?.layouts ?? []);
-    this.#rules = rules;
-    this.#format = format;
+  #follow(rules: LineRules | undefined): void {
+    if (rules && (rules !== this.#rules || rules.format !== this.#format)) {
+      if (rules !== this.#rules) this.#module.exports.forgetAnswers();
+      this.#layouts.reset(rules.format?.layouts ?? []);
+      this.#rules = rules;
+      this.#format = rules.format;
+    }
     this.#registers[memory.OPTIONS] =
       this.#options |
-      ruleOptions(rules) |
+      (rules ? ruleOptions(rules) : 0) |
       bitIf(!this.#client.wantsPlaces, memory.MAY_REPAIR) |
       bitIf(!this.#client.wantsOverride, memory.MAY_OVERRIDE_HOST);
   }
@@ -250,13 +260,34 @@ export class Scanner implements LineShortcut {
     const { read, written } = encoder.encodeInto(line, this.#wrappedLine);
     if (read < line.length) return false;
     this.#bytes[memory.WRAPPED_LINE + written] = LF;
-    if (this.#registers[memory.OUTPUT_LENGTH] > memory.OUTPUT_MARK) this.#drain();
-    this.#follow(rules);
+    this.#prepare(rules);
     const verdict = this.#module.exports.runWrapped(number);
     if (verdict === memory.RECORD) this.#takeRecord(number);
     this.#takeCounts();
     if (verdict !== memory.LINE) this.counters.wrappedLines++;
     return verdict !== memory.LINE;
+  }
+
+  /** Takes a record that TypeScript has read to rows or counts. Tells if it did. */
+  serve({ kind, record, values, url = "", host, status, base, context }: Exchange): boolean {
+    if (!this.#servesRecords || this.#isHandingOver || kind === "document" || host !== undefined) return false;
+    // The kernel knows no context but the base.
+    if (context !== (base ?? null) || !/^(?:$|\/|http)/.test(url) || values.some(hasLineBreak)) return false;
+    const text = `${status ?? "   "}${url}\n${values.join("\n")}\n`;
+    const { read, written } = encoder.encodeInto(text, this.#wrappedLine);
+    const hasOddStatus = status !== undefined && (status < 100 || status > 999);
+    if (read < text.length || written > read || hasOddStatus || values.length === 0) return false;
+    this.#prepare();
+    const isServed = this.#module.exports.serveRecord(url.length, written, record) !== 0;
+    this.#takeCounts();
+    this.counters.servedRecords += Number(isServed);
+    return isServed;
+  }
+
+  /** For a call to the kernel outside a run. */
+  #prepare(rules?: LineRules): void {
+    if (this.#registers[memory.OUTPUT_LENGTH] > memory.OUTPUT_MARK) this.#drain();
+    this.#follow(rules);
   }
 
   learn(inferred: LineRules["inferred"]): string | undefined {
@@ -271,7 +302,9 @@ export class Scanner implements LineShortcut {
     if (registers[memory.RECORD_STATE] === memory.WANTS_TAPE && this.#serveTape(number, start, end)) return false;
     this.counters.foundLines++;
     this.bypass(REASONS[registers[memory.REASON]]);
+    this.#isHandingOver = true;
     this.#handOver(number, start, end);
+    this.#isHandingOver = false;
     return true;
   }
 
