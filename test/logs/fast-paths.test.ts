@@ -237,7 +237,7 @@ describe.runIf(onWasm)("the kernel", () => {
   test("has a path of its own for plain links, the default row and bare values", async () => {
     expect(await countersOf(extract, nginx)).toMatchObject({
       tapedFields: LINES / 4,
-      defaultRows: (LINES * 5) / 4 - 2,
+      defaultRows: (LINES * 5) / 4,
     });
     expect(await countersOf(extract, VALUES.slice(0, 3))).toMatchObject({ valueLines: 3, handedBackLines: 0 });
   });
