@@ -12,6 +12,9 @@ const MAX_HELD = 200;
 const RESERVE = 16;
 const TAIL_SIZE = 64;
 
+/** On Deno each thread has descriptors of its own, so there whoever reads a file opens it again. */
+export const SHARES_DESCRIPTORS = !process.versions.deno;
+
 export const SHRANK = "the file was truncated while it was read, and the rest of it is lost";
 const REPLACED = "another file took this name before it was read, and the one that was listed is gone";
 

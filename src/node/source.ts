@@ -6,7 +6,7 @@ import type { Extraction } from "../ingest/extraction.ts";
 import { Interrupted, type Source } from "../ingest/source.ts";
 import { causeOf } from "./errors.ts";
 import { isStdin, type ListedFile, type OpenFile } from "./files.ts";
-import { hasShrunk, openListed, SHRANK, watch } from "./open-files.ts";
+import { hasShrunk, openListed, SHARES_DESCRIPTORS, SHRANK, watch } from "./open-files.ts";
 
 const STDIN = 0;
 const PIPE_SIZE = 64 << 10;
@@ -61,7 +61,8 @@ export class FileSource implements Source {
   #regular: OpenFile | undefined;
 
   constructor(file: ListedFile | string, { signal, start = 0 }: FileOptions = {}) {
-    this.#listed = typeof file === "string" ? { path: file, size: 0 } : file;
+    if (typeof file === "string") this.#listed = { path: file, size: 0 };
+    else this.#listed = SHARES_DESCRIPTORS ? file : { ...file, open: undefined };
     this.name = this.#listed.path;
     this.signal = signal;
     this.position = this.#start = start;

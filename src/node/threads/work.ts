@@ -4,6 +4,7 @@
 // The range before it finds out. If the bet is lost, that range's reader goes on to the end of the file, and the output
 // of the later ranges is dropped. Counts cannot be taken back, so a run that only counts starts again without ranges.
 
+import { closeSync } from "node:fs";
 import { indexOf, LF } from "../../ingest/bytes.ts";
 import type { Chunks, Gap } from "../../ingest/chunks.ts";
 import { Extraction } from "../../ingest/extraction.ts";
@@ -14,6 +15,7 @@ import { type Detection, detect, openReader } from "../../ingest/readers/index.t
 import type { Counters } from "../../ingest/scanner/counters.ts";
 import { loadSink, type SinkKind, type SinkPlan } from "../../ingest/sinks/plan.ts";
 import type { Source } from "../../ingest/source.ts";
+import { openListed, SHARES_DESCRIPTORS } from "../open-files.ts";
 import { type Outlet, writeOut } from "../output.ts";
 import type { NumberedGroup, ParquetPlan } from "../parquet/index.ts";
 import { sourceOpener, turnIfDue } from "../source.ts";
@@ -101,10 +103,12 @@ class Work {
       end += tasks;
       if (this.#task >= end) continue;
       if (split) {
-        const file = new RangeFile(split, extraction.shortcut?.input);
+        const { fd } = SHARES_DESCRIPTORS ? split.file : openListed(planned);
+        const file = new RangeFile({ ...split, file: { ...split.file, fd } }, extraction.shortcut?.input);
         const ranges = { file, detection: detect(split.head, extraction.job), size, first: end - tasks, end };
         extraction.begin(path);
         while (this.#task < end) await this.#runTask(() => this.#readRange(ranges));
+        if (!SHARES_DESCRIPTORS) closeSync(fd);
       } else await this.#runTask(() => this.#readWhole(open(planned)));
     }
     await this.#output?.flush(true);
