@@ -163,10 +163,15 @@ export class Extraction<Snapshot = unknown> implements Recorder, LinkSink, Scann
     if (!exchange.isContinued) outcome.values += values.length;
 
     this.#matches = 0;
+    const { metBy } = outcome;
     const takesLinks = sink.link !== undefined || conditions.length > 0;
     const problems = takesLinks ? this.#readValues(exchange, offset) : NO_PROBLEMS;
     if (isLogged(exchange) && values.some((value) => seemsCut(value, this.#settings))) this.notice(CUT, record);
-    if (sink.takesEveryResponse && !this.#passes(0, this.#firstCondition)) return;
+    if (sink.takesEveryResponse && !this.#passes(0, this.#firstCondition)) {
+      // The links of a response that is left out say nothing about the filters.
+      outcome.metBy = metBy;
+      return;
+    }
     if (this.job.html && takesLinks) this.#readPageLinks(exchange);
     outcome.links += takesLinks && !sink.takesEveryResponse ? this.#matches : 1;
     sink.record?.({

@@ -152,6 +152,12 @@ describe.runIf(onWasm)("the kernel", () => {
     }
   });
 
+  test("learns nothing of a filter from a response that missing leaves out", async () => {
+    await countersOf(missing, [nginx[0], nginx[0]], { rel: ["preload"], where: ["as=font", "status=200"] });
+    const { report } = await missing(nginx[0], { rel: ["preload"], where: ["as=font", "status=200"] });
+    expect([report.values, report.metBy]).toEqual([1, 0]);
+  });
+
   const inTable = (lines) => ["@timestamp,@message", ...lines.map((line) => `${TIME},"${line.replaceAll('"', '""')}"`)];
   test.each([
     ["text in a table", inTable(nginx)],
