@@ -8,6 +8,7 @@ import {
   CR,
   DASH,
   EQUALS,
+  ESCAPE,
   equal,
   GREATER,
   HASH,
@@ -40,9 +41,9 @@ const TEXT_STOPS = memory.data<u8>(
   [0, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80, 8, 0x80, 0x0a, 0x7b, 0x3c, 0x80, 0x80, 0x80],
   16,
 );
-/** Line feed and "<". */
+/** Line feed, "<", and the start of a colour code, which may stand inside a sign. */
 const JSON_STOPS = memory.data<u8>(
-  [0x81, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80, 0x0a, 0x80, 0x3c, 0x80, 0x80, 0x80],
+  [0x81, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80, 0x0a, 0x1b, 0x3c, 0x80, 0x80, 0x80],
   16,
 );
 /** The byte before the "u" of an escape, before the "k" of "link" and before the "=" of "rel=", with its bit 5 set. */
@@ -181,7 +182,7 @@ function jsonStops(at: usize, stops: v128, pairs: v128, low: v128, lowercase: v1
 
 function isJsonSign(at: usize, wantsWord: bool): bool {
   const byte = byteAt(at);
-  if (byte === LF || byte === LESS) return true;
+  if (byte === LF || byte === LESS || byte === ESCAPE) return true;
   const before = load<u32>(at - 3);
   if ((before | 0x202020) === REL_EQUALS || (wantsWord && (before | 0x20202020) === LINK)) return true;
   return (load<u64>(at - 1) | 0x200000002000) << 16 === ESCAPED_LESS << 16;

@@ -158,6 +158,11 @@ describe.runIf(onWasm)("the kernel", () => {
     expect([report.values, report.metBy]).toEqual([1, 0]);
   });
 
+  test("finds a sign in JSON that a colour code has cut in two", async () => {
+    const lines = [nginx[0], '{"status":x,"lin\x1b[0mk":""}', '{"status":200,"lin\x1b[0mk":"/a"}'];
+    expect((await countersOf(extract, lines)).quietLines).toBe(0);
+  });
+
   const inTable = (lines) => ["@timestamp,@message", ...lines.map((line) => `${TIME},"${line.replaceAll('"', '""')}"`)];
   test.each([
     ["text in a table", inTable(nginx)],
