@@ -44,6 +44,7 @@ const OUT_OF_LINE = [
   "scanner/conditions/countPassing",
   "scanner/conditions/testLink",
   "scanner/counts/countLinks",
+  "scanner/digests/writeDigest",
   "scanner/host-tape/*",
   "scanner/index/readBareValue",
   "scanner/index/readJson",

@@ -21,6 +21,8 @@ const TEXT = 32;
 const ENTRY_SIZE = 128;
 const ENTRIES: u32 = ANSWERS_SIZE / ENTRY_SIZE;
 
+/** The places of the entries that are taken, so that forgetting costs no more than learning did. */
+const TAKEN = memory.data(ENTRIES * 2, 2);
 let taken: u32 = 0;
 
 function addEntry(entry: usize, tag: u32, question: u32, start: usize, end: usize): usize {
@@ -28,7 +30,7 @@ function addEntry(entry: usize, tag: u32, question: u32, start: usize, end: usiz
   store<u32>(entry, tag, TAG);
   store<u32>(entry, ask(question, start, end), ANSWER);
   store<u8>(copy(entry + TEXT, start, end - start), QUOTE);
-  taken++;
+  store<u16>(TAKEN + 2 * taken++, (entry - ANSWERS) / ENTRY_SIZE);
   return entry;
 }
 
@@ -81,8 +83,8 @@ export function answer(question: u32, start: usize, end: usize): u32 {
 }
 
 export function forgetAnswers(): void {
-  if (taken > 0) memory.fill(ANSWERS, 0, ANSWERS_SIZE);
-  taken = 0;
+  for (; taken > 0; taken--)
+    v128.store(<usize>ANSWERS + <usize>load<u16>(TAKEN + 2 * (taken - 1)) * ENTRY_SIZE, i8x16.splat(0));
 }
 
 /** Called between lines, since a line's stamps must last. */

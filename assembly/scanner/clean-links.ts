@@ -21,12 +21,12 @@ import { largestCell } from "./rows";
 import { findByte, hexByte, isSame } from "./text";
 
 /** Above this, `validate` warns of the field's size. */
-const MAX_SIZE: usize = 4096;
+export const MAX_CLEAN_SIZE: usize = 4096;
 /** For each link so far: the host's answer, and the span of the key by which it might be a duplicate. */
 const NOTE_SIZE = 16;
 
 /** Lanes that hold "#", "%", or a byte that RFC 3986 allows in no path or query. */
-function notInUri(block: v128): v128 {
+export function notInUri(block: v128): v128 {
   const marks = v128.or(v128.or(equal(block, QUOTE), equal(block, HASH)), equal(block, PERCENT));
   const angles = equal(v128.or(block, splat(2)), GREATER);
   const brackets = i8x16.lt_u(i8x16.sub(v128.or(block, splat(0x20)), splat(0x7b)), splat(3));
@@ -59,18 +59,24 @@ function mayBeRepeated(note: usize): bool {
   return false;
 }
 
+/** Where the next link-value starts, or else the field line ends. */
+export function linkValueEnd(link: usize, tapeEnd: usize, size: usize): usize {
+  const close = word(link, TARGET_END);
+  const next = nextLink(link);
+  const end = findByte(close, next < tapeEnd ? word(next, TARGET_START) - 1 : close + size, LF);
+  return end - <usize>(byteAt(end - 1) === CR);
+}
+
 /** For the tape of well-formed values that take `size` bytes. */
 export function areClean(tapeEnd: usize, size: usize): bool {
-  if (size > MAX_SIZE) return false;
+  if (size > MAX_CLEAN_SIZE) return false;
   let key = <usize>GROUP_KEYS;
   let note = <usize>JOURNAL;
   for (let link = <usize>TAPE; link < tapeEnd; link = nextLink(link)) {
     const start = word(link, TARGET_START);
     const close = word(link, TARGET_END);
     if (!isUri(start, close) || key + largestCell(size) > <usize>(GROUP_KEYS + GROUP_KEYS_SIZE)) return false;
-    const next = nextLink(link);
-    let end = findByte(close, next < tapeEnd ? word(next, TARGET_START) - 1 : close + size, LF);
-    if (byteAt(end - 1) === CR) end--;
+    const end = linkValueEnd(link, tapeEnd, size);
     const verdict = answer(ASK_LINK, close, end);
     if (!(verdict & IS_CLEAN) || (verdict & READS_TARGET && answer(ASK_LINK, start - 1, end) === 0)) return false;
 

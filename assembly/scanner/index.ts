@@ -98,7 +98,7 @@ import {
   methodStart,
   readResponse,
   setTime,
-  status,
+  statusNumber,
   time,
   urlLength,
 } from "./response";
@@ -298,10 +298,7 @@ function handOver(verdict: i32, start: usize): void {
   setRegister(METHOD_END, methodEnd);
   setRegister(HOST_START, hostStart);
   setRegister(HOST_END, hostEnd);
-  setRegister(
-    STATUS,
-    status === 0 ? 0 : byteAt(status) * 100 + byteAt(status + 1) * 10 + byteAt(status + 2) - 0x30 * 111 + 1,
-  );
+  setRegister(STATUS, statusNumber());
   store<f64>(NUMBERS + TIME * 8, <f64>time);
 }
 

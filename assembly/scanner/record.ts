@@ -13,6 +13,7 @@ import {
   MAY_HAVE_FINDING,
   MAY_REPAIR,
   NEEDS_EVERY_RESPONSE,
+  NO_DIGEST,
   NO_TASK,
   NUMBERS,
   ODD_CELL,
@@ -43,6 +44,7 @@ import { tapeEnd, tokenize, valueFlags } from "../tokenizer/tokenizer";
 import { areClean } from "./clean-links";
 import { countPassing } from "./conditions";
 import { countLinks } from "./counts";
+import { writeDigest } from "./digests";
 import { addHints, fitsHostTape } from "./host-tape";
 import { copyLinkField, plainTapeEnd } from "./link-field";
 import { addToRegister, because, hasOption, register, setBit, setRegister } from "./registers";
@@ -60,8 +62,8 @@ export const TAKEN = -2;
 
 const DIGIT_ONE: u32 = 0x31;
 
-/** What came of the last record that was served. With SERVED it may have a finding, and the host is to see it. */
-let servedState = SERVED_CLEAN;
+/** What came of the last record that was served. With any but TAKEN, the host is to see it. */
+let servedState = TAKEN;
 
 /** Does the task on the tape's links, from values of `size` bytes. Returns false, having changed nothing, if they are for the host. */
 function serveLinks(end: usize, values: usize, size: usize, record: u64): bool {
@@ -77,7 +79,12 @@ function serveLinks(end: usize, values: usize, size: usize, record: u64): bool {
   if (links < 0) return because(ODD_CELL, 0) !== 0;
   const isKept = links > 0 || register(CONDITION_COUNT) === 0;
   const mayHaveFinding = hasOption(SHOWS_FINDINGS) && isKept && (repairCount !== 0 || !areClean(end, size));
-  servedState = mayHaveFinding ? SERVED : isKept ? SERVED_CLEAN : SERVED_DROPPED;
+  servedState = mayHaveFinding ? SERVED : TAKEN;
+  if (!mayHaveFinding && hasOption(SHOWS_EVERY_RECORD)) {
+    const state = isKept ? SERVED_CLEAN : SERVED_DROPPED;
+    // The links of a record that is dropped have not been held to lint.
+    if (!((isKept || values === 0) && writeDigest(record, state, end, size))) servedState = state;
+  }
   addToRegister(VALUE_COUNT, values);
   addToRegister(LINK_COUNT, links);
   return true;
@@ -125,9 +132,9 @@ export function serveTape(words: usize, record: f64): bool {
 
 /** What comes of a record that has been served. */
 export function afterServing(): i32 {
-  if (servedState !== SERVED && !hasOption(SHOWS_EVERY_RECORD)) return TAKEN;
+  if (servedState === TAKEN) return TAKEN;
   setRegister(RECORD_STATE, servedState);
-  return because(servedState === SERVED ? MAY_HAVE_FINDING : NO_TASK, RECORD);
+  return because(servedState === SERVED ? MAY_HAVE_FINDING : NO_DIGEST, RECORD);
 }
 
 function isInTime(): bool {

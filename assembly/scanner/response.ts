@@ -68,6 +68,11 @@ export let hostEnd: usize = 0;
 export let status: usize = 0;
 export let time: i64 = NO_TIME;
 
+/** The status plus 1, or 0 if there is none. */
+export function statusNumber(): u32 {
+  return status === 0 ? 0 : byteAt(status) * 100 + byteAt(status + 1) * 10 + byteAt(status + 2) - 0x30 * 111 + 1;
+}
+
 export function setTime(value: i64): void {
   time = value;
 }

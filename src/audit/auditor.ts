@@ -3,15 +3,17 @@
 import { tokenize } from "../engine/state.ts";
 import { isHtmlType } from "../html/page.ts";
 import { normalizeRel } from "../link/link.ts";
+import { readValue } from "../link/parse.ts";
 import { type Settings, settle } from "../link/settings.ts";
 import type { Finding } from "../link/validate/finding.ts";
 import { readLinkValues } from "../link/validate/link-value.ts";
+import type { Digest, Outline, Purpose } from "./digest.ts";
 import { type AuditCode, Findings, type Group } from "./findings.ts";
 import { lintElement } from "./html-lint.ts";
-import { Join, type JoinSnapshot, type Limits } from "./join/join.ts";
-import { type Exchange, isCanonical, isPreload, type Link, MAX_VALUE, Response } from "./response.ts";
+import { describesPage, Join, type JoinSnapshot, type Limits, useOf } from "./join/join.ts";
+import { type Exchange, isCanonical, isPreload, isResource, type Link, MAX_VALUE, Response } from "./response.ts";
 import { RULES } from "./rules/index.ts";
-import { type LinkRule, type ResponseRule, type Severity, severityOf } from "./rules/rule.ts";
+import { type LinkRule, type ResponseRule, type Rule, type Severity, severityOf } from "./rules/rule.ts";
 import { sightingOf } from "./sightings.ts";
 import { isWebUrl, normalize, requestUrl } from "./urls.ts";
 
@@ -19,6 +21,7 @@ export interface AuditorOptions {
   readonly ignore?: readonly string[] | undefined;
   readonly defaultRel?: string | undefined;
   readonly limits?: Limits | undefined;
+  readonly rules?: readonly Rule[] | undefined;
 }
 
 export interface Counts {
@@ -68,10 +71,10 @@ export class Auditor {
   /** The link-values of the last value that lint spoke of. */
   #linted: { value: string; links: { offset: number; target: string; rel: string }[] } | undefined;
 
-  constructor({ ignore, defaultRel, limits }: AuditorOptions = {}) {
+  constructor({ ignore, defaultRel, limits, rules: all = RULES }: AuditorOptions = {}) {
     this.#settings = settle({ defaultRel });
     this.#ignored = new Set(ignore);
-    const rules = RULES.filter(({ code }) => !this.#ignored.has(code));
+    const rules = all.filter(({ code }) => !this.#ignored.has(code));
     this.#linkRules = rules.filter((rule) => rule.reads === "link");
     this.#responseRules = rules.filter((rule) => rule.reads === "response");
     this.#join = new Join(limits);
@@ -103,6 +106,38 @@ export class Auditor {
     }
     for (const rule of this.#responseRules)
       rule.check(response, (link, verdict) => this.#addVerdict(rule, exchange, link, verdict));
+  }
+
+  /**
+   * The purpose of a link in a log, if no rule could speak of it and a digest holds all that the join needs.
+   * `origin` is that of its target, or empty for a path, and `rest` is its text from the ">" on.
+   */
+  foresee(origin: string, rest: string, response: Outline): Purpose | undefined {
+    const links: Link[] = [];
+    readValue(`<${origin}/${rest}`, this.#settings, {
+      add: (target, href, rel, anchor, _, params) => links.push({ rel, target, href, params, anchor, isInHtml: false }),
+    });
+    const [link] = links;
+    if (links.length !== 1 || !this.isNormalOrigin(origin) || describesPage(link, response)) return undefined;
+    const rules = [...this.#linkRules, ...this.#responseRules];
+    if (rules.some((rule) => rule.appliesTo?.(link, response) ?? true)) return undefined;
+    return { rel: link.rel, use: useOf(link) };
+  }
+
+  /** Whether URLs with this origin are compared by it as it is written. */
+  isNormalOrigin(origin: string): boolean {
+    // What cannot be parsed stays as it is, and so would keep the dot.
+    return normalize(`${origin}/.`) === `${origin}/`;
+  }
+
+  /** Does what `add` would. */
+  addDigest(digest: Digest): void {
+    this.#join.addDigest(digest);
+    if (!digest.isChecked) return;
+    const counts = this.#counts;
+    counts.responses++;
+    counts.links += digest.links.length;
+    if (digest.links.some(isPreload) && mayBePage(digest, digest.contentType)) counts.withoutHtml++;
   }
 
   /** Takes a finding of lint, which is at `at` in `value`, and groups it by the target there. */
@@ -183,10 +218,11 @@ export class Auditor {
   }
 }
 
-function lacksHtml(response: Response): boolean {
-  const { page, headers, isInterim, status } = response.exchange;
-  if (page?.hasWholeHead || isInterim || status === undefined || !response.isResource) return false;
-  const type = headers.get("response.content-type");
-  if (type !== undefined && !isHtmlType(type)) return false;
-  return response.hints.length > 0 || response.links.some((link) => isCanonical(link) || isPreload(link));
+const mayBePage = (response: Pick<Exchange, "status" | "method">, contentType: string | undefined): boolean =>
+  response.status !== undefined && isResource(response) && (contentType === undefined || isHtmlType(contentType));
+
+function lacksHtml({ exchange, hints, links }: Response): boolean {
+  if (hints.length === 0 && !links.some((link) => isCanonical(link) || isPreload(link))) return false;
+  const { page, headers, isInterim } = exchange;
+  return !page?.hasWholeHead && !isInterim && mayBePage(exchange, headers.get("response.content-type"));
 }

@@ -36,11 +36,11 @@ export function conclude(snapshots: readonly AuditSnapshot[]): Conclusion {
   const sum = (count: (snapshot: AuditSnapshot) => number): number =>
     snapshots.reduce((total, snapshot) => total + count(snapshot), 0);
   const findings = new Findings();
-  const references = new References(NO_LIMIT);
+  const references = new References();
   const pages = new Pages(NO_LIMIT);
   for (const { groups, join } of snapshots) {
     for (const group of groups) findings.add(group);
-    for (const reference of join.references) references.add(reference, true);
+    for (const reference of join.references) references.merge(reference);
     for (const page of join.pages) pages.add(page);
   }
 
@@ -71,7 +71,7 @@ export function conclude(snapshots: readonly AuditSnapshot[]): Conclusion {
   const unchecked: Unchecked = {
     targets: 0,
     pages: sum(({ counts }) => counts.withoutHtml),
-    overLimit: sum(({ counts, join }) => counts.tooLarge + join.dropped) + answers.dropped,
+    overLimit: sum(({ counts, join }) => counts.tooLarge + join.dropped + join.answers.dropped),
     needsBase: false,
   };
 

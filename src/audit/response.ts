@@ -68,6 +68,10 @@ export function isTranslation(link: Link): boolean {
   return !type || isHtmlType(type) || /pdf$/i.test(type);
 }
 
+/** Whether a response stands for the resource at its URL, as an error page or the answer to a POST does not. */
+export const isResource = ({ status = 200, method = "GET" }: Pick<Exchange, "status" | "method">): boolean =>
+  (status < 300 || status === 304) && (method === "GET" || method === "HEAD");
+
 /** No server sends a longer value. Its links would take many times its size in memory, so only lint reads it. */
 export const MAX_VALUE = 256 << 10;
 const MAX_LINKS = 20_000;
@@ -97,10 +101,8 @@ export class Response {
     this.links = exchange.values.length > 0 || exchange.page ? this.#readLinks(settings) : NO_LINKS;
   }
 
-  /** Whether it stands for the resource at its URL, as an error page or the answer to a POST does not. */
   get isResource(): boolean {
-    const { status = 200, method = "GET" } = this.exchange;
-    return (status < 300 || status === 304) && (method === "GET" || method === "HEAD");
+    return isResource(this.exchange);
   }
 
   /** What the URLs in its page resolve against. */

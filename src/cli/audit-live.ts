@@ -37,7 +37,7 @@ export async function auditLive(
   files: readonly ListedFile[],
   { ignore, defaultRel, allowed }: LiveAudit,
 ): Promise<[Conclusion, Elsewhere]> {
-  const sink = new LiveSink({ ignore }, defaultRel);
+  const sink = new LiveSink({ ignore, defaultRel });
   const pages = files.filter((file): file is ListedFile & { remote: RemoteInput } => file.remote?.isPage === true);
   await run.inTurn(sink, pages);
 

@@ -86,9 +86,9 @@ export class Extraction<Snapshot = unknown> implements Recorder, LinkSink, Scann
       ...needs,
       time: needs.time || job.since !== undefined || job.until !== undefined,
       host: needs.host || job.base !== undefined || job.scheme !== undefined,
-      everyResponse: Boolean(sink.takesEveryResponse || sink.audits),
-      pages: !job.skipBodies && Boolean(job.html || sink.audits || sink.takesEveryResponse),
-      headSize: sink.audits === true,
+      everyResponse: Boolean(sink.takesEveryResponse || sink.auditor),
+      pages: !job.skipBodies && Boolean(job.html || sink.auditor || sink.takesEveryResponse),
+      headSize: sink.auditor !== undefined,
     };
     this.#firstCondition = sink.takesEveryResponse
       ? this.conditions.filter(({ field }) => field.isOfResponse).length
@@ -117,7 +117,7 @@ export class Extraction<Snapshot = unknown> implements Recorder, LinkSink, Scann
 
   /** Called before a format that has bodies is read. */
   async loadPageReader(): Promise<void> {
-    const audits = this.sink.audits === true;
+    const audits = this.sink.auditor !== undefined;
     if (this.readPage || !this.needs.pages || !(this.job.html || audits)) return;
     this.readPage = await (await import("./readers/pages/index.ts")).loadPageReader(this, audits);
   }

@@ -1,5 +1,6 @@
 // A sink only receives. It says what it reads, accepts links and records, and gives a snapshot of its result.
 
+import type { Auditor } from "../audit/auditor.ts";
 import type { Problem } from "../engine/problems.ts";
 import type { Linter } from "../link/validate/validate.ts";
 import type { Field, Row } from "./fields.ts";
@@ -26,9 +27,9 @@ export interface Sink<Snapshot = unknown> {
   readonly takesEveryResponse?: boolean;
   /** Whether those include interim responses, such as a 103. */
   readonly takesInterim?: boolean;
-  /** Whether `record` gets all that an audit reads: every response whatever the filters say, with its page and size. */
-  readonly audits?: boolean;
-  /** Set if `record` has no use for a record in which none of these rules finds anything, unless it `audits`. */
+  /** Set if `record` gives every response to this audit, whatever the filters say, and with its page and size. */
+  readonly auditor?: Auditor;
+  /** Set if `record` has no other use for a record in which none of these rules finds anything. */
   readonly linter?: Linter;
   /** Whether it holds on to the text of rows. */
   readonly keepsText?: boolean;

@@ -1,10 +1,11 @@
 // Each fast path of a log is taken, and gives the answer of the TypeScript engine.
 
 import { afterEach, describe, expect, test, vi } from "vitest";
+import { RULES as AUDIT_RULES } from "../../src/audit/rules/index.ts";
 import { init } from "../../src/index.ts";
 import { rowFormat } from "../../src/ingest/output/rows.ts";
 import { RULES } from "../../src/link/validate/rules.ts";
-import { count, extract, lint, missing, onWasm, run } from "./pipeline.ts";
+import { audit, count, extract, lint, missing, onWasm, run } from "./pipeline.ts";
 
 const LINES = 400;
 const VALUES = [
@@ -54,7 +55,13 @@ const textOf = (lines) => `${lines.join("\n")}\n`;
 
 /** Runs a job on Wasm, holds it to the other engine's answer, and returns who did the work. */
 async function countersOf(job, lines, options) {
-  const answerOf = ({ bytes, stats, findings, report }) => ({ text: `${bytes}`, stats, findings, report });
+  const answerOf = ({ bytes, stats, findings, noted, report }) => ({
+    text: `${bytes}`,
+    stats,
+    findings,
+    noted,
+    report,
+  });
   const fast = await job(textOf(lines), options);
   await init({ engine: "js" });
   const slow = await job(textOf(lines), options);
@@ -226,6 +233,27 @@ describe.runIf(onWasm)("the kernel", () => {
       const options = { rules: [...RULES, { name: "plain preloads", check, ...rule }] };
       expect((await lint(textOf(lines), options)).findings).toHaveLength(LINES / 40);
       expect((await countersOf(lint, lines, options)).foundLines).toBe(shown);
+    });
+  });
+
+  describe("gives the audit only a digest", () => {
+    test.each(Object.entries(LOGS))("of each response without a canonical in %s", async (_, lines) => {
+      for (const options of [{}, { base: "https://shop.example/" }, { scheme: "https" }]) {
+        const { digests, foundLines, handedBackLines } = await countersOf(audit, lines, options);
+        expect([digests + handedBackLines >= (LINES * 3) / 4, foundLines <= LINES / 4]).toEqual([true, true]);
+        expect(handedBackLines).toBeLessThanOrEqual(3);
+      }
+    });
+
+    test.each([
+      [{ appliesTo: ({ rel }) => rel === "last" }, LINES / 2],
+      [{}, LINES / 4],
+    ])("of no response that a new rule could speak of: %j", async (rule, digests) => {
+      const check = ({ href }) => href.endsWith("page=9") && "is the ninth page";
+      const rules = [...AUDIT_RULES, { code: "ninth", severity: "error", reads: "link", fix: "stop", check, ...rule }];
+      const { findings } = await audit(textOf(caddy), { rules });
+      expect(findings.find(({ code }) => code === "ninth").count).toBe(LINES / 4);
+      expect((await countersOf(audit, caddy, { rules })).digests).toBe(digests);
     });
   });
 

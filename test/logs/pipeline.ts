@@ -1,10 +1,13 @@
 // The command's pipeline, in this process, so that tests can choose the engine and cut the chunks.
 
+import { conclude } from "../../src/audit/conclude.ts";
+import { toFinding } from "../../src/audit/findings.ts";
 import { Extraction } from "../../src/ingest/extraction.ts";
 import { DEFAULT_FIELDS } from "../../src/ingest/fields.ts";
 import { toJob } from "../../src/ingest/job.ts";
 import { noticesOf } from "../../src/ingest/outcome.ts";
 import { readSources } from "../../src/ingest/pipeline.ts";
+import { AuditSink } from "../../src/ingest/sinks/audit.ts";
 import { CountSink } from "../../src/ingest/sinks/counts.ts";
 import { FindingSink } from "../../src/ingest/sinks/findings.ts";
 import { MissingSink, RowSink } from "../../src/ingest/sinks/rows.ts";
@@ -61,6 +64,15 @@ export async function lint(input, { rules, ...options } = {}) {
     { rules },
   );
   return { ...(await run(input, sink, options)), findings };
+}
+
+/** `noted` is all that the audit holds at the end, of which the findings show only a part. */
+export async function audit(input, { rules, limits, ignore, ...options } = {}) {
+  const sink = new AuditSink({ rules, limits, ignore, defaultRel: options.defaultRel });
+  const { result, ...rest } = await run(input, sink, options);
+  const { slots, lost: _, dropped } = result.join.answers;
+  const noted = structuredClone({ ...result, join: { ...result.join, answers: { slots: slots.join(), dropped } } });
+  return { ...rest, noted, findings: conclude([result]).groups.map(toFinding) };
 }
 
 export const brief = ({ rows }) => rows.map(({ record, rel, href }) => `${record} ${rel} ${href}`);

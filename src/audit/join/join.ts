@@ -1,14 +1,23 @@
 // Notes what each response links to and what it answers, so that the two can meet at the end of the input.
 
 import { isHtmlType } from "../../html/page.ts";
+import type { Digest, Outline } from "../digest.ts";
 import { kindOf } from "../media-types.ts";
 import { destinationOf, isFetchedPreload } from "../preload.ts";
-import { isCanonical, isPreload, isTranslation, type Link, type Response } from "../response.ts";
+import {
+  type Exchange,
+  isCanonical,
+  isPreload,
+  isResource,
+  isTranslation,
+  type Link,
+  type Response,
+} from "../response.ts";
 import { sightingOf } from "../sightings.ts";
 import { isWebUrl, urlId, withoutQuery } from "../urls.ts";
 import { Answers, type AnswersSnapshot, HAS_TRANSLATIONS, OWN_CANONICAL, toSeconds, UNREAD } from "./answers.ts";
 import { type PageFacts, Pages } from "./pages.ts";
-import { type Reference, References, USES, type Use } from "./references.ts";
+import { type Reference, References, type Referrer, type Target, USES, type Use } from "./references.ts";
 
 /**
  * The relation types whose targets answer a GET. Not so endpoints such as `webmention`, origins as in `preconnect`,
@@ -21,7 +30,7 @@ const FETCHED = new Set(
   sunset terms-of-service up`.split(/\s+/),
 );
 
-function useOf(link: Link): Use | undefined {
+export function useOf(link: Link): Use | undefined {
   if (isPreload(link)) {
     if (!isFetchedPreload(link)) return undefined;
     const as = destinationOf(link) as Use;
@@ -30,6 +39,14 @@ function useOf(link: Link): Use | undefined {
   if (!FETCHED.has(link.rel)) return undefined;
   return isCanonical(link) ? "canonical" : isTranslation(link) ? "translation" : "other";
 }
+
+/** Whether a link tells the join more of its response than a digest holds: of its page, or of the site of its log. */
+export const describesPage = (link: Link, { start }: Outline): boolean =>
+  isCanonical(link) || isTranslation(link) || (link.rel === "self" && start === "/" && link.href[0] !== "/");
+
+/** Whether it tells what a GET of its URL would get. */
+const isAnswer = ({ method = "GET", status }: Pick<Exchange, "method" | "status">): boolean =>
+  method === "GET" || (method === "HEAD" && status !== 501);
 
 const isFailure = (status: number): boolean =>
   status === 404 ||
@@ -42,22 +59,30 @@ const isFailure = (status: number): boolean =>
 /** The target is there, but not for this client. Any other 4xx is the fault of one request, and tells nothing. */
 const isRefusal = (status: number): boolean => status === 401 || status === 403 || status === 405 || status === 429;
 
+/** Only the last targets of a response are compared, so that time stays linear. */
+const MAX_REMEMBERED = 256;
+
 /** What the links of one response want of each target. It is a list, which for the usual few is faster than a map. */
 class UsesByTarget {
-  readonly #ids: number[] = [];
-  readonly #uses: number[] = [];
+  readonly #ids = new Float64Array(MAX_REMEMBERED);
+  readonly #uses = new Int32Array(MAX_REMEMBERED);
+  #count = 0;
 
-  /** Returns the bits that the target had. It looks only so far back, so that time stays linear. */
+  clear(): void {
+    this.#count = 0;
+  }
+
+  /** Returns the bits that the target had. */
   add(id: number, bit: number): number {
-    const ids = this.#ids;
-    for (let at = ids.length - 1; at >= 0 && at >= ids.length - 256; at--) {
-      if (ids[at] !== id) continue;
+    for (let at = Math.min(this.#count, MAX_REMEMBERED) - 1; at >= 0; at--) {
+      if (this.#ids[at] !== id) continue;
       const earlier = this.#uses[at];
       this.#uses[at] |= bit;
       return earlier;
     }
-    ids.push(id);
-    this.#uses.push(bit);
+    const at = this.#count++ % MAX_REMEMBERED;
+    this.#ids[at] = id;
+    this.#uses[at] = bit;
     return 0;
   }
 }
@@ -84,6 +109,7 @@ export class Join {
   readonly #pages: Pages;
   /** Under which the responses of a log that has only paths name themselves. Two are as good as many. */
   readonly #ownOrigins = new Set<string>();
+  readonly #seen = new UsesByTarget();
 
   constructor({ answers, references, pages }: Limits = {}) {
     this.#answers = new Answers(answers);
@@ -97,35 +123,14 @@ export class Join {
     if (!response.isResource) return;
     const isFromPath = url?.[0] === "/" && url[1] !== "/";
     const ownId = exchange.url === undefined ? 0 : response.id;
-    const isRecorded = exchange.kind === "message";
     const { first, last, url: example, file, record } = sightingOf(exchange);
-    const seen = new UsesByTarget();
+    const isRecorded = exchange.kind === "message";
+    const referrer = { count: 1, first, last, url: example, file, record, isRecorded, isFromPath };
+    this.#seen.clear();
     for (const link of links) {
       const use = useOf(link);
       const { href, rel } = link;
-      if (!use || !isWebUrl(href)) continue;
-      const id = response.idOf(href);
-      // The response is the answer to a link to itself.
-      if (id === ownId && !isPreload(link)) continue;
-      const bit = 1 << USES.indexOf(use);
-      const earlier = seen.add(id, bit);
-      if (earlier & bit) continue;
-      const repeats = earlier ? 1 : 0;
-      this.#references.add({
-        id,
-        use,
-        href,
-        rel,
-        repeats,
-        isRecorded,
-        isFromPath,
-        count: 1,
-        first,
-        last,
-        url: example,
-        file,
-        record,
-      });
+      if (use && isWebUrl(href)) this.#addTarget({ id: response.idOf(href), use, href, rel }, referrer, ownId);
     }
     const origin = isFromPath && response.ownOrigin;
     if (origin && this.#ownOrigins.size < 2) this.#ownOrigins.add(origin);
@@ -133,18 +138,23 @@ export class Join {
 
   /** Notes it as the answer for its URL. Only with `isChecked` can its own hreflang links have a finding. */
   addAnswer(response: Response, isChecked: boolean): void {
-    const { exchange, url } = response;
-    const { status, method = "GET" } = exchange;
-    if (url === undefined || exchange.url === undefined || status === undefined || exchange.isInterim) return;
-    if (method !== "GET" && (method !== "HEAD" || status === 501)) return;
-    const { id } = response;
+    const { exchange, url, id } = response;
+    const { status, isInterim, headers } = exchange;
+    if (url === undefined || exchange.url === undefined || status === undefined || isInterim || !isAnswer(exchange))
+      return;
     const time = toSeconds(exchange.time);
-    const isTarget = this.#answers.isCrowded && this.#references.has(id);
-    if (isFailure(status)) this.#answers.addFailure(id, time, status);
-    else if (status === 200) {
-      const kind = kindOf(exchange.headers.get("response.content-type"));
-      this.#answers.addGood(id, time, kind, this.#addPage(response, id, time, isChecked), isTarget);
-    } else if (status < 400 || isRefusal(status)) this.#answers.addGood(id, time, 0, 0, isTarget);
+    const flags = status === 200 ? this.#addPage(response, id, time, isChecked) : 0;
+    this.#addAnswer(id, time, status, headers.get("response.content-type"), flags);
+  }
+
+  /** Does what `addAnswer` and `addLinks` would. */
+  addDigest(digest: Digest): void {
+    const { id, status } = digest;
+    if (status !== undefined && isAnswer(digest))
+      this.#addAnswer(id, toSeconds(digest.first), status, digest.contentType, UNREAD);
+    if (!digest.isChecked || digest.links.length === 0 || !isResource(digest)) return;
+    this.#seen.clear();
+    for (const target of digest.links) this.#addTarget(target, digest, id);
   }
 
   /** The links whose targets have no answer yet. */
@@ -160,6 +170,22 @@ export class Join {
       ownOrigins: [...this.#ownOrigins],
       dropped: this.#references.dropped + this.#pages.dropped,
     };
+  }
+
+  #addTarget(target: Target, referrer: Referrer, ownId: number): void {
+    const { id, use } = target;
+    // The response is the answer to a link to itself.
+    if (!use || (id === ownId && !isPreload(target))) return;
+    const bit = 1 << USES.indexOf(use);
+    const earlier = this.#seen.add(id, bit);
+    if (!(earlier & bit)) this.#references.add(target, use, referrer, earlier ? 1 : 0);
+  }
+
+  #addAnswer(id: number, time: number, status: number, contentType: string | undefined, flags: number): void {
+    const isTarget = this.#answers.isCrowded && this.#references.has(id);
+    if (isFailure(status)) this.#answers.addFailure(id, time, status);
+    else if (status === 200) this.#answers.addGood(id, time, kindOf(contentType), flags, isTarget);
+    else if (status < 400 || isRefusal(status)) this.#answers.addGood(id, time, 0, 0, isTarget);
   }
 
   /** Returns the flags of its answer. */

@@ -21,20 +21,29 @@ export const USES = [
 ] as const;
 export type Use = (typeof USES)[number];
 
-/** The links that want one thing of one target. */
-export interface Reference extends Sightings {
-  /** The number of the target's URL. */
+/** What one link wants. */
+export interface Target {
+  /** The number of its URL. */
   readonly id: number;
-  readonly use: Use;
-  /** Of the example. */
+  /** Absent if it need not answer a request. */
+  readonly use: Use | undefined;
   href: string;
   rel: string;
-  /** How many of its responses had an earlier link that wants something else of the target. */
-  repeats: number;
+}
+
+/** Responses that have a link. */
+export interface Referrer extends Sightings {
   /** Whether any of them is from a recording, and not from a log. */
   isRecorded: boolean;
   /** Whether any is from a log that has only paths. */
   isFromPath: boolean;
+}
+
+/** The links that want one thing of one target. `href` and `rel` are those of the example. */
+export interface Reference extends Target, Referrer {
+  readonly use: Use;
+  /** How many of its responses had an earlier link that wants something else of the target. */
+  repeats: number;
 }
 
 const [MINUTE, HOUR] = [60, 3600];
@@ -100,29 +109,58 @@ export class References {
     }
   }
 
-  /** Takes the object for its own. `isKept` says that its texts are copies already. */
-  add(reference: Reference, isKept = false): void {
-    const { id, use } = reference;
-    const bucket = this.#bucket(id);
-    const same = bucket?.find((other) => other.id === id && other.use === use);
-    if (same) {
-      same.repeats += reference.repeats;
-      same.isRecorded ||= reference.isRecorded;
-      same.isFromPath ||= reference.isFromPath;
-      if (!addSightings(same, reference)) return;
-      same.href = kept(reference.href);
-      same.rel = kept(reference.rel);
-    } else if (this.#size >= this.#limit * shareOf(use)) this.dropped += reference.count;
-    else {
-      if (!isKept) {
-        reference.href = kept(reference.href);
-        reference.rel = kept(reference.rel);
-        reference.url &&= kept(reference.url);
-      }
-      this.#size += weightOf(reference);
-      this.#buckets.set(bucketOf(id), bucket ? [...bucket, reference] : [reference]);
-      this.#marks[(id & (MARKS - 1)) >> 5] |= 1 << id;
+  /** Reads the texts only if it keeps them. */
+  add(target: Target, use: Use, referrer: Referrer, repeats: number): void {
+    if (this.#addToSame(target, use, referrer, repeats)) return;
+    if (this.#size >= this.#limit * shareOf(use)) {
+      this.dropped += referrer.count;
+      return;
     }
+    const { isRecorded, isFromPath, count, first, last, url, file, record } = referrer;
+    const [href, rel] = [kept(target.href), kept(target.rel)];
+    const { id } = target;
+    this.#keep({
+      id,
+      use,
+      href,
+      rel,
+      repeats,
+      isRecorded,
+      isFromPath,
+      count,
+      first,
+      last,
+      url: url && kept(url),
+      file,
+      record,
+    });
+  }
+
+  /** Takes one of another table for its own, whatever the limit. */
+  merge(reference: Reference): void {
+    if (!this.#addToSame(reference, reference.use, reference, reference.repeats)) this.#keep(reference);
+  }
+
+  #addToSame(target: Target, use: Use, referrer: Referrer, repeats: number): boolean {
+    const { id } = target;
+    const same = this.#bucket(id)?.find((other) => other.id === id && other.use === use);
+    if (!same) return false;
+    same.repeats += repeats;
+    same.isRecorded ||= referrer.isRecorded;
+    same.isFromPath ||= referrer.isFromPath;
+    if (addSightings(same, referrer)) {
+      same.href = kept(target.href);
+      same.rel = kept(target.rel);
+    }
+    return true;
+  }
+
+  #keep(reference: Reference): void {
+    const { id } = reference;
+    const bucket = this.#bucket(id);
+    this.#size += weightOf(reference);
+    this.#buckets.set(bucketOf(id), bucket ? [...bucket, reference] : [reference]);
+    this.#marks[(id & (MARKS - 1)) >> 5] |= 1 << id;
   }
 
   #bucket(id: number): Reference[] | undefined {

@@ -24,6 +24,10 @@ export const innerTarget: LinkRule = {
   reads: "link",
   fix: "build links from the public origin: set it in the application, or have the proxy send Host and X-Forwarded-Port",
   sample: [{ headers: { link: "<http://localhost:3000/items?page=2>; rel=next" } }],
+  appliesTo({ href }, { start }) {
+    const [host, port] = hostAndPort(href);
+    return start !== "/" && host !== "" && (port !== "" || innerKind(host) !== undefined);
+  },
   check(link, { url }) {
     if (url === undefined || (url[0] === "/" && url[1] !== "/")) return undefined;
     const [ownHost, ownPort] = hostAndPort(url);
@@ -45,6 +49,7 @@ export const insecureTarget: LinkRule = {
   reads: "link",
   fix: "write https; behind a proxy that ends TLS, have the application trust X-Forwarded-Proto",
   sample: [{ headers: { link: "<http://example.com/>; rel=canonical" } }],
+  appliesTo: ({ href }, { start }) => start === "https:" && href.startsWith("http:"),
   check(link, { url }) {
     if (!link.href.startsWith("http:") || !url?.startsWith("https:")) return undefined;
     // Only the host name of a dns-prefetch is used, and browsers trust their own machine.

@@ -27,6 +27,7 @@ export const canonicalConflict: ResponseRule = {
       body: '<link rel="canonical" href="https://example.com/b">',
     },
   ],
+  appliesTo: isCanonical,
   check({ links, isResource }, report) {
     const first = isResource ? links.find(isCanonical) : undefined;
     const other = first && links.find((link) => link !== first && isCanonical(link) && differ(first, link));
@@ -42,6 +43,7 @@ export const relativeCanonical: LinkRule = {
   reads: "link",
   fix: "write the whole URL, with its scheme and host, so that a mirror or a staging site does not name itself",
   sample: [{ headers: { link: "</shoes>; rel=canonical" } }],
+  appliesTo: isCanonical,
   check: (link, { isResource }) =>
     isCanonical(link) &&
     isResource &&

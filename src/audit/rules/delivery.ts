@@ -4,7 +4,7 @@ import { encoder } from "../../engine/text.ts";
 import { isHtmlType } from "../../html/page.ts";
 import { isPaging } from "../response.ts";
 import { normalize, originOf } from "../urls.ts";
-import type { ResponseRule } from "./rule.ts";
+import { neverInLogs, type ResponseRule } from "./rule.ts";
 
 /** nginx's default `proxy_buffer_size` on most systems, which must hold a response's whole head. */
 const PROXY_BUFFER = 4096;
@@ -19,6 +19,7 @@ export const notExposed: ResponseRule = {
       headers: { "content-type": "application/json", "access-control-allow-origin": "*", link: "</?page=2>; rel=next" },
     },
   ],
+  appliesTo: (link, { mayHaveHeader }) => isPaging(link) && mayHaveHeader("response.access-control-expose-headers"),
   check({ exchange: { headers, kind, method, status = 200 }, links, url }, report) {
     const allowed = headers.get("response.access-control-allow-origin");
     if (!allowed || method === "OPTIONS" || status < 200 || status >= 300) return;
@@ -47,6 +48,7 @@ export const largeHead: ResponseRule = {
   reads: "response",
   fix: `send fewer links or shorter headers, or raise proxy_buffer_size: by default nginx answers 502 for a head over ${PROXY_BUFFER} bytes`,
   sample: [{ headers: { link: `</${"a".repeat(3000)}>; rel=next`, "set-cookie": `id=${"a".repeat(2000)}` } }],
+  appliesTo: neverInLogs,
   check({ exchange: { values, headSize = 0 } }, report) {
     if (headSize <= PROXY_BUFFER || values.length === 0) return;
     const size = values.reduce((sum, value) => sum + encoder.encode(value).length, 0);
@@ -61,6 +63,7 @@ export const nameInValue: ResponseRule = {
   reads: "response",
   fix: 'set the header to the value alone, which starts with "<"',
   sample: [{ headers: { link: "Link: </?page=2>; rel=next" } }],
+  appliesTo: neverInLogs,
   check({ exchange: { values, kind }, links }, report) {
     // A log, or a file of values, may have put the name there itself.
     if (kind !== "message" || !values.some((value) => /^\s*link\s*:/i.test(value))) return;

@@ -5,7 +5,7 @@ import { destinationOf, isFetchedPreload } from "../preload.ts";
 import type { Link } from "../response.ts";
 import { urlId } from "../urls.ts";
 import { fileName, type Use, usesOf } from "./preloads.ts";
-import type { ResponseRule } from "./rule.ts";
+import { neverInLogs, type ResponseRule } from "./rule.ts";
 
 /** Each may take a search of the whole page. */
 const MAX_HINTS = 256;
@@ -33,6 +33,7 @@ export const staleHint: ResponseRule = {
     { status: 103, headers: { link: "</old.css>; rel=preload; as=style" } },
     { body: '<link rel="stylesheet" href="/new.css">' },
   ],
+  appliesTo: neverInLogs,
   check(response, report) {
     if (response.hints.length === 0 || !response.isResource || response.isTooLarge) return;
     const hints = response.hints.flatMap(({ links }) => links.filter(isFetchedPreload));

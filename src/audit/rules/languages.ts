@@ -1,6 +1,7 @@
 // The hreflang of translations: codes that exist, and links that go both ways.
 
 import { quote } from "../../link/validate/finding.ts";
+import type { Link } from "../response.ts";
 import type { LinkRule, TranslationRule } from "./rule.ts";
 
 /** ISO 639-1, with the withdrawn codes that language tags still allow. */
@@ -43,19 +44,22 @@ function whyUnknown(tag: string): string | undefined {
   return `there is no region ${quote(region.toUpperCase())}${region === "uk" ? ' (write "GB")' : ""}`;
 }
 
+function checkLanguages({ params }: Link): string | undefined {
+  for (const [name, tag] of params) {
+    const why = name === "hreflang" && tag !== true && whyUnknown(tag);
+    if (why) return `has the hreflang ${quote(`${tag}`)}, but ${why}`;
+  }
+  return undefined;
+}
+
 export const unknownLanguage: LinkRule = {
   code: "unknown-language",
   severity: "warning",
   reads: "link",
   fix: "write a language of ISO 639-1, and after it perhaps a region of ISO 3166-1, as in ja or en-GB",
   sample: [{ headers: { link: "<https://example.com/>; rel=alternate; hreflang=jp" } }],
-  check({ params }) {
-    for (const [name, tag] of params) {
-      const why = name === "hreflang" && tag !== true && whyUnknown(tag);
-      if (why) return `has the hreflang ${quote(`${tag}`)}, but ${why}`;
-    }
-    return undefined;
-  },
+  appliesTo: (link) => checkLanguages(link) !== undefined,
+  check: checkLanguages,
 };
 
 export const noReturnLink: TranslationRule = {

@@ -13,6 +13,7 @@ export const ignoredPreload: LinkRule = {
   reads: "link",
   fix: "give as=script, style, font, image, fetch or track, with no anchor, and with a plain type such as font/woff2 or none",
   sample: [{ headers: { link: "</intro.mp4>; rel=preload; as=video" } }],
+  appliesTo: (link) => isPreload(link) && whyIgnored(link) !== undefined,
   check(link) {
     const why = isPreload(link) && whyIgnored(link);
     return why && `is ignored by browsers, as ${why}`;
@@ -78,6 +79,14 @@ function difference(link: Link, use: Request): string | undefined {
   return use.integrity && use.integrity !== own.integrity ? "with an integrity that the preload lacks" : undefined;
 }
 
+/** Why no page can use a preload, whatever its tags say. */
+function whyUnusable(link: Link): string | undefined {
+  const as = destinationOf(link);
+  const crossorigin = paramOf(link, "crossorigin")?.toLowerCase();
+  if (as === "font" && crossorigin === "use-credentials") return "CSS never asks for a font with use-credentials";
+  return as === "fetch" && crossorigin === undefined ? "fetch() uses CORS and the preload does not" : undefined;
+}
+
 export const doubleFetch: ResponseRule = {
   code: "double-fetch",
   severity: "warning",
@@ -86,21 +95,19 @@ export const doubleFetch: ResponseRule = {
   sample: [
     { headers: { link: "</app.js>; rel=preload; as=script" }, body: '<script type="module" src="/app.js"></script>' },
   ],
+  appliesTo: (link) => isFetchedPreload(link) && whyUnusable(link) !== undefined,
   check(response, report) {
     let uses: Map<number, Use[]> | undefined;
     let mayAvoidCors: boolean | undefined;
     for (const link of response.links) {
       if (!isFetchedPreload(link)) continue;
       const as = destinationOf(link);
-      const crossorigin = paramOf(link, "crossorigin")?.toLowerCase();
+      const why = whyUnusable(link);
       const markup = response.exchange.page?.markup;
-      if (as === "font") {
-        if (crossorigin === "use-credentials")
-          report(link, "is fetched twice, as CSS never asks for a font with use-credentials");
-      } else if (as === "fetch" && link.rel === "preload" && crossorigin === undefined) {
-        mayAvoidCors ??= markup?.().text.includes("no-cors");
-        if (!mayAvoidCors) report(link, "is fetched twice, as fetch() uses CORS and the preload does not");
-      } else if (markup) {
+      if (why) {
+        if (as === "fetch") mayAvoidCors ??= markup?.().text.includes("no-cors");
+        if (as !== "fetch" || !mayAvoidCors) report(link, `is fetched twice, as ${why}`);
+      } else if (markup && as !== "font") {
         uses ??= usesOf(response);
         const differences = uses.get(urlId(link.href))?.map((use) => difference(link, use));
         if (differences?.every(Boolean)) report(link, `is fetched twice, as the page asks for it ${differences[0]}`);

@@ -1,5 +1,6 @@
 // A rule is data: its code, what it reads, its fix, and a sample that the tests run.
 
+import type { Outline } from "../digest.ts";
 import type { Answer } from "../join/answers.ts";
 import type { PageFacts } from "../join/pages.ts";
 import type { Reference } from "../join/references.ts";
@@ -44,14 +45,25 @@ interface About {
   readonly sample: readonly Sample[];
 }
 
+interface OfOneResponse extends About {
+  /**
+   * Whether it could speak of a response in a log that has such a link, whatever the paths and the other links are.
+   * The link's target is cut down to its origin, if it has one, and a slash. Without this, the rule could speak of any.
+   */
+  appliesTo?(link: Link, response: Outline): boolean;
+}
+
+/** For a rule that reads what only a recording has. */
+export const neverInLogs = (): boolean => false;
+
 /** Judges each link, and may look at the response that has it. */
-export interface LinkRule extends About {
+export interface LinkRule extends OfOneResponse {
   readonly reads: "link";
   check(link: Link, response: Response): Verdict;
 }
 
 /** Judges a response with all its links. Without a link, a verdict is a whole sentence. */
-export interface ResponseRule extends About {
+export interface ResponseRule extends OfOneResponse {
   readonly reads: "response";
   check(response: Response, report: (link: Link | undefined, verdict: string) => void): void;
 }

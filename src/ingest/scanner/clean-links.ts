@@ -4,9 +4,6 @@
 import type { Linter } from "../../link/validate/validate.ts";
 import { BY_HOST, FIRST_REL_BIT, IS_CLEAN, READS_TARGET } from "./memory.ts";
 
-/** The kernel remembers fewer, and only short ones. */
-const MAX_REMEMBERED = 4096;
-
 /** The rules of which assembly/scanner/clean-links.ts can vouch that they find nothing. */
 const KERNEL_RULES = ["target syntax", "duplicates"];
 
@@ -28,13 +25,7 @@ function judgeRest(rest: string, linter: Linter): number {
 }
 
 /** Answers ASK_LINK. The text is a whole link-value, or what follows its target from the ">" on. */
-export function linkJudge(linter: Linter): (text: string) => number {
-  const answers = new Map<string, number>();
-  return (text) => {
-    const answer =
-      answers.get(text) ?? (text[0] === ">" ? judgeRest(text, linter) : linter.check(text).length > 0 ? 0 : IS_CLEAN);
-    if (answers.size === MAX_REMEMBERED) answers.clear();
-    answers.set(text, answer);
-    return answer;
-  };
+export function judgeLink(text: string, linter: Linter): number {
+  if (text[0] === ">") return judgeRest(text, linter);
+  return linter.check(text).length > 0 ? 0 : IS_CLEAN;
 }

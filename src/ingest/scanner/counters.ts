@@ -12,6 +12,8 @@ export const newCounters = () => ({
   wrappedLines: 0,
   /** Records that TypeScript read, and that the kernel took to rows or counts. */
   servedRecords: 0,
+  /** Responses of which it gave an audit only a digest. */
+  digests: 0,
   /** Malformed values that it served: with repairs of its own, and from the host's tape. */
   kernelRepairs: 0,
   hostTapes: 0,
@@ -50,6 +52,7 @@ export const REASONS: Readonly<Record<number, string>> = {
   [memory.ODD_CELL]: "an unusual cell",
   [memory.MAY_HAVE_FINDING]: "a possible finding",
   [memory.INTERIM]: "an interim response",
+  [memory.NO_DIGEST]: "a response that the audit must read",
 };
 
 /** Adds up the counters of several threads. */

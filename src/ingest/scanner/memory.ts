@@ -53,8 +53,11 @@ export const JOURNAL = GROUP_KEYS + GROUP_KEYS_SIZE + PADDING;
 export const JOURNAL_SIZE = 64 * KIB;
 /** The host's answers so far. */
 export const ANSWERS = JOURNAL + JOURNAL_SIZE;
-export const ANSWERS_SIZE = 256 * KIB;
-export const COUNT_INDEX = ANSWERS + ANSWERS_SIZE;
+export const ANSWERS_SIZE = MIB;
+/** What an audit needs of the responses in which no rule finds anything. */
+export const DIGESTS = ANSWERS + ANSWERS_SIZE;
+export const DIGESTS_SIZE = 128 * KIB;
+export const COUNT_INDEX = DIGESTS + DIGESTS_SIZE;
 export const COUNT_SLOTS = 32768;
 /** Rows, or count entries. */
 export const OUTPUT = COUNT_INDEX + COUNT_SLOTS * 4;
@@ -128,6 +131,9 @@ export const METHOD_START = 52;
 export const METHOD_END = 53;
 /** A bit for each open slot that is filled. */
 export const FILLED_HEADERS = 54;
+// For an audit, the host names the open slot of the content type, and both sides move the length.
+export const CONTENT_TYPE_HEADER = 55;
+export const DIGESTS_LENGTH = 56;
 
 // Indexes into NUMBERS, in milliseconds. The record's TIME is -1 if it has none.
 export const SINCE = 0;
@@ -165,7 +171,7 @@ export const ASSUMES_HTTPS = 2048;
 export const NEEDS_METHOD = 8192;
 /** A cell or a check reads the text of the field, so its escapes must be undone. */
 export const NEEDS_FIELD_TEXT = 16384;
-/** The host sees each record that was served, and is told if it is clean. */
+/** The host gets a digest of each record that was served, or else sees it and is told if it is clean. */
 export const SHOWS_EVERY_RECORD = 32768;
 
 // Why `run` returned.
@@ -194,6 +200,7 @@ export const ODD_VALUE = 14;
 export const ODD_CELL = 15;
 export const MAY_HAVE_FINDING = 16;
 export const INTERIM = 17;
+export const NO_DIGEST = 18;
 
 // The state of a record that is handed over.
 export const UNSERVED = 0;
@@ -205,10 +212,26 @@ export const SERVED_CLEAN = 3;
 /** Served, and none of its links passed the filters. */
 export const SERVED_DROPPED = 4;
 
-// Questions for the host's `ask`. Below ASK_CONDITION, the number is a JSON scope and the text a key.
+// Questions for the host's `ask`. Below these, the number is a JSON scope and the text a key.
+/** Gives a text a number, or 0 if there are too many. */
+export const ASK_NUMBER = 252;
+export const ASK_NORMAL_ORIGIN = 253;
 export const ASK_LINK = 254;
 export const ASK_OTHER_HOST = 255;
 export const ASK_CONDITION = 256;
+/**
+ * The number of a link's purpose, or 0 if its record can have no digest. The text is the target's origin and what follows
+ * the target. Added to the question are how the record's URL starts, and the first bits of FILLED_HEADERS.
+ */
+export const ASK_PURPOSE = 1 << 16;
+export const FROM_PATH = 0;
+export const FROM_HOST = 1;
+export const FROM_HTTP = 2;
+export const FROM_HTTPS = 3;
+export const HEADERS_SHIFT = 2;
+export const OUTLINED_HEADERS = 14;
+/** Set in the answer if the link has a use, and so its target needs a number. */
+export const HAS_USE = 1 << 16;
 
 // The answer for a JSON key has its slot and its flags, and then a byte each for its rank, scope and open slot.
 export const SLOT_BITS = 15;
@@ -300,6 +323,29 @@ export const TSV_STYLE = 2;
 export const DEFAULT_STYLE = 3;
 /** The cells of output/sized-cells.ts. */
 export const SIZED_STYLE = 4;
+
+// A digest, in bytes: three 64-bit numbers, some words, its URL, and then its links. Each part starts at a multiple of 8.
+export const DIGEST_RECORD = 0;
+export const DIGEST_TIME = 8;
+export const DIGEST_ID = 16;
+/** As in the register STATUS. */
+export const DIGEST_STATUS = 24;
+/** The numbers of two texts, or 0. */
+export const DIGEST_METHOD = 28;
+export const DIGEST_CONTENT_TYPE = 32;
+export const DIGEST_STATE = 36;
+/** One of FROM_PATH and the constants after it. */
+export const DIGEST_START = 40;
+export const DIGEST_LINKS = 44;
+/** Addresses: of the URL as a finding names it, and of its end. */
+export const DIGEST_URL = 48;
+export const DIGEST_URL_END = 52;
+export const DIGEST_TEXT = 56;
+// One of its links: the number of the target, the answer to ASK_PURPOSE, and the address at which the target ends.
+export const LINK_ID = 0;
+export const LINK_PURPOSE = 8;
+export const LINK_TEXT_END = 12;
+export const LINK_TEXT = 16;
 
 // A count entry: four words, then the name, padded to a whole word.
 export const ENTRY_COUNT = 0;

@@ -15,10 +15,11 @@ import type { Outcome } from "../outcome.ts";
 import { deliver, type Recorder } from "../reader.ts";
 import { SIDE_KEYS } from "../readers/log/json-keys.ts";
 import type { LineRules, LineShortcut } from "../readers/log/layout.ts";
-import { addHeader, type Draft, type Exchange } from "../record/exchange.ts";
+import { addHeader, CONTENT_TYPE, type Draft, type Exchange } from "../record/exchange.ts";
 import type { Sink } from "../sink.ts";
-import { linkJudge } from "./clean-links.ts";
+import { judgeLink } from "./clean-links.ts";
 import { newCounters, REASONS } from "./counters.ts";
+import { Digests } from "./digests.ts";
 import * as memory from "./memory.ts";
 import { loadScanner, type ScannerModule } from "./module.ts";
 import { LayoutStore, putCells, putWrappers } from "./program.ts";
@@ -56,6 +57,7 @@ const REPAIRS: readonly ProblemCode[] = [
 const PLAIN_BASE = /^https?:\/\/[!$-[\]-~]*$/;
 /** The kernel counts in 32 bits, which the input between this many flushes cannot fill. */
 const FLUSHES_PER_DRAIN = 256;
+const MAX_JUDGED = 4096;
 
 /** Whether a value with these problems may have lost its end. Only TypeScript tells the user so. */
 export const mayBeCut = (problems: readonly Problem[]): boolean =>
@@ -78,7 +80,7 @@ function jobOptions({ job: { since, until, scheme }, needs, sink, conditions }: 
     ) |
     bitIf(readsField, memory.NEEDS_FIELD_TEXT) |
     bitIf(sink.linter !== undefined, memory.SHOWS_FINDINGS) |
-    bitIf(sink.audits, memory.SHOWS_EVERY_RECORD) |
+    bitIf(sink.auditor !== undefined, memory.SHOWS_EVERY_RECORD) |
     bitIf(since !== undefined || until !== undefined, memory.FILTERS_TIME) |
     bitIf(scheme === "http", memory.ASSUMES_HTTP) |
     bitIf(scheme === "https", memory.ASSUMES_HTTPS)
@@ -115,7 +117,9 @@ export class Scanner implements LineShortcut {
   readonly #numbers: Float64Array;
   readonly #spans: Int32Array;
   readonly #client: ScannerClient;
-  readonly #judgeLink: ((text: string) => number) | undefined;
+  readonly #digests: Digests | undefined;
+  /** The answers about links, by question and text. */
+  readonly #judged = new Map<string, number>();
   readonly #layouts: LayoutStore;
   /** What the kernel could do for the sink, and what it does in this file. */
   readonly #bestTask: Task;
@@ -138,7 +142,9 @@ export class Scanner implements LineShortcut {
     this.#spans = new Int32Array(buffer, memory.HEADER_SPANS, 2 * (memory.MAX_HEADERS + 1));
     this.input = new Uint8Array(buffer, memory.INPUT, memory.INPUT_SIZE);
     this.#client = client;
-    this.#judgeLink = client.sink.linter && linkJudge(client.sink.linter);
+    const { sink, needs } = client;
+    this.#digests = sink.auditor && new Digests(sink.auditor, buffer, needs.headers);
+    this.#registers[memory.CONTENT_TYPE_HEADER] = needs.headers.indexOf(CONTENT_TYPE) + 1;
     this.#layouts = new LayoutStore(this.#bytes, this.#registers);
     this.#bestTask = taskFor(client.sink);
     putWrappers(this.#bytes, this.#registers);
@@ -159,6 +165,7 @@ export class Scanner implements LineShortcut {
 
   /** Hands over the last counts, and offers the instance to the next caller. */
   release(): void {
+    this.#drainDigests();
     this.#drain();
     idle = this.#module;
   }
@@ -167,6 +174,8 @@ export class Scanner implements LineShortcut {
   begin(): void {
     const { job, conditions, needs, file } = this.#client;
     const registers = this.#registers;
+    this.#drainDigests();
+    if (this.#digests) this.#digests.file = file;
     const base = withoutFragment(job.base ?? "");
     const templates = this.#bestTask.formats.map((format) => templateOf(format, file, needs));
     const canServe =
@@ -302,20 +311,22 @@ export class Scanner implements LineShortcut {
     if (registers[memory.RECORD_STATE] === memory.WANTS_TAPE && this.#serveTape(number, start, end)) return false;
     this.counters.foundLines++;
     this.bypass(REASONS[registers[memory.REASON]]);
+    this.#drainDigests();
     this.#isHandingOver = true;
     this.#handOver(number, start, end);
     this.#isHandingOver = false;
     return true;
   }
 
-  /** The kernel's rows must reach the sink before any that TypeScript makes. Counts can wait. */
+  /** The kernel's rows and digests must reach the sink before any record of TypeScript's. Counts can wait. */
   flushRows(): void {
+    this.#drainDigests();
     if (this.#task.kind !== memory.COUNT_LINKS) this.#drain();
   }
 
   flush(): void {
     if (++this.#flushes % FLUSHES_PER_DRAIN === 0) this.#drain();
-    else this.flushRows();
+    this.flushRows();
   }
 
   /** For bytes that lie in `input`. */
@@ -325,12 +336,27 @@ export class Scanner implements LineShortcut {
 
   #answer(question: number, start: number, end: number): number {
     const text = utf8(this.#bytes, start, end);
+    if (question === memory.ASK_LINK || question >= memory.ASK_PURPOSE) return this.#judge(question, text);
+    if (question === memory.ASK_NUMBER || question === memory.ASK_NORMAL_ORIGIN)
+      return this.#digests?.answer(question, text) ?? 0;
     if (question >= memory.ASK_CONDITION)
       return Number(this.#client.conditions[question - memory.ASK_CONDITION].test(text));
-    if (question === memory.ASK_LINK) return this.#judgeLink?.(text) ?? 0;
     if (question === memory.ASK_OTHER_HOST) return Number(this.#client.overridesHost(text));
     const { slot, rank, scope, header = 0 } = (this.#rules as LineRules).meaningOf(question, text);
     return slot | bitIf(SIDE_KEYS.includes(text), memory.NAMES_SIDE) | (rank << 8) | (scope << 16) | (header << 24);
+  }
+
+  /** The kernel remembers only short texts, and judging a link takes long. */
+  #judge(question: number, text: string): number {
+    const key = `${question} ${text}`;
+    const { linter } = this.#client.sink;
+    const answer =
+      this.#judged.get(key) ??
+      (question === memory.ASK_LINK ? linter && judgeLink(text, linter) : this.#digests?.answer(question, text)) ??
+      0;
+    if (this.#judged.size === MAX_JUDGED) this.#judged.clear();
+    this.#judged.set(key, answer);
+    return answer;
   }
 
   #handOver(number: number, start: number, end: number): void {
@@ -392,6 +418,13 @@ export class Scanner implements LineShortcut {
       counters.kernelRepairs += count;
     }
     registers.fill(0, memory.VALUE_COUNT, memory.REPAIR_COUNTS + REPAIRS.length);
+  }
+
+  #drainDigests(): void {
+    const length = this.#registers[memory.DIGESTS_LENGTH];
+    if (length === 0) return;
+    this.#registers[memory.DIGESTS_LENGTH] = 0;
+    this.counters.digests += this.#digests?.drain(length) ?? 0;
   }
 
   /** Gives the sink the rows or count entries so far, and empties the output. */

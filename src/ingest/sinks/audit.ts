@@ -1,6 +1,6 @@
 // Gives the audit every response, and the findings of lint.
 
-import { Auditor, type AuditSnapshot } from "../../audit/auditor.ts";
+import { Auditor, type AuditorOptions, type AuditSnapshot } from "../../audit/auditor.ts";
 import { type Conclusion, conclude } from "../../audit/conclude.ts";
 import { HEADERS } from "../../audit/response.ts";
 import type { Linter } from "../../link/validate/validate.ts";
@@ -20,17 +20,16 @@ export const AUDIT_FIELDS: readonly Field[] = ["url", "url.host", "request.metho
 
 export class AuditSink implements Sink<AuditSnapshot> {
   readonly fields = AUDIT_FIELDS;
-  readonly audits = true;
   readonly auditor: Auditor;
   readonly linter: Linter;
   readonly #lint: FindingSink<void>;
 
-  constructor({ ignore }: AuditPlan, defaultRel: string | undefined) {
-    const auditor = new Auditor({ ignore, defaultRel });
+  constructor(options: AuditorOptions) {
+    const auditor = new Auditor(options);
     this.auditor = auditor;
     this.#lint = new FindingSink(
       { add: ({ exchange }, finding, value, at) => auditor.addLint(exchange, finding, value, at), snapshot() {} },
-      defaultRel,
+      options.defaultRel,
     );
     this.linter = this.#lint.linter;
   }
@@ -48,6 +47,6 @@ export class AuditSink implements Sink<AuditSnapshot> {
 export const audit: SinkKind<AuditPlan, AuditSnapshot, Conclusion> = {
   // Each thread has tables of its own, and two full sets come close to 400 MB.
   mostThreads: 1,
-  open: (plan, { job }) => new AuditSink(plan, job.defaultRel),
+  open: ({ ignore }, { job }) => new AuditSink({ ignore, defaultRel: job.defaultRel }),
   merge: conclude,
 };

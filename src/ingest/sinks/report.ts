@@ -42,9 +42,8 @@ const LIMITS = { answers: MAX_ANSWERS / 16, references: MAX_REFERENCES / 16, pag
 
 /** All that a report shows, in one pass. */
 export class ReportSink extends LinkCounter implements Sink<ReportSnapshot> {
-  readonly audits = true;
   readonly linter: Linter;
-  readonly #auditor: Auditor;
+  readonly auditor: Auditor;
   readonly #targets = new Tally();
   readonly #findings: FindingSink<CodeCount[]>;
 
@@ -56,7 +55,7 @@ export class ReportSink extends LinkCounter implements Sink<ReportSnapshot> {
     });
     this.#findings = new FindingSink(new FindingCounter(task), defaultRel, { ignore });
     this.linter = this.#findings.linter;
-    this.#auditor = new Auditor({ ignore, defaultRel, limits: LIMITS });
+    this.auditor = new Auditor({ ignore, defaultRel, limits: LIMITS });
   }
 
   override get fields(): readonly Field[] {
@@ -65,7 +64,7 @@ export class ReportSink extends LinkCounter implements Sink<ReportSnapshot> {
 
   record(visit: Visit): void {
     this.#findings.record(visit);
-    this.#auditor.add(visit.row.exchange, visit.isMatch);
+    this.auditor.add(visit.row.exchange, visit.isMatch);
   }
 
   snapshot(): ReportSnapshot {
@@ -73,7 +72,7 @@ export class ReportSink extends LinkCounter implements Sink<ReportSnapshot> {
       stats: this.builder.build(),
       targets: this.#targets.save(),
       findings: this.#findings.snapshot(),
-      audit: this.#auditor.snapshot(),
+      audit: this.auditor.snapshot(),
     };
   }
 }

@@ -25,7 +25,7 @@ export class Fetcher {
   constructor(options: FetchOptions, { job, needs, sink }: Extraction, signal: AbortSignal | undefined) {
     this.#client = clients.get(options) ?? new Client(options, signal);
     clients.set(options, this.#client);
-    this.#html = !needs.pages ? "none" : sink.audits ? "whole" : job.html ? "head" : "none";
+    this.#html = !needs.pages ? "none" : sink.auditor ? "whole" : job.html ? "head" : "none";
   }
 
   open(input: RemoteInput): Source {

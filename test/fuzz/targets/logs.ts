@@ -1,8 +1,9 @@
 import { init } from "../../../src/index.ts";
 import { ReportSink, report as reportKind } from "../../../src/ingest/sinks/report.ts";
-import { count, extract, lint, missing, run } from "../../logs/pipeline.ts";
+import { audit, count, extract, lint, missing, run } from "../../logs/pipeline.ts";
 import { logFile } from "../log-lines.ts";
 import { same, type Target } from "../target.ts";
+import { traffic } from "../traffic.ts";
 import { anyValue, plainValue, wellFormed } from "../values.ts";
 
 const BASES = [
@@ -75,6 +76,10 @@ const COMMANDS = [
     const { result, report } = await run(bytes, new ReportSink(options.defaultRel), options);
     return { result: reportKind.merge([result]), report };
   },
+  async (bytes, options) => {
+    const { noted, findings, report } = await audit(bytes, options);
+    return { noted, findings, report };
+  },
 ];
 
 async function onEachEngine(command, bytes, options, chunkSize) {
@@ -109,7 +114,7 @@ export const logs: Target = {
     return {
       ...file,
       chunkSize: random.pick([61, 1000, 1 << 18]),
-      command: random.pick([0, 0, 0, 1, 1, 2, 2, 3, 4]),
+      command: random.pick([0, 0, 0, 1, 1, 2, 2, 3, 4, 5]),
       options: {
         logFormat,
         base: random.pick(BASES),
@@ -152,7 +157,7 @@ const HINTS = [
   "</a#b#c>; rel=up",
 ];
 
-const LINT = 3;
+const [LINT, AUDIT] = [3, 5];
 
 /** On Wasm, `lint` never sees the values that the kernel takes for clean. */
 export const clean: Target = {
@@ -171,5 +176,31 @@ export const clean: Target = {
   async check({ values, base }) {
     await onEachEngine(LINT, Buffer.from(values.join("\n")), { base, format: "lines" }, 1 << 18);
     return values.length;
+  },
+};
+
+/** On Wasm, the audit gets only a digest of most responses. */
+export const digests: Target = {
+  name: "digests",
+  inputs: 10,
+  generate: (random) => ({
+    lines: traffic(random, 200),
+    options: {
+      base: random.pick([undefined, undefined, undefined, "https://a.example/", "http://A.example:80/x"]),
+      scheme: random.pick([undefined, undefined, "https", "http"]),
+      rel: random.oneIn(6) ? ["next"] : undefined,
+      where: random.oneIn(6) ? ["status=200"] : undefined,
+      ignore: random.oneIn(6) ? ["canonical-conflict", "relative-canonical", "inner-target"] : undefined,
+      limits: random.oneIn(3) ? { answers: 20, references: 40, pages: 3 } : undefined,
+    },
+  }),
+  async check({ lines, options }) {
+    const check = (input) => onEachEngine(AUDIT, input, options, 1 << 18);
+    const bytes = Buffer.from(`${lines.join("\n")}\n`);
+    await check(bytes).catch(async (error) => {
+      await shrink(bytes, check);
+      throw error;
+    });
+    return lines.length;
   },
 };
