@@ -281,6 +281,13 @@ function readValueLine(start: usize, record: u64): i32 {
   return byteAt(start) === LESS && !isDigit(byteAt(start + 1)) ? RECORD : because(ODD_VALUE, LINE);
 }
 
+/** Each call of the host starts so, since the last may have ended with a record. */
+function forgetRecord(): void {
+  clearResponse();
+  clearSlots();
+  setRegister(RECORD_STATE, UNSERVED);
+}
+
 /** Tells the host what it needs to go on. */
 function handOver(verdict: i32, start: usize): void {
   if (verdict === LINE) {
@@ -315,9 +322,7 @@ export function run(linesBefore: f64): i32 {
   let at = register(AT);
   let lines = register(LINES);
   let verdict = NOTHING;
-  clearResponse();
-  clearSlots();
-  setRegister(RECORD_STATE, UNSERVED);
+  forgetRecord();
   while (verdict < 0) {
     if (at >= end || register(OUTPUT_LENGTH) > mark) {
       verdict = at >= end ? DONE : OUTPUT_FULL;
@@ -349,9 +354,7 @@ export function run(linesBefore: f64): i32 {
  * a record there, and LINE if it found none. It leaves the place in the window alone, so it may come between two runs.
  */
 export function runWrapped(record: f64): i32 {
-  clearResponse();
-  clearSlots();
-  setRegister(RECORD_STATE, UNSERVED);
+  forgetRecord();
   makeRoomForAnswers();
   isMessageNamed = false;
   // Only the host knows the wrapper's time. These blank bytes are one that cannot be read.

@@ -136,9 +136,13 @@ export class Digests {
     this.#digest.file = file;
   }
 
-  answer(question: number, text: string): number {
-    if (question === memory.ASK_NUMBER) return this.#source.texts.numberOf(text, text);
-    if (question === memory.ASK_NORMAL_ORIGIN) return Number(this.#auditor.isNormalOrigin(text));
+  /** Answers ASK_NUMBER. */
+  numberOf(text: string): number {
+    return this.#source.texts.numberOf(text, text);
+  }
+
+  /** Answers ASK_PURPOSE. */
+  purposeOf(question: number, text: string): number {
     const filled = (question - memory.ASK_PURPOSE) >> memory.HEADERS_SHIFT;
     const mayHaveHeader = (name: string): boolean => {
       const header = this.#headers.indexOf(name) + 1;

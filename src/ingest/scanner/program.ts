@@ -148,6 +148,8 @@ export class LayoutStore {
   /** As byte strings. */
   #known: string[] = [];
   #added = 0;
+  /** A wrapped line and the line around it come to the same layout. */
+  #last: [layout: Layout, reason: string] | undefined;
 
   constructor(bytes: Uint8Array, registers: Int32Array) {
     this.#bytes = bytes;
@@ -157,11 +159,17 @@ export class LayoutStore {
   reset(layouts: readonly Layout[]): void {
     [this.#known, this.#added] = [[], 0];
     this.#registers[memory.LAYOUT_COUNT] = 0;
-    for (const layout of layouts) this.learn(layout);
+    this.#last = undefined;
+    for (const layout of layouts) this.#add(layout);
   }
 
   /** Returns why the kernel could not read the line that this layout is from. */
   learn(layout: Layout): string {
+    if (this.#last?.[0] !== layout) this.#last = [layout, this.#add(layout)];
+    return this.#last[1];
+  }
+
+  #add(layout: Layout): string {
     const encoded = encodeLayout(layout);
     if (!encoded) return "a layout that the kernel cannot run";
     if (this.#known.includes(latin1(encoded))) return "unusual text in a known layout";

@@ -9,39 +9,21 @@ import { decodeText, encoder } from "../../engine/text.ts";
 import { tokenizeText } from "../../engine/tokenizer.ts";
 import { resolveAgainst, withoutFragment } from "../../link/resolve.ts";
 import { fromLatin1, LF, latin1, startsWith, utf8 } from "../bytes.ts";
-import type { Condition } from "../conditions.ts";
-import type { Job } from "../job.ts";
-import type { Outcome } from "../outcome.ts";
-import { deliver, type Recorder } from "../reader.ts";
-import { SIDE_KEYS } from "../readers/log/json-keys.ts";
+import { deliver } from "../reader.ts";
 import type { LineRules, LineShortcut } from "../readers/log/layout.ts";
 import { addHeader, CONTENT_TYPE, type Draft, type Exchange } from "../record/exchange.ts";
-import type { Sink } from "../sink.ts";
-import { judgeLink } from "./clean-links.ts";
+import type { ScannerClient } from "./client.ts";
 import { newCounters, REASONS } from "./counters.ts";
 import { Digests } from "./digests.ts";
 import * as memory from "./memory.ts";
 import { loadScanner, type ScannerModule } from "./module.ts";
+import { jobOptions, lineOptions } from "./options.ts";
 import { LayoutStore, putCells, putWrappers } from "./program.ts";
+import { Questions } from "./questions.ts";
 import { HAND_OVER_TASK, type Task, taskFor } from "./tasks.ts";
 import { templateOf } from "./templates.ts";
 
-/** Where the scanner's results go. */
-export interface ScannerClient extends Recorder {
-  readonly job: Job;
-  readonly sink: Sink;
-  readonly conditions: readonly Condition[];
-  readonly file: string;
-  readonly outcome: Outcome;
-  /** Whether it still wants the places of problems, which the kernel does not record. */
-  readonly wantsPlaces: boolean;
-  /** Whether it has yet to tell the user that the base overrides a host. */
-  readonly wantsOverride: boolean;
-  show(record: number, values: readonly string[], draft: Draft, isMatch: boolean, isClean: boolean): void;
-  overridesHost(host: string): boolean;
-  addProblems(record: number, problems: readonly Problem[]): void;
-  countProblems(code: ProblemCode, count: number): void;
-}
+export type { ScannerClient };
 
 /** The kinds of repair in tape.ts, in their order. */
 const REPAIRS: readonly ProblemCode[] = [
@@ -57,44 +39,12 @@ const REPAIRS: readonly ProblemCode[] = [
 const PLAIN_BASE = /^https?:\/\/[!$-[\]-~]*$/;
 /** The kernel counts in 32 bits, which the input between this many flushes cannot fill. */
 const FLUSHES_PER_DRAIN = 256;
-const MAX_JUDGED = 4096;
 
 /** Whether a value with these problems may have lost its end. Only TypeScript tells the user so. */
 export const mayBeCut = (problems: readonly Problem[]): boolean =>
   problems.some(({ code }) => code === "unclosed-quote" || code === "missing-rel");
 
 const hasLineBreak = (value: string): boolean => value.includes("\n") || value.includes("\r");
-
-const bitIf = (isSet: boolean | undefined, bit: number): number => (isSet ? bit : 0);
-
-function jobOptions({ job: { since, until, scheme }, needs, sink, conditions }: ScannerClient): number {
-  const fields = [...sink.fields, ...conditions.map(({ field }) => field)];
-  const readsField = sink.linter !== undefined || fields.some(({ name }) => name.startsWith("response.link"));
-  return (
-    bitIf(needs.time, memory.NEEDS_TIME) |
-    bitIf(needs.method, memory.NEEDS_METHOD) |
-    bitIf(needs.everyResponse, memory.NEEDS_EVERY_RESPONSE) |
-    bitIf(
-      fields.some((field) => field.needs === "url" || field.needs === "host"),
-      memory.NEEDS_URL,
-    ) |
-    bitIf(readsField, memory.NEEDS_FIELD_TEXT) |
-    bitIf(sink.linter !== undefined, memory.SHOWS_FINDINGS) |
-    bitIf(sink.auditor !== undefined, memory.SHOWS_EVERY_RECORD) |
-    bitIf(since !== undefined || until !== undefined, memory.FILTERS_TIME) |
-    bitIf(scheme === "http", memory.ASSUMES_HTTP) |
-    bitIf(scheme === "https", memory.ASSUMES_HTTPS)
-  );
-}
-
-function ruleOptions({ expected, parsesAll, format }: LineRules): number {
-  return (
-    bitIf(expected !== "log", memory.EXPECTS_VALUES) |
-    bitIf(parsesAll, memory.PARSES_ALL) |
-    bitIf(format !== undefined, memory.HAS_FORMAT) |
-    bitIf(format?.isJson, memory.HAS_JSON_FORMAT)
-  );
-}
 
 const textAt = (bytes: Uint8Array, from: number, to: number): string | undefined =>
   to > from ? latin1(bytes, from, to) : undefined;
@@ -118,18 +68,16 @@ export class Scanner implements LineShortcut {
   readonly #spans: Int32Array;
   readonly #client: ScannerClient;
   readonly #digests: Digests | undefined;
-  /** The answers about links, by question and text. */
-  readonly #judged = new Map<string, number>();
   readonly #layouts: LayoutStore;
   /** What the kernel could do for the sink, and what it does in this file. */
   readonly #bestTask: Task;
   #task = HAND_OVER_TASK;
-  #options = 0;
+  readonly #options: number;
   #rules: LineRules | undefined;
   #format: LineRules["format"];
   #flushes = 0;
   /** Whether the job needs no more of a record than `serve` gives the kernel. */
-  #servesRecords = false;
+  readonly #servesRecords: boolean;
   #isHandingOver = false;
 
   private constructor(module: ScannerModule, client: ScannerClient) {
@@ -147,9 +95,13 @@ export class Scanner implements LineShortcut {
     this.#registers[memory.CONTENT_TYPE_HEADER] = needs.headers.indexOf(CONTENT_TYPE) + 1;
     this.#layouts = new LayoutStore(this.#bytes, this.#registers);
     this.#bestTask = taskFor(client.sink);
+    this.#options = jobOptions(client);
+    const needsMore = needs.time || needs.method || needs.everyResponse || needs.pages || needs.headers.length > 0;
+    this.#servesRecords = !needsMore && !sink.linter;
     putWrappers(this.#bytes, this.#registers);
     module.exports.forgetAnswers();
-    module.ask = (question, start, end) => this.#answer(question, start, end);
+    const questions = new Questions(client, this.#digests);
+    module.ask = (question, start, end) => questions.answer(question, utf8(this.#bytes, start, end), this.#rules);
   }
 
   /** An instance for the caller alone, or `undefined` on the TypeScript engine. */
@@ -184,10 +136,6 @@ export class Scanner implements LineShortcut {
     const first = canServe ? putCells(this.#bytes.buffer, conditions, templates, needs) : undefined;
     this.#task = first === undefined ? HAND_OVER_TASK : this.#bestTask;
     const task = this.#task.kind;
-    this.#options = jobOptions(this.#client) | bitIf(task === memory.HAND_OVER, memory.NEEDS_URL);
-
-    const needsMore = needs.time || needs.method || needs.everyResponse || needs.pages || needs.headers.length > 0;
-    this.#servesRecords = task !== memory.HAND_OVER && !needsMore && !this.#client.sink.linter;
 
     registers[memory.TASK] = task;
     registers[memory.ROW_STYLE] = templates[0]?.style ?? memory.JSON_STYLE;
@@ -212,11 +160,9 @@ export class Scanner implements LineShortcut {
       this.#rules = rules;
       this.#format = rules.format;
     }
-    this.#registers[memory.OPTIONS] =
-      this.#options |
-      (rules ? ruleOptions(rules) : 0) |
-      bitIf(!this.#client.wantsPlaces, memory.MAY_REPAIR) |
-      bitIf(!this.#client.wantsOverride, memory.MAY_OVERRIDE_HOST);
+    // A record that is handed over takes its URL along, whatever the job.
+    const needsUrl = this.#task === HAND_OVER_TASK ? memory.NEEDS_URL : 0;
+    this.#registers[memory.OPTIONS] = this.#options | needsUrl | lineOptions(this.#client, rules);
   }
 
   bypass(reason: string): void {
@@ -256,7 +202,7 @@ export class Scanner implements LineShortcut {
         counters.kernelLines--;
         counters.handedBackLines++;
         goesOn = slowly(number, bytes.subarray(registers[memory.SPAN_START], registers[memory.SPAN_END]));
-        const lesson = this.learn(rules.inferred);
+        const lesson = this.#learn(rules);
         this.bypass((reason === memory.NO_LAYOUT && lesson) || REASONS[reason]);
       }
     }
@@ -265,7 +211,14 @@ export class Scanner implements LineShortcut {
     return { lines: registers[memory.LINES], bytes: Math.min(registers[memory.AT] - first, lines.length) };
   }
 
-  readWrapped(rules: LineRules, line: string, number: number): boolean {
+  readWrapped(rules: LineRules, line: string, number: number, slowly: () => void): boolean {
+    if (this.#runWrapped(rules, line, number)) return true;
+    slowly();
+    this.#learn(rules);
+    return false;
+  }
+
+  #runWrapped(rules: LineRules, line: string, number: number): boolean {
     const { read, written } = encoder.encodeInto(line, this.#wrappedLine);
     if (read < line.length) return false;
     this.#bytes[memory.WRAPPED_LINE + written] = LF;
@@ -279,7 +232,8 @@ export class Scanner implements LineShortcut {
 
   /** Takes a record that TypeScript has read to rows or counts. Tells if it did. */
   serve({ kind, record, values, url = "", host, status, base, context }: Exchange): boolean {
-    if (!this.#servesRecords || this.#isHandingOver || kind === "document" || host !== undefined) return false;
+    if (!this.#servesRecords || this.#task === HAND_OVER_TASK || this.#isHandingOver) return false;
+    if (kind === "document" || host !== undefined) return false;
     // The kernel knows no context but the base.
     if (context !== (base ?? null) || !/^(?:$|\/|http)/.test(url) || values.some(hasLineBreak)) return false;
     const text = `${status ?? "   "}${url}\n${values.join("\n")}\n`;
@@ -299,7 +253,8 @@ export class Scanner implements LineShortcut {
     this.#follow(rules);
   }
 
-  learn(inferred: LineRules["inferred"]): string | undefined {
+  /** Takes over the layout of the line that TypeScript has just read. Returns why the kernel did not read it. */
+  #learn({ inferred }: LineRules): string | undefined {
     return typeof inferred === "object" ? this.#layouts.learn(inferred) : inferred;
   }
 
@@ -332,31 +287,6 @@ export class Scanner implements LineShortcut {
   /** For bytes that lie in `input`. */
   countLineFeeds(bytes: Uint8Array): number {
     return this.#module.exports.countLineFeeds(bytes.byteOffset, bytes.byteOffset + bytes.length);
-  }
-
-  #answer(question: number, start: number, end: number): number {
-    const text = utf8(this.#bytes, start, end);
-    if (question === memory.ASK_LINK || question >= memory.ASK_PURPOSE) return this.#judge(question, text);
-    if (question === memory.ASK_NUMBER || question === memory.ASK_NORMAL_ORIGIN)
-      return this.#digests?.answer(question, text) ?? 0;
-    if (question >= memory.ASK_CONDITION)
-      return Number(this.#client.conditions[question - memory.ASK_CONDITION].test(text));
-    if (question === memory.ASK_OTHER_HOST) return Number(this.#client.overridesHost(text));
-    const { slot, rank, scope, header = 0 } = (this.#rules as LineRules).meaningOf(question, text);
-    return slot | bitIf(SIDE_KEYS.includes(text), memory.NAMES_SIDE) | (rank << 8) | (scope << 16) | (header << 24);
-  }
-
-  /** The kernel remembers only short texts, and judging a link takes long. */
-  #judge(question: number, text: string): number {
-    const key = `${question} ${text}`;
-    const { linter } = this.#client.sink;
-    const answer =
-      this.#judged.get(key) ??
-      (question === memory.ASK_LINK ? linter && judgeLink(text, linter) : this.#digests?.answer(question, text)) ??
-      0;
-    if (this.#judged.size === MAX_JUDGED) this.#judged.clear();
-    this.#judged.set(key, answer);
-    return answer;
   }
 
   #handOver(number: number, start: number, end: number): void {

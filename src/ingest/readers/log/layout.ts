@@ -50,10 +50,8 @@ export interface LineShortcut {
     linesBefore: number,
     slowly: (number: number, line: Uint8Array) => boolean,
   ): { lines: number; bytes: number };
-  /** Reads one line from inside a wrapper. Tells if it gave a record; if not, the caller must read the line. */
-  readWrapped(rules: LineRules, line: string, number: number): boolean;
-  /** Takes over what inference came to for a wrapped line that it did not read. Returns why it did not. */
-  learn(inferred: LineRules["inferred"]): string | undefined;
+  /** Reads one line from inside a wrapper, and tells if it gave a record. If not, it has called `slowly`. */
+  readWrapped(rules: LineRules, line: string, number: number, slowly: () => void): boolean;
   /** Hears of a line that is not offered to it. */
   bypass(reason: "a partial line" | "a long line"): void;
 }

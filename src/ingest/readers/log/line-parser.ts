@@ -142,13 +142,12 @@ export class LineParser implements LineRules {
     const isOneLine = lineFeed < 0 ? !text.endsWith("\r") : lineFeed === text.length - 1;
     const isUsual = isOneLine && outer.depth < MAX_WRAPPERS && !outer.refusesValues && !outer.isNamed;
     const shortcut = isUsual && this.#options.field === undefined ? this.#recorder.shortcut : undefined;
-    if (shortcut?.readWrapped(this, text, this.#responses.number)) {
-      this.#responses.count++;
-      return;
-    }
+    const slowly = (): void => {
+      for (const line of linesOf(encodeBytes(text))) this.#readLine(line, outer);
+    };
     if (shortcut) this.inferred = undefined;
-    for (const line of linesOf(encodeBytes(text))) this.#readLine(line, outer);
-    if (shortcut) this.inferred = shortcut.learn(this.inferred);
+    if (!shortcut) slowly();
+    else if (shortcut.readWrapped(this, text, this.#responses.number, slowly)) this.#responses.count++;
   }
 
   /** Reads JSON that holds only the headers of the response around it. Tells if it was JSON. */
