@@ -11,14 +11,14 @@ import {
   DIGEST_ID,
   DIGEST_LINKS,
   DIGEST_METHOD,
+  DIGEST_PATH,
+  DIGEST_PATH_END,
   DIGEST_RECORD,
   DIGEST_START,
   DIGEST_STATE,
   DIGEST_STATUS,
   DIGEST_TEXT,
   DIGEST_TIME,
-  DIGEST_URL,
-  DIGEST_URL_END,
   DIGESTS,
   DIGESTS_LENGTH,
   DIGESTS_SIZE,
@@ -30,6 +30,7 @@ import {
   HAS_USE,
   HEADER_SPANS,
   HEADERS_SHIFT,
+  IS_COMPARED,
   LINK_ID,
   LINK_PURPOSE,
   LINK_TEXT,
@@ -45,7 +46,7 @@ import { nextLink, word } from "./entries";
 import { register, setRegister } from "./registers";
 import { hostEnd, hostStart, methodEnd, methodStart, statusNumber, time, urlLength } from "./response";
 import { hasHeader } from "./slots";
-import { copy } from "./text";
+import { copy, isSame } from "./text";
 
 /** A longer URL or host is for the host. */
 const MAX_URL: usize = 2048;
@@ -124,7 +125,10 @@ function putLink(entry: usize, link: usize, valueEnd: usize): usize {
   const headers = <u32>register(FILLED_HEADERS) & ((1 << OUTLINED_HEADERS) - 1);
   const question = ASK_PURPOSE + urlStart + (headers << HEADERS_SHIFT);
   const purpose = answer(question, text, copy(originEnd, close, valueEnd - close));
-  if (purpose === 0 || (purpose & HAS_USE && !isNormalPath(path, close))) return 0;
+  // A link to the response's own path may show the site of a log that has only paths. That is for the host.
+  const mayShowSite = urlStart === FROM_PATH && !isPath && (path < close || urlLength === 1);
+  if (purpose === 0 || ((mayShowSite || (purpose & HAS_USE) !== 0) && !isNormalPath(path, close))) return 0;
+  if (mayShowSite && close - path === urlLength && isSame(path, url, urlLength)) return 0;
 
   let end = text;
   if (purpose & HAS_USE) {
@@ -152,9 +156,12 @@ export function writeDigest(record: u64, state: i32, tapeEnd: usize, size: usize
 
   let end = padded(urlEnd);
   let links = 0;
+  let compared: u32 = 0;
   for (let link = <usize>TAPE; link < tapeEnd; link = nextLink(link)) {
-    end = end > LAST_START ? 0 : putLink(end, link, linkValueEnd(link, tapeEnd, size));
-    if (end === 0) return false;
+    const entry = end;
+    end = entry > LAST_START ? 0 : putLink(entry, link, linkValueEnd(link, tapeEnd, size));
+    if (end === 0 || (load<u32>(entry, LINK_PURPOSE) & compared) !== 0) return false;
+    compared |= load<u32>(entry, LINK_PURPOSE) & IS_COMPARED;
     links++;
   }
   store<f64>(digest, <f64>(<i64>record), DIGEST_RECORD);
@@ -165,8 +172,8 @@ export function writeDigest(record: u64, state: i32, tapeEnd: usize, size: usize
   store<u32>(digest, state, DIGEST_STATE);
   store<u32>(digest, urlStart, DIGEST_START);
   store<u32>(digest, links, DIGEST_LINKS);
-  store<u32>(digest, urlStart === FROM_HOST ? urlPath : url, DIGEST_URL);
-  store<u32>(digest, urlEnd, DIGEST_URL_END);
+  store<u32>(digest, urlPath, DIGEST_PATH);
+  store<u32>(digest, urlEnd, DIGEST_PATH_END);
   setRegister(DIGESTS_LENGTH, end - DIGESTS);
   return true;
 }

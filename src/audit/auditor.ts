@@ -7,13 +7,14 @@ import { readValue } from "../link/parse.ts";
 import { type Settings, settle } from "../link/settings.ts";
 import type { Finding } from "../link/validate/finding.ts";
 import { readLinkValues } from "../link/validate/link-value.ts";
-import type { Digest, Outline, Purpose } from "./digest.ts";
 import { type AuditCode, Findings, type Group } from "./findings.ts";
 import { lintElement } from "./html-lint.ts";
-import { describesPage, Join, type JoinSnapshot, type Limits, useOf } from "./join/join.ts";
+import { type Digest, digestOf, useOf } from "./join/digest.ts";
+import { Join, type JoinSnapshot, type Limits } from "./join/join.ts";
+import type { Target } from "./join/references.ts";
 import { type Exchange, isCanonical, isPreload, isResource, type Link, MAX_VALUE, Response } from "./response.ts";
 import { RULES } from "./rules/index.ts";
-import { type LinkRule, type ResponseRule, type Rule, type Severity, severityOf } from "./rules/rule.ts";
+import { type LinkRule, type Outline, type ResponseRule, type Rule, type Severity, severityOf } from "./rules/rule.ts";
 import { sightingOf } from "./sightings.ts";
 import { isWebUrl, normalize, requestUrl } from "./urls.ts";
 
@@ -51,6 +52,12 @@ export interface Wanted {
   readonly needsHtml: boolean;
 }
 
+/** All that matters of a link in a log, beside its target, if no rule speaks of it. */
+export interface Purpose extends Pick<Target, "rel" | "use"> {
+  /** Whether a rule could speak of it beside another such link. */
+  readonly isCompared: boolean;
+}
+
 type Named = Pick<Link, "rel" | "href">;
 
 /** More 103s than this before one response are a server's fault, and the rest are judged each alone. */
@@ -84,7 +91,7 @@ export class Auditor {
   add(exchange: Exchange, isChecked = true): void {
     const response = new Response(exchange, this.#settings);
     this.#pairWithHints(response);
-    this.#join.addAnswer(response, isChecked);
+    this.#join.add(digestOf(response, isChecked));
     if (!isChecked) return;
     const { links, hints } = response;
     const counts = this.#counts;
@@ -93,7 +100,6 @@ export class Auditor {
     if (exchange.values.length + links.length + hints.length === 0) return;
     if (response.isTooLarge) counts.tooLarge++;
     if (lacksHtml(response)) counts.withoutHtml++;
-    this.#join.addLinks(response);
 
     for (const link of links) {
       for (const rule of this.#linkRules) {
@@ -109,7 +115,7 @@ export class Auditor {
   }
 
   /**
-   * The purpose of a link in a log, if no rule could speak of it and a digest holds all that the join needs.
+   * The purpose of a link in a log, unless a rule could speak of it.
    * `origin` is that of its target, or empty for a path, and `rest` is its text from the ">" on.
    */
   foresee(origin: string, rest: string, response: Outline): Purpose | undefined {
@@ -118,10 +124,12 @@ export class Auditor {
       add: (target, href, rel, anchor, _, params) => links.push({ rel, target, href, params, anchor, isInHtml: false }),
     });
     const [link] = links;
-    if (links.length !== 1 || !this.isNormalOrigin(origin) || describesPage(link, response)) return undefined;
-    const rules = [...this.#linkRules, ...this.#responseRules];
-    if (rules.some((rule) => rule.appliesTo?.(link, response) ?? true)) return undefined;
-    return { rel: link.rel, use: useOf(link) };
+    if (links.length !== 1 || !this.isNormalOrigin(origin)) return undefined;
+    const rules = [...this.#linkRules, ...this.#responseRules].filter(
+      (rule) => rule.appliesTo?.(link, response) ?? true,
+    );
+    if (rules.some((rule) => rule.reads === "link" || !rule.compares)) return undefined;
+    return { rel: link.rel, use: useOf(link), isCompared: rules.length > 0 };
   }
 
   /** Whether URLs with this origin are compared by it as it is written. */
@@ -130,14 +138,14 @@ export class Auditor {
     return normalize(`${origin}/.`) === `${origin}/`;
   }
 
-  /** Does what `add` would. */
+  /** Does what `add` would, for a final response in a log whose links all have a purpose, and are not compared. */
   addDigest(digest: Digest): void {
-    this.#join.addDigest(digest);
+    this.#join.add(digest);
     if (!digest.isChecked) return;
     const counts = this.#counts;
     counts.responses++;
     counts.links += digest.links.length;
-    if (digest.links.some(isPreload) && mayBePage(digest, digest.contentType)) counts.withoutHtml++;
+    if (digest.links.some(needsHtml) && mayBePage(digest, digest.contentType)) counts.withoutHtml++;
   }
 
   /** Takes a finding of lint, which is at `at` in `value`, and groups it by the target there. */
@@ -217,6 +225,8 @@ export class Auditor {
     this.#findings.add({ code, severity, rel: link?.rel || null, href, cause, fix, ...sightingOf(exchange), count });
   }
 }
+
+const needsHtml = (link: Target): boolean => link.use === "canonical" || isPreload(link);
 
 const mayBePage = (response: Pick<Exchange, "status" | "method">, contentType: string | undefined): boolean =>
   response.status !== undefined && isResource(response) && (contentType === undefined || isHtmlType(contentType));

@@ -79,7 +79,8 @@ export function traffic(random: Random, count: number): string[] {
       : random.pick(PATHS);
   const origin = () =>
     random.pick(["", "", `https://${host()}`, `https://${host()}`, `http://${host()}`, `//${host()}`]);
-  const target = () => (random.oneIn(12) ? random.pick(["", "a", "?b", "data:,a", origin()]) : origin() + path());
+  const target = () =>
+    random.oneIn(12) ? random.pick(["", "a", "?b", "data:,a", origin(), `${origin()}?c=d`]) : origin() + path();
   const value = () => random.list(1, 3, () => `<${target()}>; rel=${random.pick(PURPOSES)}`).join(", ");
   const isJson = random.oneIn(2);
   const hasHosts = random.oneIn(2);

@@ -237,7 +237,7 @@ describe.runIf(onWasm)("the kernel", () => {
   });
 
   describe("gives the audit only a digest", () => {
-    test.each(Object.entries(LOGS))("of each response without a canonical in %s", async (_, lines) => {
+    test.each(Object.entries(LOGS))("of each response without a finding in %s", async (_, lines) => {
       for (const options of [{}, { base: "https://shop.example/" }, { scheme: "https" }]) {
         const { digests, foundLines, handedBackLines } = await countersOf(audit, lines, options);
         expect([digests + handedBackLines >= (LINES * 3) / 4, foundLines <= LINES / 4]).toEqual([true, true]);

@@ -27,6 +27,8 @@ export interface Target {
   readonly id: number;
   /** Absent if it need not answer a request. */
   readonly use: Use | undefined;
+  /** Whether a response can have its URL. */
+  readonly isOnWeb: boolean;
   href: string;
   rel: string;
 }
@@ -40,7 +42,7 @@ export interface Referrer extends Sightings {
 }
 
 /** The links that want one thing of one target. `href` and `rel` are those of the example. */
-export interface Reference extends Target, Referrer {
+export interface Reference extends Omit<Target, "isOnWeb">, Referrer {
   readonly use: Use;
   /** How many of its responses had an earlier link that wants something else of the target. */
   repeats: number;
@@ -81,19 +83,18 @@ const weightOf = ({ href, url = "" }: Reference): number => 1 + ((href.length + 
 /** A map finds a small integer several times as fast as a large one. */
 const bucketOf = (id: number): number => id & 0x3fffffff;
 
-const MARKS = 1 << 21;
-
 export class References {
   /** Links for which there was no room. */
   dropped = 0;
   readonly #limit: number;
   readonly #buckets = new Map<number, Reference[]>();
   /** A bit for each bucket, shared by many. It fits in the processor's cache, and spares most new targets the map. */
-  readonly #marks = new Int32Array(MARKS / 32);
+  readonly #marks: Int32Array;
   #size = 0;
 
   constructor(limit = MAX_REFERENCES) {
     this.#limit = limit;
+    this.#marks = new Int32Array(2 ** Math.ceil(Math.log2(limit / 4 + 1)));
   }
 
   has(id: number): boolean {
@@ -141,7 +142,7 @@ export class References {
     if (!this.#addToSame(reference, reference.use, reference, reference.repeats)) this.#keep(reference);
   }
 
-  #addToSame(target: Target, use: Use, referrer: Referrer, repeats: number): boolean {
+  #addToSame(target: Omit<Target, "isOnWeb">, use: Use, referrer: Referrer, repeats: number): boolean {
     const { id } = target;
     const same = this.#bucket(id)?.find((other) => other.id === id && other.use === use);
     if (!same) return false;
@@ -160,10 +161,10 @@ export class References {
     const bucket = this.#bucket(id);
     this.#size += weightOf(reference);
     this.#buckets.set(bucketOf(id), bucket ? [...bucket, reference] : [reference]);
-    this.#marks[(id & (MARKS - 1)) >> 5] |= 1 << id;
+    this.#marks[(id >> 5) & (this.#marks.length - 1)] |= 1 << id;
   }
 
   #bucket(id: number): Reference[] | undefined {
-    return this.#marks[(id & (MARKS - 1)) >> 5] & (1 << id) ? this.#buckets.get(bucketOf(id)) : undefined;
+    return this.#marks[(id >> 5) & (this.#marks.length - 1)] & (1 << id) ? this.#buckets.get(bucketOf(id)) : undefined;
   }
 }

@@ -28,6 +28,7 @@ export const canonicalConflict: ResponseRule = {
     },
   ],
   appliesTo: isCanonical,
+  compares: true,
   check({ links, isResource }, report) {
     const first = isResource ? links.find(isCanonical) : undefined;
     const other = first && links.find((link) => link !== first && isCanonical(link) && differ(first, link));
@@ -43,7 +44,7 @@ export const relativeCanonical: LinkRule = {
   reads: "link",
   fix: "write the whole URL, with its scheme and host, so that a mirror or a staging site does not name itself",
   sample: [{ headers: { link: "</shoes>; rel=canonical" } }],
-  appliesTo: isCanonical,
+  appliesTo: (link) => isCanonical(link) && !hasScheme(link.target),
   check: (link, { isResource }) =>
     isCanonical(link) &&
     isResource &&

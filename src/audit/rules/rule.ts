@@ -1,10 +1,9 @@
 // A rule is data: its code, what it reads, its fix, and a sample that the tests run.
 
-import type { Outline } from "../digest.ts";
 import type { Answer } from "../join/answers.ts";
 import type { PageFacts } from "../join/pages.ts";
 import type { Reference } from "../join/references.ts";
-import type { Link, Response } from "../response.ts";
+import type { HEADERS, Link, Response } from "../response.ts";
 
 export type Severity = "error" | "warning";
 
@@ -45,6 +44,13 @@ interface About {
   readonly sample: readonly Sample[];
 }
 
+/** What is known of a response in a log before its URL is read. */
+export interface Outline {
+  /** How its URL starts. A log may lack the scheme, or the host too. */
+  readonly start: "/" | "//" | "http:" | "https:";
+  mayHaveHeader(name: (typeof HEADERS)[number]): boolean;
+}
+
 interface OfOneResponse extends About {
   /**
    * Whether it could speak of a response in a log that has such a link, whatever the paths and the other links are.
@@ -65,6 +71,8 @@ export interface LinkRule extends OfOneResponse {
 /** Judges a response with all its links. Without a link, a verdict is a whole sentence. */
 export interface ResponseRule extends OfOneResponse {
   readonly reads: "response";
+  /** Set if it speaks only of a response that has two links to which it applies. */
+  readonly compares?: boolean;
   check(response: Response, report: (link: Link | undefined, verdict: string) => void): void;
 }
 

@@ -1,8 +1,9 @@
 // Takes the kernel's digests to the audit, and answers what the kernel asks while it makes them.
 
-import type { Auditor } from "../../audit/auditor.ts";
-import type { Digest, Outline, Purpose } from "../../audit/digest.ts";
+import type { Auditor, Purpose } from "../../audit/auditor.ts";
+import type { Digest } from "../../audit/join/digest.ts";
 import type { Target } from "../../audit/join/references.ts";
+import type { Outline } from "../../audit/rules/rule.ts";
 import { latin1 } from "../bytes.ts";
 import * as memory from "./memory.ts";
 
@@ -42,12 +43,13 @@ class KernelTarget implements Target {
   readonly id: number;
   readonly rel: string;
   readonly use: Target["use"];
+  readonly isOnWeb = true;
   readonly bytes: Uint8Array;
   readonly start: number;
   readonly end: number;
 
   constructor({ bytes, words, numbers, purposes }: Source, at: number) {
-    const { rel, use } = purposes.all[words[(at + memory.LINK_PURPOSE) >> 2] & ~memory.HAS_USE] as Purpose;
+    const { rel, use } = purposes.all[words[(at + memory.LINK_PURPOSE) >> 2] & (memory.HAS_USE - 1)] as Purpose;
     this.id = numbers[(at + memory.LINK_ID) >> 3];
     this.rel = rel;
     this.use = use;
@@ -74,6 +76,9 @@ class KernelDigest implements Digest {
   file = "";
   record = 0;
   readonly isRecorded = false;
+  readonly isInterim = false;
+  readonly ownOrigin = null;
+  knowsTranslations = false;
   isFromPath = false;
   readonly #source: Source;
   #at = 0;
@@ -96,23 +101,32 @@ class KernelDigest implements Digest {
     this.first = this.last = time < 0 ? undefined : time;
     this.record = numbers[(at + memory.DIGEST_RECORD) >> 3];
     this.isFromPath = words[(at + memory.DIGEST_START) >> 2] === memory.FROM_PATH;
-    let next = padded(words[(at + memory.DIGEST_URL_END) >> 2]);
+    let next = padded(words[(at + memory.DIGEST_PATH_END) >> 2]);
     const count = words[(at + memory.DIGEST_LINKS) >> 2];
     this.links = NO_LINKS;
+    this.knowsTranslations = false;
     if (count === 0) return next;
     const links: Target[] = [];
     while (links.length < count) {
       const link = new KernelTarget(this.#source, next);
       links.push(link);
+      this.knowsTranslations ||= link.use === "translation";
       next = padded(link.end);
     }
     this.links = links;
     return next;
   }
 
-  get url(): string {
+  get requestUrl(): string {
     const { bytes, words } = this.#source;
-    return latin1(bytes, words[(this.#at + memory.DIGEST_URL) >> 2], words[(this.#at + memory.DIGEST_URL_END) >> 2]);
+    return latin1(bytes, this.#at + memory.DIGEST_TEXT, words[(this.#at + memory.DIGEST_PATH_END) >> 2]);
+  }
+
+  /** A finding names no host without its scheme. */
+  get url(): string {
+    const { requestUrl } = this;
+    const path = this.#source.words[(this.#at + memory.DIGEST_PATH) >> 2] - this.#at - memory.DIGEST_TEXT;
+    return requestUrl[0] === "/" ? requestUrl.slice(path) : requestUrl;
   }
 }
 
@@ -151,8 +165,9 @@ export class Digests {
     const close = text.indexOf(">");
     const outline = { start: STARTS[question % STARTS.length], mayHaveHeader };
     const purpose = this.#auditor.foresee(text.slice(0, close), text.slice(close), outline);
-    const number = purpose ? this.#source.purposes.numberOf(`${purpose.use} ${purpose.rel}`, purpose) : 0;
-    return number !== 0 && purpose?.use ? number | memory.HAS_USE : number;
+    if (!purpose) return 0;
+    const number = this.#source.purposes.numberOf(`${purpose.use} ${purpose.rel}`, purpose);
+    return number && number | (purpose.use ? memory.HAS_USE : 0) | (purpose.isCompared ? memory.IS_COMPARED : 0);
   }
 
   /** Gives the audit the digests in so many bytes, and returns how many they were. */

@@ -232,6 +232,8 @@ export const HEADERS_SHIFT = 2;
 export const OUTLINED_HEADERS = 14;
 /** Set in the answer if the link has a use, and so its target needs a number. */
 export const HAS_USE = 1 << 16;
+/** A record with two such links can have no digest. */
+export const IS_COMPARED = 1 << 17;
 
 // The answer for a JSON key has its slot and its flags, and then a byte each for its rank, scope and open slot.
 export const SLOT_BITS = 15;
@@ -337,9 +339,9 @@ export const DIGEST_STATE = 36;
 /** One of FROM_PATH and the constants after it. */
 export const DIGEST_START = 40;
 export const DIGEST_LINKS = 44;
-/** Addresses: of the URL as a finding names it, and of its end. */
-export const DIGEST_URL = 48;
-export const DIGEST_URL_END = 52;
+/** The addresses at which the path of its URL starts and ends. */
+export const DIGEST_PATH = 48;
+export const DIGEST_PATH_END = 52;
 export const DIGEST_TEXT = 56;
 // One of its links: the number of the target, the answer to ASK_PURPOSE, and the address at which the target ends.
 export const LINK_ID = 0;
