@@ -217,12 +217,26 @@ export class Auditor {
     cause: string,
     fix: string,
   ) {
-    if (this.#told?.exchange !== exchange) this.#told = { exchange, keys: new Set() };
-    const { keys } = this.#told;
     const href = link?.href ?? null;
-    const count = keys.has(`${code} ${href}`) ? 0 : 1;
-    keys.add(`${code} ${href}`);
-    this.#findings.add({ code, severity, rel: link?.rel || null, href, cause, fix, ...sightingOf(exchange), count });
+    const key = `${code} ${href}`;
+    if (this.#told?.exchange !== exchange) this.#told = { exchange, keys: new Set() };
+    const count = this.#told.keys.has(key) ? 0 : 1;
+    this.#told.keys.add(key);
+    const { first, last, url, file, record } = sightingOf(exchange);
+    this.#findings.add({
+      code,
+      severity,
+      rel: link?.rel || null,
+      href,
+      cause,
+      fix,
+      count,
+      first,
+      last,
+      url,
+      file,
+      record,
+    });
   }
 }
 

@@ -39,7 +39,7 @@ export function conclude(snapshots: readonly AuditSnapshot[]): Conclusion {
   const references = new References();
   const pages = new Pages(NO_LIMIT);
   for (const { groups, join } of snapshots) {
-    for (const group of groups) findings.add(group);
+    for (const group of groups) findings.add(group, true);
     for (const reference of join.references) references.merge(reference);
     for (const page of join.pages) pages.add(page);
   }
@@ -60,13 +60,9 @@ export function conclude(snapshots: readonly AuditSnapshot[]): Conclusion {
   const rules = RULES.filter(({ code }) => !snapshots[0].ignore.includes(code));
   const report = (rule: Rule, { rel, href }: Reference, verdict: string, seen: Sightings): void => {
     const { count, first, last, url, file, record } = seen;
-    const about = {
-      code: rule.code,
-      severity: severityOf(rule, rel),
-      cause: `${rel} ${href} ${verdict}`,
-      fix: rule.fix,
-    };
-    findings.add({ ...about, rel, href, count, first, last, url, file, record });
+    const { code, fix } = rule;
+    const [severity, cause] = [severityOf(rule, rel), `${rel} ${href} ${verdict}`];
+    findings.add({ code, severity, rel, href, cause, fix, count, first, last, url, file, record });
   };
   const unchecked: Unchecked = {
     targets: 0,

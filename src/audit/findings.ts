@@ -9,13 +9,13 @@ export type AuditCode = RuleCode | LintFinding["code"];
 /** All that has one code and one target. The rest is about its first example. */
 export interface Group extends Sightings {
   readonly code: AuditCode;
-  readonly href: string | null;
+  href: string | null;
   severity: Severity;
   rel: string | null;
   cause: string;
   fix: string;
   /** Set on the one group of a code that stands for all its targets past the limit. */
-  readonly isRest?: boolean;
+  isRest?: boolean;
 }
 
 /** A finding as `linkwire audit --json` writes it. */
@@ -44,27 +44,37 @@ export const MAX_TARGETS = 10_000;
 
 const REST = Symbol("rest");
 
+const asItIs = (text: string): string => text;
+
 export class Findings {
+  readonly #lastFix = new Map<AuditCode, string>();
   readonly #byCode = new Map<AuditCode, Map<string | null | typeof REST, Group>>();
 
-  /** Takes the object for its own. */
-  add(group: Group): void {
-    const groups = this.#byCode.get(group.code) ?? new Map<string | null | typeof REST, Group>();
-    this.#byCode.set(group.code, groups);
-    const href = group.href && kept(group.href);
+  /** Takes the object for its own. `isKept` says that its texts are copies already. */
+  add(group: Group, isKept = false): void {
+    const keep = isKept ? asItIs : kept;
+    let groups = this.#byCode.get(group.code);
+    if (!groups) {
+      groups = new Map();
+      this.#byCode.set(group.code, groups);
+    }
+    const href = group.href && keep(group.href);
     const isRest = group.isRest || (groups.size >= MAX_TARGETS && !groups.has(href));
     const same = groups.get(isRest ? REST : href);
-    if (!same) {
-      const texts = { cause: kept(group.cause), fix: kept(group.fix), url: group.url && kept(group.url) };
-      const own = { ...group, ...texts, rel: group.rel && kept(group.rel), href };
-      groups.set(isRest ? REST : href, isRest ? { ...own, rel: null, href: null, isRest } : own);
-      return;
-    }
-    if (group.severity === "error") same.severity = "error";
-    if (!addSightings(same, group)) return;
-    same.cause = kept(group.cause);
-    same.fix = kept(group.fix);
-    if (!isRest) same.rel = group.rel && kept(group.rel);
+    if (same && group.severity === "error") same.severity = "error";
+    if (same && !addSightings(same, group)) return;
+
+    const own = same ?? group;
+    // Most findings of one code have one fix.
+    if (group.fix !== this.#lastFix.get(group.code)) this.#lastFix.set(group.code, keep(group.fix));
+    own.fix = this.#lastFix.get(group.code) ?? "";
+    own.cause = keep(group.cause);
+    own.rel = isRest ? null : group.rel && keep(group.rel);
+    if (same) return;
+    own.href = isRest ? null : href;
+    own.url &&= keep(own.url);
+    if (isRest) own.isRest = true;
+    groups.set(isRest ? REST : href, own);
   }
 
   /** Errors first. Then codes by the number of responses, and so too the targets of each. */

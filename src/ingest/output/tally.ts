@@ -17,6 +17,10 @@ const LENGTH = 3;
 const NAME = 4;
 const entryWords = (length: number): number => NAME + ((length + 7) >> 3) * 2;
 
+/** In bytes. A table that outgrows the first gets room for all that it may ever hold. */
+const SMALL = 256 << 10;
+const FULL = MAX_TEXT + MAX_NAMES * NAME * 4 + SMALL;
+
 /** Over twice MAX_NAMES, so that probes stay short. */
 const INDEX_BITS = 17;
 /** Nobody can choose names that collide under a number they do not know. No result depends on it. */
@@ -122,7 +126,8 @@ export class Tally {
   }
 
   #grow(length: number): void {
-    const bytes = new Uint8Array((length * 2 + 7) & ~7);
+    // Pages that are never written cost nothing, while each smaller buffer would linger until it is collected.
+    const bytes = new Uint8Array((Math.max(length * 2, length > SMALL ? FULL : 0) + 7) & ~7);
     bytes.set(this.#bytes);
     this.#bytes = bytes;
     this.#words = new Int32Array(bytes.buffer);
