@@ -4,7 +4,7 @@ import { TAPE, TARGET_END, TARGET_START } from "../../src/engine/tape";
 import {
   ASK_LINK,
   BY_HOST,
-  FIRST_REL_BIT,
+  FIRST_IDENTITY_BIT,
   GROUP_KEYS,
   GROUP_KEYS_SIZE,
   HREF_CELL,
@@ -48,11 +48,11 @@ function isUri(at: usize, end: usize): bool {
   }
 }
 
-/** Whether an earlier link may have a relation type in common with this one, and the same key. */
+/** Whether an earlier link may have a relation type and parameters like this one's, and the same key. */
 function mayBeRepeated(note: usize): bool {
   const length = word(note, 2) - word(note, 1);
   for (let other = <usize>JOURNAL; other < note; other += NOTE_SIZE) {
-    if ((word(other, 0) & word(note, 0)) >> FIRST_REL_BIT === 0) continue;
+    if ((word(other, 0) & word(note, 0)) >> FIRST_IDENTITY_BIT === 0) continue;
     if ((word(other, 0) ^ word(note, 0)) & BY_HOST) return true;
     if (word(other, 2) - word(other, 1) === length && isSame(word(other, 1), word(note, 1), length)) return true;
   }

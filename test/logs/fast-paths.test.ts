@@ -268,6 +268,15 @@ describe.runIf(onWasm)("the kernel", () => {
     expect(findings.map(({ code }) => code)).toEqual(Array(duplicates).fill("duplicate-link"));
   });
 
+  test("takes links to one target for duplicates only if their parameters are alike", async () => {
+    const values = [
+      '</a>; rel=item; type="text/html", </a>; rel=item; type="text/xml"',
+      "</a>; rel=up; a=1; b=2, </a>; b=2; a=1; rel=up",
+    ];
+    expect((await countersOf(lint, values)).foundLines).toBe(1);
+    expect((await lint(textOf(values))).findings).toMatchObject([{ record: 2, code: "duplicate-link" }]);
+  });
+
   test("runs --log-format from the first line", async () => {
     const options = { logFormat: FORMAT, fields: ["url", "status", "time", "href"] };
     expect(await countersOf(extract, nginx, options)).toMatchObject({ kernelLines: LINES });

@@ -247,8 +247,8 @@ export const IS_CLEAN = 1;
 export const READS_TARGET = 2;
 /** Two such links to one host may be duplicates, whatever their paths. */
 export const BY_HOST = 4;
-/** From here on, a bit is set for each relation type. Links that share none are no duplicates. */
-export const FIRST_REL_BIT = 3;
+/** From here on, a bit stands for each relation type with its parameters. Links that share none are no duplicates. */
+export const FIRST_IDENTITY_BIT = 3;
 
 // An envelope, in bytes: the first eight of its record, the eight from the `\n` after its line, and how far from the
 // record's end those may stand.

@@ -34,11 +34,15 @@ export type Rule = { readonly name: string } & (
     }
 );
 
+/** In an order that does not depend on how they were written. */
+export const sortedParams = ({ params }: Attributes): string[] =>
+  params.map(({ name, value }) => `${name}=${value.text}`).sort();
+
 function checkDuplicates(link: LinkValue, rels: readonly string[], warn: Warn, field: FieldSoFar): void {
   const { text } = link.target;
   if (link.params.reduce((length, { value }) => length + value.text.length, text.length) > MAX_CHECKED) return;
   const href = field.base === undefined ? text : resolveAgainst(text, field.base);
-  const whole = JSON.stringify([href, link.params.map(({ name, value }) => `${name}=${value.text}`).sort()]);
+  const whole = JSON.stringify([href, sortedParams(link)]);
   for (const rel of rels) {
     const hint = hintIdentity(link, rel, href);
     const key = hint ? JSON.stringify(hint) : whole;

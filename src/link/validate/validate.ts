@@ -4,8 +4,9 @@ import { build } from "../builder.ts";
 import { decodeFieldLine, type NodeHeader, type ParseInput } from "../parse.ts";
 import { type ParseOptions, type Settings, settle } from "../settings.ts";
 import { type Finding, toFinding, type Warn } from "./finding.ts";
+import { isHint } from "./hints.ts";
 import { type Attributes, readLinkValues } from "./link-value.ts";
-import { type FieldSoFar, RULES, type Rule } from "./rules.ts";
+import { type FieldSoFar, RULES, type Rule, sortedParams } from "./rules.ts";
 
 /** nginx's default `proxy_buffer_size` on most systems, which must hold a response's whole head. */
 const PROXY_BUFFER = 4096;
@@ -30,6 +31,8 @@ function checkSize(text: string, field: FieldSoFar, warn: Warn): void {
 /** What can be told of a link before its target is known. */
 export interface Foresight {
   readonly rels: readonly string[];
+  /** For each relation type, a text that any duplicate of the link shares. */
+  readonly identities: readonly string[];
   /** Whether it has a problem, or a finding by a rule that reads the link alone. */
   readonly hasFinding: boolean;
   /** The rules that read more, and could speak of it. */
@@ -78,7 +81,10 @@ export class Linter {
     const open = this.#rules.filter(
       (rule) => rule.reads !== "link" && links.some((link) => appliesTo(rule, link, relsOf(link))),
     );
-    return { rels: links.flatMap(relsOf), hasFinding, open };
+    const identities = links.flatMap((link) =>
+      relsOf(link).map((rel) => (isHint(rel) ? rel : rel + sortedParams(link))),
+    );
+    return { rels: links.flatMap(relsOf), identities, hasFinding, open };
   }
 }
 

@@ -153,6 +153,10 @@ const HINTS = [
   '<a>; rel="next up"',
   '<a>; rel="up index UP"',
   '</a>; rel="preconnect up"',
+  "</a>; rel=up; a=1; b=2",
+  '</a>; B="2"; rel=up; a=1',
+  "</a>; rel=up; a=2",
+  "</a>; rel=preload; as=style; title=a",
   "</%zz>; rel=up",
   "</a#b#c>; rel=up",
 ];
