@@ -67,6 +67,9 @@ test("no other format bids on a log whose every line is in the common log format
   bid.mockRestore();
 });
 
+/** No line is plain with a dot in its user name. */
+const withUser = (text) => text.replaceAll(" - - ", " - a.b ");
+
 const inTurn = (texts) => texts.map((text, index) => streamSource([Buffer.from(text)], `${index}.log`));
 
 test("plain small files share one parser, and learn no columns", async () => {
@@ -74,6 +77,17 @@ test("plain small files share one parser, and learn no columns", async () => {
   const { rows } = await read(inTurn(Array(9).fill(LINE.repeat(5))));
   expect([rows.split("\n").length - 1, new Set(parsers.mock.contexts).size]).toEqual([45, 1]);
   parsers.mockRestore();
+});
+
+test("plain lines of a head are not parsed to learn its columns", async () => {
+  const parsed = vi.spyOn(LineParser.prototype, "read");
+  const surveyed = async (line) => {
+    parsed.mockClear();
+    await read(inTurn([line.repeat(1000)]));
+    return parsed.mock.contexts.filter((parser) => parser !== parsed.mock.contexts[0]).length;
+  };
+  expect([await surveyed(LINE), (await surveyed(withUser(LINE))) > 500]).toEqual([0, true]);
+  parsed.mockRestore();
 });
 
 test("a file that is taken for plain gives what its own parser would", async () => {
@@ -85,7 +99,5 @@ test("a file that is taken for plain gives what its own parser would", async () 
   const texts = random.list(400, 400, () => random.list(1, 5, line).join(""));
   expect(texts.filter(isPlainLog).length).toBeGreaterThan(100);
   const told = ({ rows, outcomes }) => [rows, outcomes.map(({ outcome }) => noticesOf(outcome))];
-  // No file is plain without its last line feed.
-  const unended = texts.map((text) => text.trimEnd());
-  expect(told(await read(inTurn(texts)))).toEqual(told(await read(inTurn(unended))));
+  expect(told(await read(inTurn(texts)))).toEqual(told(await read(inTurn(texts.map(withUser)))));
 });

@@ -20,6 +20,7 @@ import { parseStrings } from "./json-shapes.ts";
 import { jsonStart, parseJsonLine } from "./json-text.ts";
 import type { Layout, LineRules } from "./layout.ts";
 import { LogFormat } from "./log-format.ts";
+import { isPlainLog } from "./plain-log.ts";
 import { splitLine } from "./request-line.ts";
 import { HEAD, type Outer, Responses } from "./responses.ts";
 import {
@@ -302,7 +303,10 @@ export class LineParser implements LineRules {
     const joiner = new LineJoiner(this.#options.maxLength);
     for (const line of this.#head()) {
       const whole = joiner.add(0, line)?.text;
-      if (whole !== undefined) survey.read(whole);
+      if (whole === undefined) continue;
+      // Such a line has no wrapper to take off, and this runs before any code is compiled.
+      if (!survey.format && isPlainLog(`${whole}\n`)) survey.#collected.push(whole);
+      else survey.read(whole);
     }
     this.#columns = new Columns(survey.#collected.map(splitLine));
     return this.#columns;
