@@ -182,6 +182,8 @@ export function readResponse(): bool {
     // The host tells the user, once.
     return false;
   }
+  // Checked before the copy, which a load right after it would have to wait for.
+  if (!isPlain(start, end)) return false;
   out = copy(out, start, end - start);
   if (
     isPath &&
@@ -191,14 +193,16 @@ export function readResponse(): bool {
     findByte(start, end, QUESTION) === end
   ) {
     const query = slotStart(QUERY_SLOT) + <usize>(byteAt(slotStart(QUERY_SLOT)) === QUESTION);
+    if (!isPlain(query, slotEnd(QUERY_SLOT))) return false;
     store<u8>(out, QUESTION);
     out = copy(out + 1, query, slotEnd(QUERY_SLOT) - query);
   }
   store<u8>(out, LF);
   urlLength = out - URL_TEXT;
 
-  const origin = byteAt(URL_TEXT) === SLASH ? register(ORIGIN_LENGTH) : 0;
+  const isAbsolute = !isPath || scheme !== 0;
+  const origin: usize = isAbsolute ? 0 : register(ORIGIN_LENGTH);
   if (origin > 0) memory.copy(<usize>URL_TEXT - origin, USER_BASE, origin);
-  if (origin > 0 || byteAt(URL_TEXT) !== SLASH) setBase(<usize>URL_TEXT - origin, origin + urlLength);
-  return isPlain(URL_TEXT, out);
+  if (origin > 0 || isAbsolute) setBase(<usize>URL_TEXT - origin, origin + urlLength);
+  return true;
 }

@@ -11,6 +11,8 @@ export function tuneV8(): void {
   if (bun || deno || major > 26) return;
   // The hot loops of our Wasm are as wide as they should be already.
   setFlagsFromString("--no-wasm-loop-unrolling");
+  // V8 checks the stack on each turn of a loop. Our Wasm recurses only into 32 levels of JSON, and returns after each chunk.
+  setFlagsFromString("--no-wasm-stack-checks");
   // By itself V8 lets the heap grow to four times what is in use before it collects.
   setFlagsFromString("--heap-growing-percent=20");
   // It also doubles the room for new objects whenever some survive, which costs an audit 30 to 60 MB and saves no time.

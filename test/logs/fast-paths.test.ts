@@ -245,6 +245,17 @@ describe.runIf(onWasm)("the kernel", () => {
       }
     });
 
+    test("until it has no room for more, or no number for a content type", async () => {
+      const line = (index, type) =>
+        caddy[3].replace("/page/3", `/${index}`).replace("{}", `{"Content-Type":["${type}"]}`);
+      const lines = Array.from({ length: 5000 }, (_, index) => line(index, `text/css; v=${index}`));
+      const { digests, foundLines } = await countersOf(audit, [caddy[1], line(0, "a".repeat(300)), ...lines]);
+      expect([digests > 4000 && digests < 4097, digests + foundLines]).toEqual([true, 5002]);
+      const short = Array.from({ length: 4000 }, (_, index) => `{"uri":"/${index}","status":200}`);
+      const { reasons } = await countersOf(audit, [caddy[1], ...short]);
+      expect(reasons).toEqual({ "a response that the audit must read": 2 });
+    });
+
     test.each([
       [{ appliesTo: ({ rel }) => rel === "last" }, LINES / 2],
       [{}, LINES / 4],

@@ -5,10 +5,12 @@ import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { Extraction } from "../../src/ingest/extraction.ts";
 import { DEFAULT_FIELDS } from "../../src/ingest/fields.ts";
+import { JsonWalker } from "../../src/ingest/framing/json-walker.ts";
 import { toJob } from "../../src/ingest/job.ts";
 import { noticesOf } from "../../src/ingest/outcome.ts";
 import { readSources } from "../../src/ingest/pipeline.ts";
 import { csv } from "../../src/ingest/readers/csv/index.ts";
+import { RowScanner } from "../../src/ingest/readers/csv/rows.ts";
 import { detect } from "../../src/ingest/readers/index.ts";
 import { LineParser } from "../../src/ingest/readers/log/line-parser.ts";
 import { isPlainLog } from "../../src/ingest/readers/log/plain-log.ts";
@@ -65,6 +67,17 @@ test("no other format bids on a log whose every line is in the common log format
   expect(formatOf(`${LINE}\r\n\r\n${archive}`)).toBe("warc");
   expect(bid).toHaveBeenCalled();
   bid.mockRestore();
+});
+
+test("only the start of a JSON log is looked at for a HAR file or a table", () => {
+  const [walked, rows] = [JsonWalker, RowScanner].map(({ prototype }) => vi.spyOn(prototype, "scan"));
+  const formatOf = (text) => detect(Buffer.from(text), toJob({})).format.name;
+  expect(formatOf('{"status":200,"link":"</a>; rel=up"}\n'.repeat(2000))).toBe("access");
+  expect([walked.mock.calls.map(([bytes]) => bytes.length), rows.mock.calls]).toEqual([[1024], []]);
+  // A key that lies across two steps is still found.
+  for (let length = 990; length < 1030; length++)
+    expect(formatOf(`{"log":{"comment":"${"a".repeat(length)}","entries":[]}}`)).toBe("har");
+  vi.restoreAllMocks();
 });
 
 /** No line is plain with a dot in its user name. */

@@ -9,6 +9,8 @@ import * as memory from "./memory.ts";
 
 /** Past this many methods and content types, or purposes, a record with another one gets no digest. */
 const MAX_NUMBERED = 4096;
+/** Nor does a record with a longer one. */
+const MAX_KEY_LENGTH = 256;
 
 /** Numbers things from 1, so that the kernel can name them. */
 class Numbered<Thing> {
@@ -16,7 +18,8 @@ class Numbered<Thing> {
   readonly #numbers = new Map<string, number>();
 
   numberOf(key: string, thing: Thing): number {
-    if (!this.#numbers.has(key) && this.all.length <= MAX_NUMBERED) this.#numbers.set(key, this.all.push(thing) - 1);
+    const hasRoom = this.all.length <= MAX_NUMBERED && key.length <= MAX_KEY_LENGTH;
+    if (hasRoom && !this.#numbers.has(key)) this.#numbers.set(key, this.all.push(thing) - 1);
     return this.#numbers.get(key) ?? 0;
   }
 }

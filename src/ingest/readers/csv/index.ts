@@ -225,14 +225,16 @@ class CsvReader extends WindowReader {
 /** A few words, and no time or address. */
 const NAME = /^(?!.*\d[:.]\d)\S+(?: \S+){0,5}$/;
 
+const JSON_START = /^\s*(?:\{|\[\s*\{)|^"\{\\"/;
+
 /** A table without a Link column is taken too, so that the message can say what is missing. */
 function bid(head: Uint8Array, options: ReaderOptions): number {
+  if (JSON_START.test(latin1(head.subarray(0, 64)))) return 0;
   const table = findTable(head.subarray(0, SAMPLE_LENGTH), options.field);
   if (!table) return 0;
   const { names, links, wrapped, sample } = table;
-  // JSON.
-  if (/^\s*(?:\{|\[\s*\{)|^"\{\\"/.test(latin1(head.subarray(0, 64))) || (links.length === 0 && head[0] === 0x5b))
-    return 0;
+  // A list in JSON.
+  if (links.length === 0 && head[0] === 0x5b) return 0;
   // The lines of a log may have tabs or bars too, but the first is no row of names.
   const isTable = names.every((name) => name === "" || NAME.test(name)) && sample.length > 0 && isRegular(table);
   // The first column could be a whole access log, below a title.

@@ -221,6 +221,8 @@ class HarReader extends WindowReader implements JsonVisitor {
   }
 }
 
+const BID_STEP = 1024;
+
 /** A JSON log may have a `log` object too, so it takes a member that only HAR has. */
 function bid(head: Uint8Array): number {
   let verdict: boolean | undefined;
@@ -241,7 +243,9 @@ function bid(head: Uint8Array): number {
     },
     0,
   );
-  walker.scan(head, 0);
+  // The first line of a log settles it.
+  for (let at = 0; at < head.length && verdict === undefined; at += BID_STEP)
+    walker.scan(head.subarray(at, at + BID_STEP), 0);
   return (verdict ?? (inLog && walker.error === undefined)) ? 90 : 0;
 }
 
