@@ -49,6 +49,8 @@ const PURPOSES = [
   "preconnect",
   "https://api.w.org/",
   "canonical",
+  "canonical",
+  "canonical",
   'canonical; anchor="/b"',
   "alternate",
   "alternate; hreflang=de",

@@ -245,6 +245,15 @@ describe.runIf(onWasm)("the kernel", () => {
       }
     });
 
+    test("of a response with one absolute canonical, but not with two", async () => {
+      const canonical = (path) => `<https://shop.example${path}>; rel=canonical`;
+      const lines = [[canonical("/a")], [canonical("/a"), canonical("/b")]].map((values) =>
+        caddy[3].replace("{}", JSON.stringify({ Link: values })),
+      );
+      expect(await countersOf(audit, lines)).toMatchObject({ digests: 1, foundLines: 1 });
+      expect((await audit(textOf(lines))).findings).toMatchObject([{ code: "canonical-conflict", record: 2 }]);
+    });
+
     test("until it has no room for more, or no number for a content type", async () => {
       const line = (index, type) =>
         caddy[3].replace("/page/3", `/${index}`).replace("{}", `{"Content-Type":["${type}"]}`);
