@@ -95,6 +95,9 @@ export const FIELDS = [
   { ...OF_LINK, name: "link.source", needs: "status", value: (row) => row.source },
 ] as const satisfies readonly Field[];
 
+/** scripts/api-report.mjs reads the names from this. */
+export type FieldName = (typeof FIELDS)[number]["name"];
+
 export const DEFAULT_FIELDS: readonly string[] = ["file", "record", "context", "rel", "href", "params"];
 
 const namesOf = (fields: readonly Field[]): string[] => fields.map(({ name }) => name);

@@ -3,7 +3,10 @@
 
 import { setFlagsFromString } from "node:v8";
 
-/** Only the command may call this, since the flags hold for the whole process. */
+/**
+ * Only the command may call this, since the flags hold for the whole process. Code has run by now, so a flag must be
+ * safe to change under it. `--no-regexp-tier-up`, for one, crashes the patterns that are compiled already.
+ */
 export function tuneV8(): void {
   const { node, bun, deno } = process.versions;
   const major = Number.parseInt(node, 10);
@@ -17,8 +20,6 @@ export function tuneV8(): void {
   setFlagsFromString("--heap-growing-percent=20");
   // It also doubles the room for new objects whenever some survive, which costs an audit 30 to 60 MB and saves no time.
   setFlagsFromString("--semi-space-growth-factor=1");
-  // Nearly every pattern runs twice, and would be compiled once for the interpreter and then again.
-  setFlagsFromString("--no-regexp-tier-up");
   // Node 20 optimises code that runs once for each chunk, which never pays. Later releases wait longer by themselves.
   if (major === 20) setFlagsFromString("--interrupt-budget=600000");
 }

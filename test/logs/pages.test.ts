@@ -187,7 +187,7 @@ test("a head past the limit gives its first links and a notice, also when it unp
 });
 
 async function audit(input, options) {
-  const { result, report, counters } = await run(input, new AuditSink({}, undefined), { html: true, ...options });
+  const { result, report, counters } = await run(input, new AuditSink({}), { html: true, ...options });
   expect(report.unread).toBe(0);
   const { groups, ...rest } = conclude([result]);
   return { codes: [...new Set(groups.map(({ code }) => code))], counters, ...rest };
@@ -219,7 +219,7 @@ test("the size of a head is the same in each kind of file", async () => {
     .map((line) => line.split(": "))
     .map(([name, value]) => ({ name, value }));
   for (const input of [record(head(lines)), head(lines), har({}, [{ name: ":status", value: "200" }, ...headers])]) {
-    const { groups } = conclude([(await run(input, new AuditSink({}, undefined))).result]);
+    const { groups } = conclude([(await run(input, new AuditSink({}))).result]);
     expect(groups.map(({ cause }) => cause)).toEqual([
       `the head has ${head(lines).length} bytes, of which Link has 14`,
     ]);
@@ -228,8 +228,8 @@ test("the size of a head is the same in each kind of file", async () => {
 
 test.runIf(onWasm)("in a log the kernel spares lint the clean values, and still counts for a report", async () => {
   const line = (link) => `192.0.2.1 - - [03/Mar/2026:09:00:00 +0000] "GET / HTTP/1.1" 200 1 "-" "curl" "${link}"\n`;
-  const log = ["</a>; rel=next", "-", "</b>; rel=nxet"].map(line).join("").repeat(10);
-  for (const sink of [new AuditSink({}, undefined), new ReportSink(undefined)]) {
+  const log = ["<a>; rel=next", "-", "</b>; rel=nxet"].map(line).join("").repeat(10);
+  for (const sink of [new AuditSink({}), new ReportSink(undefined)]) {
     const record = sink.record.bind(sink);
     let [seen, clean] = [0, 0];
     sink.record = (visit) => {
@@ -238,7 +238,7 @@ test.runIf(onWasm)("in a log the kernel spares lint the clean values, and still 
       record(visit);
     };
     await run(log, sink);
-    // The first line of each layout is read in TypeScript.
-    expect([seen, clean >= 18 && clean <= 20]).toEqual([30, true]);
+    // A line without links has a digest. The first line of each layout is read in TypeScript.
+    expect([seen, clean]).toEqual([21, 9]);
   }
 });
