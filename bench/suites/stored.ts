@@ -189,7 +189,7 @@ export const stored: Suite = async (given) => {
     const peers = file.peers.filter((peer) => ready.includes(peer));
     results.push(...(await measure(setup, file, peers, has(unpacker) ? unpacker : undefined)));
   }
-  const advice = "`npm ci --prefix bench/peers` installs ClickHouse and DuckDB";
+  const advice = "`npm install --prefix bench/peers` installs ClickHouse and DuckDB";
   return {
     method:
       `\`extract\` as a whole process, pinned with taskset, on ${setup.bytes / MB} MB before compression, writing to ` +
