@@ -12,7 +12,7 @@ import { lintElement } from "./html-lint.ts";
 import { type Digest, digestOf, useOf } from "./join/digest.ts";
 import { Join, type JoinSnapshot, type Limits } from "./join/join.ts";
 import type { Target } from "./join/references.ts";
-import { type Exchange, isCanonical, isPreload, isResource, type Link, MAX_VALUE, Response } from "./response.ts";
+import { type Exchange, isPreload, isResource, type Link, MAX_VALUE, Response } from "./response.ts";
 import { RULES } from "./rules/index.ts";
 import { type LinkRule, type Outline, type ResponseRule, type Rule, type Severity, severityOf } from "./rules/rule.ts";
 import { sightingOf } from "./sightings.ts";
@@ -91,7 +91,8 @@ export class Auditor {
   add(exchange: Exchange, isChecked = true): void {
     const response = new Response(exchange, this.#settings);
     this.#pairWithHints(response);
-    this.#join.add(digestOf(response, isChecked));
+    const digest = digestOf(response, isChecked);
+    this.#join.add(digest);
     if (!isChecked) return;
     const { links, hints } = response;
     const counts = this.#counts;
@@ -99,7 +100,7 @@ export class Auditor {
     counts.links += links.length + response.unjudged;
     if (exchange.values.length + links.length + hints.length === 0) return;
     if (response.isTooLarge) counts.tooLarge++;
-    if (lacksHtml(response)) counts.withoutHtml++;
+    if (!exchange.page?.hasWholeHead && needsHtml(digest, hints.length > 0)) counts.withoutHtml++;
 
     for (const link of links) {
       for (const rule of this.#linkRules) {
@@ -145,7 +146,7 @@ export class Auditor {
     const counts = this.#counts;
     counts.responses++;
     counts.links += digest.links.length;
-    if (digest.links.some(needsHtml) && mayBePage(digest, digest.contentType)) counts.withoutHtml++;
+    if (needsHtml(digest, false)) counts.withoutHtml++;
   }
 
   /** Takes a finding of lint, which is at `at` in `value`, and groups it by the target there. */
@@ -222,31 +223,14 @@ export class Auditor {
     if (this.#told?.exchange !== exchange) this.#told = { exchange, keys: new Set() };
     const count = this.#told.keys.has(key) ? 0 : 1;
     this.#told.keys.add(key);
-    const { first, last, url, file, record } = sightingOf(exchange);
-    this.#findings.add({
-      code,
-      severity,
-      rel: link?.rel || null,
-      href,
-      cause,
-      fix,
-      count,
-      first,
-      last,
-      url,
-      file,
-      record,
-    });
+    this.#findings.add({ code, severity, rel: link?.rel || null, href, cause, fix, ...sightingOf(exchange), count });
   }
 }
 
-const needsHtml = (link: Target): boolean => link.use === "canonical" || isPreload(link);
-
-const mayBePage = (response: Pick<Exchange, "status" | "method">, contentType: string | undefined): boolean =>
-  response.status !== undefined && isResource(response) && (contentType === undefined || isHtmlType(contentType));
-
-function lacksHtml({ exchange, hints, links }: Response): boolean {
-  if (hints.length === 0 && !links.some((link) => isCanonical(link) || isPreload(link))) return false;
-  const { page, headers, isInterim } = exchange;
-  return !page?.hasWholeHead && !isInterim && mayBePage(exchange, headers.get("response.content-type"));
+/** Whether it may be a page, and a rule would compare its links or its hints with its HTML. */
+function needsHtml(digest: Digest, hasHints: boolean): boolean {
+  const { links, status, isInterim, contentType } = digest;
+  if (!hasHints && !links.some((link) => link.use === "canonical" || isPreload(link))) return false;
+  if (isInterim || status === undefined || !isResource(digest)) return false;
+  return contentType === undefined || isHtmlType(contentType);
 }

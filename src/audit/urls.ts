@@ -63,7 +63,10 @@ export function requestUrl(url: string | undefined, host: string | undefined, ba
   return normalize(url[1] === "/" ? `/%2F${url.slice(2)}` : url);
 }
 
-/** A 53-bit hash by which URLs are compared and kept. The case of a percent-encoding makes no difference. */
+/**
+ * A 53-bit hash by which URLs are compared and kept. The case of a percent-encoding makes no difference.
+ * assembly/scanner/digests.ts must give the same numbers.
+ */
 export function urlId(url: string): number {
   const text = url.includes("%")
     ? url.replace(/%(?:[a-f][\dA-Fa-f]|[\dA-F][a-f])/g, (pair) => pair.toUpperCase())

@@ -64,12 +64,11 @@ export function digestOf(response: Response, isChecked: boolean): Digest {
   const { first, last, url: example, file, record } = sightingOf(exchange);
   const contentType = exchange.headers.get("response.content-type");
   const isFromPath = url[0] === "/" && url[1] !== "/";
-  const links: Target[] = [];
-  for (const link of response.links) {
+  const links = response.links.map((link): Target => {
     const use = useOf(link);
     const { rel, href } = link;
-    if (use) links.push({ id: response.idOf(href), use, rel, href, isOnWeb: isWebUrl(href) });
-  }
+    return { id: use ? response.idOf(href) : 0, use, rel, href, isOnWeb: isWebUrl(href) };
+  });
   return {
     id: exchange.url === undefined ? 0 : response.id,
     requestUrl: url,

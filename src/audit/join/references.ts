@@ -23,7 +23,7 @@ export type Use = (typeof USES)[number];
 
 /** What one link wants. */
 export interface Target {
-  /** The number of its URL. */
+  /** The number of its URL, if it has a use. */
   readonly id: number;
   /** Absent if it need not answer a request. */
   readonly use: Use | undefined;

@@ -7,17 +7,19 @@ import { isPreload, type Link, paramOf, type Response } from "../response.ts";
 import { normalize, urlId, withoutQuery } from "../urls.ts";
 import type { LinkRule, ResponseRule } from "./rule.ts";
 
+function checkIgnored(link: Link): string | undefined {
+  const why = isPreload(link) ? whyIgnored(link) : undefined;
+  return why && `is ignored by browsers, as ${why}`;
+}
+
 export const ignoredPreload: LinkRule = {
   code: "ignored-preload",
   severity: "error",
   reads: "link",
   fix: "give as=script, style, font, image, fetch or track, with no anchor, and with a plain type such as font/woff2 or none",
   sample: [{ headers: { link: "</intro.mp4>; rel=preload; as=video" } }],
-  appliesTo: (link) => isPreload(link) && whyIgnored(link) !== undefined,
-  check(link) {
-    const why = isPreload(link) && whyIgnored(link);
-    return why && `is ignored by browsers, as ${why}`;
-  },
+  appliesTo: (link) => checkIgnored(link) !== undefined,
+  check: checkIgnored,
 };
 
 /** A request that a preload or a tag makes. A preloaded response serves only a request that is like its own. */

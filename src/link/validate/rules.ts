@@ -3,7 +3,7 @@
 import { resolveAgainst } from "../resolve.ts";
 import { checkAttributes } from "./attributes.ts";
 import { quote, type Warn } from "./finding.ts";
-import { checkOrigin, checkPreload, hintIdentity, takesOrigin } from "./hints.ts";
+import { checkOrigin, checkPreload, hintIdentity, isHint, takesOrigin } from "./hints.ts";
 import { checkJoinedRels } from "./joined-rels.ts";
 import { type Attributes, type LinkValue, MAX_CHECKED } from "./link-value.ts";
 import { checkRelationType, checkUri } from "./references.ts";
@@ -35,8 +35,11 @@ export type Rule = { readonly name: string } & (
 );
 
 /** In an order that does not depend on how they were written. */
-export const sortedParams = ({ params }: Attributes): string[] =>
+const sortedParams = ({ params }: Attributes): string[] =>
   params.map(({ name, value }) => `${name}=${value.text}`).sort();
+
+/** A text that is the same for any two links that `checkDuplicates` could take for one, whatever their targets. */
+export const identityOf = (link: Attributes, rel: string): string => (isHint(rel) ? rel : rel + sortedParams(link));
 
 function checkDuplicates(link: LinkValue, rels: readonly string[], warn: Warn, field: FieldSoFar): void {
   const { text } = link.target;

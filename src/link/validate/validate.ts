@@ -4,9 +4,8 @@ import { build } from "../builder.ts";
 import { decodeFieldLine, type NodeHeader, type ParseInput } from "../parse.ts";
 import { type ParseOptions, type Settings, settle } from "../settings.ts";
 import { type Finding, toFinding, type Warn } from "./finding.ts";
-import { isHint } from "./hints.ts";
 import { type Attributes, readLinkValues } from "./link-value.ts";
-import { type FieldSoFar, RULES, type Rule, sortedParams } from "./rules.ts";
+import { type FieldSoFar, identityOf, RULES, type Rule } from "./rules.ts";
 
 /** nginx's default `proxy_buffer_size` on most systems, which must hold a response's whole head. */
 const PROXY_BUFFER = 4096;
@@ -81,9 +80,7 @@ export class Linter {
     const open = this.#rules.filter(
       (rule) => rule.reads !== "link" && links.some((link) => appliesTo(rule, link, relsOf(link))),
     );
-    const identities = links.flatMap((link) =>
-      relsOf(link).map((rel) => (isHint(rel) ? rel : rel + sortedParams(link))),
-    );
+    const identities = links.flatMap((link) => relsOf(link).map((rel) => identityOf(link, rel)));
     return { rels: links.flatMap(relsOf), identities, hasFinding, open };
   }
 }

@@ -104,6 +104,13 @@ async function shrink(bytes, check) {
   });
 }
 
+async function checkOrShrink(bytes, check) {
+  await check(bytes).catch(async (error) => {
+    await shrink(bytes, check);
+    throw error;
+  });
+}
+
 /** The scanner's rows, counts and records, in any chunks, against those of the TypeScript readers. */
 export const logs: Target = {
   name: "logs",
@@ -132,10 +139,7 @@ export const logs: Target = {
   },
   async check({ bytes, lines, chunkSize, command, options }) {
     const check = (input) => onEachEngine(command, input, options, chunkSize);
-    await check(bytes).catch(async (error) => {
-      await shrink(bytes, check);
-      throw error;
-    });
+    await checkOrShrink(bytes, check);
     return lines;
   },
 };
@@ -201,10 +205,7 @@ export const digests: Target = {
   async check({ lines, options }) {
     const check = (input) => onEachEngine(AUDIT, input, options, 1 << 18);
     const bytes = Buffer.from(`${lines.join("\n")}\n`);
-    await check(bytes).catch(async (error) => {
-      await shrink(bytes, check);
-      throw error;
-    });
+    await checkOrShrink(bytes, check);
     return lines.length;
   },
 };
